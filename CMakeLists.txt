@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.18)
+project(coppice VERSION 0.1.0 LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(COPPICE_SANITIZE "Build with ASan and UBSan" OFF)
+option(COPPICE_TESTS "Build the tests" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 14)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_C_FLAGS_RELEASE "-O2 -g1 -DNDEBUG")
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -g1 -DNDEBUG")
+# Exact arithmetic in doubles counts on each operation being rounded by itself.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno)
+if(COPPICE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET clp gmp zlib jansson ompi-c)
+
+file(GLOB_RECURSE SOLVER_SOURCES CONFIGURE_DEPENDS src/*.c src/*.cpp)
+list(FILTER SOLVER_SOURCES EXCLUDE REGEX "/src/(cli|server)/")
+add_library(solver STATIC ${SOLVER_SOURCES})
+target_include_directories(solver PUBLIC src include)
+target_compile_definitions(solver PUBLIC _GNU_SOURCE COPPICE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(solver PUBLIC PkgConfig::DEPS bz2 m ${CMAKE_DL_LIBS})
+
+file(GLOB CLI_SOURCES CONFIGURE_DEPENDS src/cli/*.c)
+if(CLI_SOURCES)
+  add_executable(coppice ${CLI_SOURCES})
+  target_link_libraries(coppice PRIVATE solver)
+endif()
+
+if(COPPICE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,20 @@
+// The candidate: a value for each variable, on its way to becoming a solution.
+//
+// Whoever proposes one calls candidate_begin and sets the undefined variables. Defined variables
+// take the values of their meanings when first read, also those made during the judgement. Abstract
+// variables get their labels from the theory of functions, which judges first.
+#pragma once
+
+#include "core/engine.h"
+
+void candidate_begin(Engine *engine);
+void candidate_set(Engine *engine, Var var, double value);
+void candidate_set_exact(Engine *engine, Var var, const Num *value);
+
+double candidate_value(Engine *engine, Var var);
+// Of an integer or abstract variable. The pointer lasts until the next variable is made.
+const Num *candidate_exact(Engine *engine, Var var);
+bool candidate_holds(Engine *engine, Lit lit);
+
+// The model's part of the candidate, with what the theories wrote. The caller frees it.
+Solution *candidate_solution(Engine *engine);

@@ -1,0 +1,249 @@
+// The engine: variables with bounds, and one trail of bound changes, each with a reason.
+//
+// A View is a variable or its negation, so every fact reads "view >= bound". A literal is the view
+// of a 0-1 variable that is raised when the literal becomes true. A Fact is a position on the
+// trail. Variables 0 to n-1 are the model's; later ones are defined by earlier ones (see
+// definitions.h).
+//
+// Everything in the engine's stores holds in every solution better than the incumbent. In an exact
+// model, bounds are narrow integers or infinite, and a propagation that doubles could get wrong is
+// left out; the exact arithmetic (theories/arithmetic) then has the last word.
+#pragma once
+
+#include "base/error.h"
+#include "base/options.h"
+#include "base/random.h"
+#include "base/stats.h"
+#include "base/table.h"
+#include "coppice/theory.h"
+#include "model/node.h"
+#include "model/solution.h"
+
+typedef int View;
+typedef int Fact;
+
+enum { NO_FACT = -1, MAX_THEORIES = 16 };
+
+typedef enum {
+    BY_DECISION,
+    BY_FACT,   // one earlier fact: a binary clause, or a literal's demand
+    BY_BOUND,  // one earlier bound, which refutes a literal's demand
+    BY_CLAUSE, // ref: the clause
+    BY_ROW,    // ref: the row
+    BY_PROOF,  // ref: a row that lives until this level is undone
+    BY_LIST,   // ref: facts stored in `reasons`
+    BY_THEORY, // ref: the theory's tag
+} ReasonKind;
+
+typedef struct {
+    uint8_t kind;
+    uint8_t theory;
+    int ref;
+} Reason;
+
+typedef struct {
+    double bound, old;
+    View view;
+    Fact previous; // the view's entry before this one
+    int level;
+    Reason reason;
+} TrailEntry;
+
+// Where each stack stood when a level began.
+typedef struct {
+    int trail, reasons, proofs;
+} LevelStart;
+
+typedef enum {
+    DEFINED_NOT,      // the model's, or a theory's own
+    DEFINED_SUM,      // ref: the row in `sums`
+    DEFINED_BOUND,    // 0-1, and 1 just if view `ref` >= bound
+    DEFINED_EQUALITY, // 0-1; ref: the entry in `equalities`
+} DefinitionKind;
+
+typedef struct {
+    VarKind kind;
+    bool boolean;
+    uint8_t definition; // DefinitionKind
+    uint16_t watchers;  // a bit for each theory
+    int ref;
+    double bound;
+} VarInfo;
+
+// The literal implies view >= bound. A conditional row is a demand on the variable of its sum.
+typedef struct {
+    View view;
+    double bound;
+} Demand;
+
+// The same, as the negated view's index lists it: `lit` is false once that view exceeds `limit`.
+typedef struct {
+    double limit;
+    Lit lit;
+    bool exact; // and true otherwise
+} Limit;
+
+// literal <=> x - y = offset. For integers, `subject` is x - y as a variable, and x < y.
+typedef struct {
+    Lit literal;
+    Var x, y, subject;
+    double offset;
+} EqualityAtom;
+
+// var = sum of terms; the terms are normalised, and the first has a positive coefficient.
+typedef struct {
+    Var var;
+    Linear *terms;
+} Sum;
+
+typedef struct {
+    VEC(Demand) demands; // of the literal
+    VEC(Limit) limits;   // by rising limit
+    IntVec equalities;   // the atoms about this variable, in its positive view's links
+} ViewLinks;
+
+typedef struct {
+    const coppice_theory *table;
+    void *state;
+    IntVec atoms; // the model's atoms that are this theory's
+    Tally *tally;
+} TheorySlot;
+
+// A total assignment under judgement. `exact` is filled in an exact model.
+typedef struct {
+    DoubleVec values;
+    VEC(Num) exact;
+    Solution *draft; // receives what the theories write
+} Candidate;
+
+typedef struct coppice_engine {
+    const Model *model;
+    const Options *options;
+    Stats *stats;
+    Random random;
+    bool exact;
+    int64_t work; // deterministic effort, in units of roughly 10 ns; everything adds to it
+    Error error;  // once set, the search ends
+
+    int var_count, var_capacity;
+    int shared_count; // variables below this mean the same in every engine of this model
+    VarInfo *vars;
+
+    // By view.
+    double *lower, *root_lower;
+    int8_t *truth; // of a literal: 1, -1, or 0 while open
+    Fact *latest;
+    ViewLinks *links;
+
+    VEC(TrailEntry) trail;
+    VEC(LevelStart) levels;
+    IntVec reasons;              // BY_LIST: a count, then that many facts
+    int clause_head, bound_head; // the trail before these has been propagated
+    bool in_conflict;
+    bool refuted;   // a conflict at level 0: there is no (better) solution
+    IntVec because; // facts being gathered for a reason
+    IntVec conflict;
+
+    VEC(Sum) sums;
+    VEC(EqualityAtom) equalities;
+    Table sum_index, equality_index;
+    Lit true_lit;
+    IntVec late_lits; // defined literals that were set above the level where they follow
+
+    struct ClauseStore *clauses;
+    struct RowStore *rows;
+    struct Analysis *analysis;
+    struct Order *order;
+
+    VEC(TheorySlot) theories;
+    int speaking;      // the theory whose callback is running, or -1
+    Lit wish;          // the branch that a theory asked for, or NO_LIT
+    LinearVec learned; // every row that T-Learn has given, for the LP and the exact arithmetic
+    Candidate candidate;
+
+    // Only solutions with sum of costs <= cutoff (without the offset) are still wanted.
+    bool has_cutoff;
+    double cutoff;    // rounded up, if the exact one is not narrow
+    Num exact_cutoff; // in an exact model
+
+    struct Observer *observer;
+} Engine;
+
+// Loads a model without semi-continuous variables or special ordered sets. The arguments must
+// outlive the engine.
+Engine *engine_create(const Model *model, const Options *options, Stats *stats);
+void engine_destroy(Engine *engine);
+
+static inline View view_of(Var var) {
+    return 2 * var;
+}
+static inline View view_negated(View view) {
+    return view ^ 1;
+}
+static inline Var view_var(View view) {
+    return view >> 1;
+}
+
+static inline int engine_level(const Engine *engine) {
+    return engine->levels.size;
+}
+static inline double engine_lower(const Engine *engine, Var var) {
+    return engine->lower[view_of(var)];
+}
+static inline double engine_upper(const Engine *engine, Var var) {
+    return -engine->lower[view_of(var) + 1];
+}
+static inline double engine_root_lower(const Engine *engine, Var var) {
+    return engine->root_lower[view_of(var)];
+}
+static inline double engine_root_upper(const Engine *engine, Var var) {
+    return -engine->root_lower[view_of(var) + 1];
+}
+static inline bool engine_is_fixed(const Engine *engine, Var var) {
+    return engine_lower(engine, var) >= engine_upper(engine, var);
+}
+static inline bool engine_is_integer(const Engine *engine, Var var) {
+    return engine->vars[var].kind == VAR_INTEGER;
+}
+
+// The trail (trail.c). Functions that return bool give false on a conflict.
+
+// Opens a level with an open literal.
+void engine_decide(Engine *engine, Lit lit);
+// Opens a level with nothing in it.
+void engine_open_level(Engine *engine);
+// Undoes the levels above this one, and clears the conflict.
+void engine_backtrack(Engine *engine, int level);
+// Raises a view, if that is news. Above level 0, a BY_DECISION bound that is no literal must not
+// reach conflict analysis: it is for dives and probes.
+bool engine_raise(Engine *engine, View view, double bound, Reason reason);
+
+// The earliest fact that gives view >= bound, which must hold; NO_FACT if it holds at level 0.
+Fact engine_fact_of(const Engine *engine, View view, double bound);
+
+// Gather facts that hold, and then use them up in one of the three calls after these.
+void engine_because(Engine *engine, View view, double bound);
+void engine_because_lit(Engine *engine, Lit lit);
+bool engine_imply(Engine *engine, View view, double bound);
+bool engine_imply_lit(Engine *engine, Lit lit);
+void engine_fail(Engine *engine);
+
+// The bound of a literal's view when the literal is true.
+static inline double lit_bound(Lit lit) {
+    return lit_negated(lit) ? 0 : 1;
+}
+
+// Runs clauses, demands, rows and theories to a fixed point (propagate.c).
+bool engine_propagate(Engine *engine);
+
+typedef enum {
+    FROM_MODEL,    // kept for good
+    FROM_LEARNING, // the paper's Learn: follows from C, and may be forgotten
+    FROM_THEORY,   // T-Learn
+    FROM_PEER,     // another worker's lemma
+} Origin;
+
+// Add a constraint at any level; it may imply or conflict at once (clauses.c, rows.c).
+bool engine_add_clause(Engine *engine, const Lit *lits, int size, Origin origin);
+bool engine_add_row(Engine *engine, const Term *terms, int size, double lower, double upper,
+                    Origin origin);

@@ -1,0 +1,38 @@
+// Cutting planes: the separators and the pool, as the search sees them. Everything here speaks of
+// the engine's variables. Cuts rest on root bounds only, so they hold everywhere; in an exact model
+// they have narrow integer coefficients and hold exactly.
+#pragma once
+
+#include "core/engine.h"
+#include "lp/lp.h"
+
+// An optimal solution of the relaxation.
+typedef struct {
+    Lp *lp;
+    Linear *const *rows;    // the LP's rows, in its order
+    int row_count;          //
+    int model_row_count;    // the rows after these are cuts and lemmas
+    const double *activity; // by row
+    const double *duals;    // by row
+    const Var *columns;     // the variable of each LP column
+    int column_count;       //
+    const double *x;        // by variable; one that is no column has a value within its bounds
+    int depth;              // 0 at the root
+    int round;              // of separation at this node, from 0
+} Relaxed;
+
+typedef struct Cuts Cuts;
+
+Cuts *cuts_create(Engine *engine);
+void cuts_destroy(Cuts *cuts);
+
+// At level 0, before the root's first round and again after each root restart, with the LP's model
+// rows: finds cliques, variable bounds and implications. It may probe, fix variables and refute.
+void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count);
+
+// Appends the best violated cuts to `chosen`; the caller owns them. With `fresh` it runs the
+// separators, and without it only looks through the pool.
+void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *chosen);
+
+// Hands over a valid row (sum <= upper) that is not in the LP: one that left it, or a peer's.
+void cuts_keep(Cuts *cuts, Linear *cut);

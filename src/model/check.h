@@ -1,0 +1,9 @@
+// The checker that every incumbent passes. It shares no code with the search.
+#pragma once
+
+#include "base/error.h"
+#include "model/solution.h"
+
+// Checks bounds, integrality, C and the atoms of the built-in theories: without tolerance in an
+// exact model, else within FEASIBILITY_TOLERANCE. On failure `why` names the first violation.
+bool check_solution(const Model *model, const Solution *solution, Error *why);

@@ -1,0 +1,158 @@
+// The paper's instance (C, I, O). A zeroed Model is empty.
+//
+// C is the variables' bounds, rows (plain or conditional), clauses and equalities; I is the atoms;
+// O is the variables' costs, always minimised. Literals are over integer variables within [0, 1].
+//
+// In an `exact` model no variable is continuous, and every finite double is a narrow integer (see
+// NARROW_MAX); larger numbers go in wide rows. Its answers hold without tolerance.
+#pragma once
+
+#include "base/num.h"
+#include "model/linear.h"
+
+#include <math.h>
+
+// The tolerance of inexact models, for rows, bounds and integrality.
+#define FEASIBILITY_TOLERANCE 1e-6
+
+enum { NO_NAME = 0 };
+
+typedef enum {
+    VAR_CONTINUOUS,
+    VAR_INTEGER,
+    VAR_ABSTRACT, // of a declared or array sort: in atoms and equalities only; its value is a label
+} VarKind;
+
+typedef struct {
+    double lower, upper, cost;
+    VarKind kind;
+    int sort;       // of an abstract variable: an index into `sorts`
+    int name;       // an offset into `names`
+    bool semi;      // 0 is allowed besides [lower, upper]
+    bool auxiliary; // not the user's: left out of solution files
+} Variable;
+
+// condition => lower <= sum <= upper. The terms are normalised: see terms_normalize.
+typedef struct {
+    double lower, upper;
+    int start, size; // in `terms`
+    Lit condition;   // NO_LIT in a plain row
+    int name;
+} Row;
+
+typedef struct {
+    Var var;
+    Num coef;
+} WideTerm;
+
+// condition => sum <= bound, or sum = bound. Only in exact models.
+typedef struct {
+    int start, size; // in `wide_terms`
+    Num bound;
+    bool equality;
+    Lit condition;
+} WideRow;
+
+// A disjunction. Unlike a row that says the same, it stays out of the LP until it is violated.
+typedef struct {
+    int start, size; // in `literals`
+} Clause;
+
+// literal <=> x - y = offset, where y may be NO_VAR: the paper's annotated atom (x = y)^v.
+// x and y are both integer, or both abstract with offset 0.
+typedef struct {
+    Lit literal;
+    Var x, y;
+    double offset;
+} Equality;
+
+// A special ordered set: at most `type` members are not zero, and those are neighbours.
+typedef struct {
+    int type;
+    int start, size; // in `terms`, by rising weight; a term's coef is the member's weight
+    int name;
+} Sos;
+
+typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY } SortKind;
+
+typedef struct {
+    SortKind kind;
+    int index, element; // of an array: earlier sorts
+} Sort;
+
+typedef enum {
+    SYMBOL_FUNCTION, // uninterpreted; a predicate has a 0-1 result
+    SYMBOL_SELECT,   // (array, index); one symbol for each array sort
+    SYMBOL_STORE,    // (array, index, element); likewise
+    SYMBOL_FOREIGN,  // belongs to the theory that declares its name
+} SymbolKind;
+
+typedef struct {
+    SymbolKind kind;
+    int name;
+} Symbol;
+
+// var + offset, or the constant `offset` if var is NO_VAR. Offsets are narrow.
+typedef struct {
+    Var var;
+    int64_t offset;
+} Argument;
+
+// An interface atom: result = symbol(arguments). A foreign predicate that simply holds has no
+// result; one with a 0-1 result is the paper's annotated atom.
+typedef struct {
+    int symbol;
+    Var result;
+    int start, size; // in `arguments`
+} Atom;
+
+typedef struct {
+    bool exact;
+    bool maximize; // the user maximises: costs and offset are negated here, and again in reports
+    double offset; // the objective's constant
+    int name, objective_name;
+    VEC(Variable) variables;
+    VEC(Row) rows;
+    VEC(WideRow) wide_rows;
+    VEC(Clause) clauses;
+    VEC(Equality) equalities;
+    VEC(Sos) sos;
+    VEC(Sort) sorts;
+    VEC(Symbol) symbols;
+    VEC(Atom) atoms;
+    TermVec terms;
+    VEC(WideTerm) wide_terms;
+    IntVec literals;
+    VEC(Argument) arguments;
+    CharVec names;
+} Model;
+
+void model_free(Model *model);
+Model model_copy(const Model *model);
+
+// The adders copy what they are given, and return the index of what they add.
+int model_add_name(Model *model, const char *name); // NULL gives NO_NAME
+Var model_add_variable(Model *model, VarKind kind, double lower, double upper, const char *name);
+Var model_add_boolean(Model *model); // nameless and auxiliary
+int model_add_row(Model *model, const Term *terms, int size, double lower, double upper);
+int model_add_conditional_row(Model *model, Lit condition, const Term *terms, int size,
+                              double lower, double upper);
+int model_add_wide_row(Model *model, Lit condition, const WideTerm *terms, int size,
+                       const Num *bound, bool equality);
+int model_add_clause(Model *model, const Lit *literals, int size);
+int model_add_symbol(Model *model, SymbolKind kind, const char *name);
+int model_add_atom(Model *model, int symbol, Var result, const Argument *arguments, int size);
+
+bool model_has_objective(const Model *model);
+
+static inline const char *model_name(const Model *model, int name) {
+    return name == NO_NAME ? "" : model->names.at + name;
+}
+
+static inline const Term *model_row_terms(const Model *model, const Row *row) {
+    return row->size ? model->terms.at + row->start : NULL;
+}
+
+static inline bool variable_is_boolean(const Variable *variable) {
+    return variable->kind == VAR_INTEGER && variable->lower >= 0 && variable->upper <= 1;
+}

@@ -1,0 +1,34 @@
+// An assignment to a model's variables: the paper's A.
+#pragma once
+
+#include "model/model.h"
+
+// A value that a theory adds to the solution, such as a task's offset.
+typedef struct {
+    char *name;
+    int64_t value;
+} Extra;
+
+typedef struct {
+    int size;
+    double *values;
+    double objective;    // as minimised, with the model's offset
+    Num *exact;          // for an exact model, else NULL; `values` then only approximates it
+    Num exact_objective; // likewise
+    VEC(Extra) extras;
+} Solution;
+
+Solution *solution_create(const Model *model); // all zero
+Solution *solution_copy(const Solution *solution);
+void solution_free(Solution *solution); // takes NULL
+
+// These keep `values` and `exact` in step. A double is rounded for an exact solution.
+void solution_set(Solution *solution, Var var, double value);
+void solution_set_exact(Solution *solution, Var var, const Num *value);
+void solution_add_extra(Solution *solution, const char *name, int64_t value);
+
+// Computes the objective from the values.
+void solution_evaluate(Solution *solution, const Model *model);
+
+// Whether `a` has a lower objective than `b`, which may be NULL (the paper's None).
+bool solution_improves(const Solution *a, const Solution *b);
