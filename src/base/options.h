@@ -9,8 +9,12 @@
 //   PATH(name, help)                  NULL unless given; the Options own the string
 #pragma once
 
+#include "base/error.h"
+#include "base/vec.h"
+
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef struct {
@@ -23,4 +27,42 @@ typedef struct {
 #include "base/options/all.def"
 } Options;
 
+typedef enum {
+    OPTION_GROUP, // not an option: the heading of those after it, in `help`
+    OPTION_FLAG,
+    OPTION_INTEGER,
+    OPTION_REAL,
+    OPTION_CHOICE,
+    OPTION_PATH,
+} OptionKind;
+
+// One line of the table.
+typedef struct {
+    OptionKind kind;
+    const char *name, *help;
+    size_t offset;       // of the field in Options
+    int64_t least, most; // of an integer
+    double low, high;    // of a real
+    const char *choices;
+} Option;
+
 Options options_default(void);
+Options options_copy(const Options *options);
+void options_free(Options *options);
+
+// The table's lines in order, then NULL.
+const Option *option_at(int index);
+// In a name, letter case does not count and '-' stands for '_'. NULL if there is no such option.
+const Option *option_find(const char *name);
+
+// Takes true, on, yes, 1 and their opposites for a flag, and "" to unset a path. An unknown name or
+// a bad value is an ERROR_USAGE, and changes nothing.
+bool options_set(Options *options, const char *name, const char *value, Error *error);
+
+// The value, as options_set reads it back. The caller frees it.
+char *options_get(const Options *options, const Option *option);
+bool options_is_default(const Options *options, const Option *option);
+
+// Applies a configuration: lines of "name = value", with comments from a '#' that starts a word.
+// `file` names the text in messages. After an error, the lines before it have taken effect.
+bool options_parse(Options *options, const char *text, const char *file, Error *error);
