@@ -16,5 +16,8 @@ double candidate_value(Engine *engine, Var var);
 const Num *candidate_exact(Engine *engine, Var var);
 bool candidate_holds(Engine *engine, Lit lit);
 
+// The sign of the row's violation: -1 below its lower side, 1 above its upper side, else 0.
+int candidate_violation(Engine *engine, const Linear *row);
+
 // The model's part of the candidate, with what the theories wrote. The caller frees it.
 Solution *candidate_solution(Engine *engine);

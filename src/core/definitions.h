@@ -6,6 +6,8 @@
 
 // A variable with no definition and no name on the wire, for a theory's own use.
 Var engine_new_variable(Engine *engine, VarKind kind, double lower, double upper);
+// The same, but never a literal, even if its bounds lie within [0, 1].
+Var engine_new_quantity(Engine *engine, VarKind kind, double lower, double upper);
 
 // The view that equals a non-empty sum. In an exact model the coefficients are narrow integers.
 View engine_sum(Engine *engine, const Term *terms, int size);

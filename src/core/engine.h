@@ -64,6 +64,7 @@ typedef enum {
 typedef struct {
     VarKind kind;
     bool boolean;
+    bool demanded;      // some literal puts a bound on it
     uint8_t definition; // DefinitionKind
     uint16_t watchers;  // a bit for each theory
     int ref;
@@ -80,7 +81,8 @@ typedef struct {
 typedef struct {
     double limit;
     Lit lit;
-    bool exact; // and true otherwise
+    bool exact;    // and true otherwise
+    bool equality; // `lit` says that the view equals `limit`
 } Limit;
 
 // literal <=> x - y = offset. For integers, `subject` is x - y as a variable, and x < y.
@@ -100,6 +102,7 @@ typedef struct {
     VEC(Demand) demands; // of the literal
     VEC(Limit) limits;   // by rising limit
     IntVec equalities;   // the atoms about this variable, in its positive view's links
+    IntVec denied;       // the integer equalities that the literal makes false
 } ViewLinks;
 
 typedef struct {
@@ -113,7 +116,7 @@ typedef struct {
 typedef struct {
     DoubleVec values;
     VEC(Num) exact;
-    Solution *draft; // receives what the theories write
+    Solution *draft; // holds only the extras that the theories write
 } Candidate;
 
 typedef struct coppice_engine {
@@ -148,7 +151,7 @@ typedef struct coppice_engine {
     VEC(EqualityAtom) equalities;
     Table sum_index, equality_index;
     Lit true_lit;
-    IntVec late_lits; // defined literals that were set above the level where they follow
+    struct Late *late;
 
     struct ClauseStore *clauses;
     struct RowStore *rows;
@@ -160,6 +163,8 @@ typedef struct coppice_engine {
     Lit wish;          // the branch that a theory asked for, or NO_LIT
     LinearVec learned; // every row that T-Learn has given, for the LP and the exact arithmetic
     Candidate candidate;
+    bool judging;   // the theories are looking at the candidate
+    bool objection; // one of them has learned something that the candidate violates
 
     // Only solutions with sum of costs <= cutoff (without the offset) are still wanted.
     bool has_cutoff;
@@ -243,7 +248,11 @@ typedef enum {
     FROM_PEER,     // another worker's lemma
 } Origin;
 
-// Add a constraint at any level; it may imply or conflict at once (clauses.c, rows.c).
+// Add a constraint at any level; it may imply or conflict at once (clauses.c, constraints.c).
 bool engine_add_clause(Engine *engine, const Lit *lits, int size, Origin origin);
 bool engine_add_row(Engine *engine, const Term *terms, int size, double lower, double upper,
                     Origin origin);
+
+// From now on only solutions whose objective is at most `limit` are wanted. The exact
+// limit, given in an exact model, takes precedence. Both include the model's offset.
+void engine_cut_off(Engine *engine, double limit, const Num *exact_limit);

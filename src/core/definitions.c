@@ -1,0 +1,204 @@
+#include "core/definitions.h"
+
+#include "core/demands.h"
+#include "core/late.h"
+#include "core/rows.h"
+
+static void define(Engine *engine, Var var, DefinitionKind kind, int ref, double bound) {
+    VarInfo *info = &engine->vars[var];
+    info->definition = (uint8_t)kind;
+    info->ref = ref;
+    info->bound = bound;
+}
+
+static Var find_sum(const Engine *engine, const Term *terms, int size) {
+    uint32_t hash = terms_hash(terms, size);
+    TABLE_EACH (id, &engine->sum_index, hash) {
+        const Sum *sum = &engine->sums.at[id];
+        if (sum->terms->size == size && terms_equal(sum->terms->terms, terms, size))
+            return sum->var;
+    }
+    return NO_VAR;
+}
+
+// The least value of sign * sum under the root bounds.
+static double least_value(const Engine *engine, const Linear *sum, double sign) {
+    double least = 0, magnitude = 0;
+    for (int i = 0; i < sum->size; i++) {
+        double coef = sign * sum->terms[i].coef;
+        double part = fabs(coef) * engine->root_lower[view_of(sum->terms[i].var) + (coef < 0)];
+        least += part;
+        magnitude += fabs(part);
+    }
+    return magnitude <= NARROW_MAX ? least : -INFINITY;
+}
+
+static VarKind kind_of_sum(const Engine *engine, const Linear *sum) {
+    for (int i = 0; i < sum->size; i++)
+        if (!engine_is_integer(engine, sum->terms[i].var) ||
+            sum->terms[i].coef != floor(sum->terms[i].coef))
+            return VAR_CONTINUOUS;
+    return VAR_INTEGER;
+}
+
+// Takes over `sum`, which has room for one more term.
+static Var make_sum(Engine *engine, Linear *sum) {
+    Var var = engine_new_quantity(engine, kind_of_sum(engine, sum), least_value(engine, sum, 1),
+                                  -least_value(engine, sum, -1));
+    define(engine, var, DEFINED_SUM, engine->sums.size, 0);
+    table_insert(&engine->sum_index, terms_hash(sum->terms, sum->size), engine->sums.size);
+    VEC_PUSH(engine->sums, (Sum){var, sum});
+    sum->terms[sum->size] = (Term){var, -1};
+    rows_add_inequality(engine, sum->terms, sum->size + 1, 1, 0, false);
+    rows_add_inequality(engine, sum->terms, sum->size + 1, -1, 0, false);
+    return var;
+}
+
+View engine_sum(Engine *engine, const Term *terms, int size) {
+    Linear *sum = memory_zeroed(1, sizeof(Linear) + (size_t)(size + 1) * sizeof(Term));
+    memcpy(sum->terms, terms, (size_t)size * sizeof(Term));
+    sum->size = terms_normalize(sum->terms, size);
+    bool negated = sum->size > 0 && sum->terms[0].coef < 0;
+    for (int i = 0; negated && i < sum->size; i++)
+        sum->terms[i].coef = -sum->terms[i].coef;
+    bool plain = sum->size == 1 && sum->terms[0].coef == 1;
+    Var var = plain ? sum->terms[0].var : find_sum(engine, sum->terms, sum->size);
+    if (var == NO_VAR)
+        var = make_sum(engine, sum);
+    else
+        free(sum);
+    return view_of(var) + negated;
+}
+
+View engine_find_difference(const Engine *engine, Var x, Var y) {
+    if (y == NO_VAR)
+        return view_of(x);
+    Var var = find_sum(engine, (Term[]){{MIN(x, y), 1}, {MAX(x, y), -1}}, 2);
+    return var == NO_VAR ? -1 : view_of(var) + (x > y);
+}
+
+View engine_difference(Engine *engine, Var x, Var y) {
+    View view = engine_find_difference(engine, x, y);
+    return view >= 0 ? view : engine_sum(engine, (Term[]){{x, 1}, {y, -1}}, 2);
+}
+
+static Limit *link_demand(Engine *engine, Lit lit, View view, double bound) {
+    VEC_PUSH(engine->links[lit].demands, (Demand){view, bound});
+    engine->vars[view_var(view)].demanded = true;
+    ViewLinks *links = &engine->links[view_negated(view)];
+    int at = limits_search(links, nextafter(-bound, INFINITY));
+    VEC_RESIZE(links->limits, links->limits.size + 1);
+    Limit *limit = &links->limits.at[at];
+    memmove(limit + 1, limit, (size_t)(links->limits.size - 1 - at) * sizeof *limit);
+    *limit = (Limit){.limit = -bound, .lit = lit};
+    return limit;
+}
+
+// The entry for lit => view >= bound; with NO_LIT, that of the literal which says just that.
+static Limit *find_limit(const Engine *engine, Lit lit, View view, double bound) {
+    const ViewLinks *links = &engine->links[view_negated(view)];
+    for (int i = limits_search(links, -bound);
+         i < links->limits.size && links->limits.at[i].limit == -bound; i++)
+        if (lit == NO_LIT ? links->limits.at[i].exact : links->limits.at[i].lit == lit)
+            return &links->limits.at[i];
+    return NULL;
+}
+
+void engine_add_demand(Engine *engine, Lit lit, View view, double bound) {
+    bool integer = engine_is_integer(engine, view_var(view));
+    if (integer)
+        bound = ceil(bound - (engine->exact ? 0 : FEASIBILITY_TOLERANCE));
+    Limit *limit = link_demand(engine, lit, view, bound);
+    bool paired = false;
+    VEC_EACH (demand, engine->links[lit_not(lit)].demands)
+        paired |= integer && demand->view == view_negated(view) && demand->bound == 1 - bound;
+    if (paired)
+        limit->exact = find_limit(engine, lit_not(lit), view_negated(view), 1 - bound)->exact =
+            true;
+    late_literal(engine, lit_var(lit));
+}
+
+Lit engine_find_bound_lit(const Engine *engine, View view, double bound) {
+    if (engine->vars[view_var(view)].boolean && bound == lit_bound(view))
+        return view;
+    const Limit *limit = find_limit(engine, NO_LIT, view, bound);
+    if (limit)
+        return limit->lit;
+    if (engine->root_lower[view] >= bound)
+        return engine->true_lit;
+    return -engine->root_lower[view_negated(view)] < bound ? lit_not(engine->true_lit) : NO_LIT;
+}
+
+Lit engine_bound_lit(Engine *engine, View view, double bound) {
+    Lit lit = engine_find_bound_lit(engine, view, bound);
+    if (lit != NO_LIT)
+        return lit;
+    Var var = engine_new_variable(engine, VAR_INTEGER, 0, 1);
+    define(engine, var, DEFINED_BOUND, view, bound);
+    lit = lit_of(var, true);
+    link_demand(engine, lit, view, bound)->exact = true;
+    link_demand(engine, lit_not(lit), view_negated(view), 1 - bound)->exact = true;
+    late_literal(engine, var);
+    return lit;
+}
+
+static EqualityAtom oriented(Var x, Var y, double k) {
+    bool flip = y != NO_VAR && y < x;
+    return (EqualityAtom){NO_LIT, flip ? y : x, flip ? x : y, NO_VAR, flip ? -k : k};
+}
+
+static uint32_t hash_equality(EqualityAtom atom) {
+    return hash_double(hash_mix((uint32_t)atom.x, (uint64_t)atom.y), atom.offset);
+}
+
+Lit engine_find_equality_lit(const Engine *engine, Var x, Var y, double k) {
+    if (x == y)
+        return engine->true_lit ^ (k != 0);
+    EqualityAtom wanted = oriented(x, y, k);
+    uint32_t hash = hash_equality(wanted);
+    TABLE_EACH (id, &engine->equality_index, hash) {
+        const EqualityAtom *atom = &engine->equalities.at[id];
+        if (atom->x == wanted.x && atom->y == wanted.y && atom->offset == wanted.offset)
+            return atom->literal;
+    }
+    return NO_LIT;
+}
+
+static void add_equality(Engine *engine, Lit lit, EqualityAtom atom) {
+    int id = engine->equalities.size;
+    atom.literal = lit;
+    if (engine->vars[atom.x].kind != VAR_ABSTRACT) {
+        View view = engine_difference(engine, atom.x, atom.y);
+        atom.subject = view_var(view);
+        link_demand(engine, lit, view, atom.offset)->equality = true;
+        link_demand(engine, lit, view_negated(view), -atom.offset)->equality = true;
+        VEC_PUSH(engine->links[view].equalities, id);
+        VEC_PUSH(engine->links[lit_not(lit)].denied, id);
+    }
+    VEC_PUSH(engine->equalities, atom);
+    table_insert(&engine->equality_index, hash_equality(atom), id);
+    if (atom.subject != NO_VAR)
+        late_literal(engine, lit_var(lit));
+}
+
+void engine_bind_equality(Engine *engine, Lit lit, Var x, Var y, double k) {
+    Lit twin = engine_find_equality_lit(engine, x, y, k);
+    if (twin == NO_LIT) {
+        add_equality(engine, lit, oriented(x, y, k));
+        return;
+    }
+    engine_add_clause(engine, (Lit[]){lit, lit_not(twin)}, 2, FROM_MODEL);
+    engine_add_clause(engine, (Lit[]){lit_not(lit), twin}, 2, FROM_MODEL);
+}
+
+Lit engine_equality_lit(Engine *engine, Var x, Var y, double k) {
+    Lit lit = engine_find_equality_lit(engine, x, y, k);
+    if (lit != NO_LIT)
+        return lit;
+    if (engine->vars[x].kind != VAR_ABSTRACT)
+        engine_difference(engine, x, y); // so that a definition names only earlier variables
+    Var var = engine_new_variable(engine, VAR_INTEGER, 0, 1);
+    define(engine, var, DEFINED_EQUALITY, engine->equalities.size, 0);
+    add_equality(engine, lit_of(var, true), oriented(x, y, k));
+    return lit_of(var, true);
+}

@@ -1,0 +1,161 @@
+// An engine's life: its variables, and loading the model.
+#include "core/engine.h"
+
+#include "core/analyze.h"
+#include "core/clauses.h"
+#include "core/definitions.h"
+#include "core/late.h"
+#include "core/order.h"
+#include "core/rows.h"
+#include "core/theory.h"
+
+static void reserve_variables(Engine *engine, int capacity) {
+    engine->var_capacity = capacity;
+    RESIZE_ARRAY(engine->vars, capacity);
+    RESIZE_ARRAY(engine->lower, 2LL * capacity);
+    RESIZE_ARRAY(engine->root_lower, 2LL * capacity);
+    RESIZE_ARRAY(engine->truth, 2LL * capacity);
+    RESIZE_ARRAY(engine->latest, 2LL * capacity);
+    RESIZE_ARRAY(engine->links, 2LL * capacity);
+}
+
+static void init_view(Engine *engine, View view, double lower) {
+    engine->lower[view] = engine->root_lower[view] = lower;
+    engine->truth[view] = 0;
+    engine->latest[view] = NO_FACT;
+    engine->links[view] = (ViewLinks){0};
+}
+
+Var engine_new_quantity(Engine *engine, VarKind kind, double lower, double upper) {
+    if (engine->var_count == engine->var_capacity)
+        reserve_variables(engine, engine->var_capacity + engine->var_capacity / 2 + 16);
+    Var var = engine->var_count++;
+    engine->vars[var] = (VarInfo){.kind = kind};
+    init_view(engine, view_of(var), lower);
+    init_view(engine, view_of(var) + 1, -upper);
+    VEC_RESIZE(engine->clauses->watches, 2 * engine->var_count);
+    rows_add_variable(engine);
+    return var;
+}
+
+Var engine_new_variable(Engine *engine, VarKind kind, double lower, double upper) {
+    if (kind == VAR_INTEGER) {
+        double margin = engine->exact ? 0 : FEASIBILITY_TOLERANCE;
+        lower = ceil(lower - margin);
+        upper = floor(upper + margin);
+    }
+    if (kind != VAR_ABSTRACT && lower > upper + FEASIBILITY_TOLERANCE)
+        engine_add_clause(engine, NULL, 0, FROM_MODEL);
+    if (kind != VAR_INTEGER || lower < 0 || upper > 1)
+        return engine_new_quantity(engine, kind, MIN(lower, upper), upper);
+    Var var = engine_new_quantity(engine, kind, 0, 1);
+    engine->vars[var].boolean = true;
+    order_add(engine, var);
+    if (lower == upper) // on the trail, so that clauses and demands hear of it
+        engine_add_clause(engine, (Lit[]){lit_of(var, lower > 0)}, 1, FROM_MODEL);
+    return var;
+}
+
+static void load_conditional_row(Engine *engine, const Row *row, const Term *terms) {
+    if (row->size == 0) {
+        if (row->lower > FEASIBILITY_TOLERANCE || row->upper < -FEASIBILITY_TOLERANCE)
+            engine_add_clause(engine, (Lit[]){lit_not(row->condition)}, 1, FROM_MODEL);
+        return;
+    }
+    View sum = engine_sum(engine, terms, row->size);
+    if (row->lower > -INFINITY)
+        engine_add_demand(engine, row->condition, sum, row->lower);
+    if (row->upper < INFINITY)
+        engine_add_demand(engine, row->condition, view_negated(sum), -row->upper);
+}
+
+static void load(Engine *engine, const Model *model) {
+    reserve_variables(engine, model->variables.size + 16);
+    VEC_EACH (variable, model->variables)
+        engine_new_variable(engine, variable->kind, variable->lower, variable->upper);
+    engine->true_lit = lit_of(engine_new_variable(engine, VAR_INTEGER, 1, 1), true);
+    VEC_EACH (clause, model->clauses)
+        engine_add_clause(engine, clause->size ? model->literals.at + clause->start : NULL,
+                          clause->size, FROM_MODEL);
+    VEC_EACH (row, model->rows) {
+        const Term *terms = model_row_terms(model, row);
+        if (row->condition == NO_LIT)
+            engine_add_row(engine, terms, row->size, row->lower, row->upper, FROM_MODEL);
+        else
+            load_conditional_row(engine, row, terms);
+    }
+    VEC_EACH (equality, model->equalities)
+        engine_bind_equality(engine, equality->literal, equality->x, equality->y, equality->offset);
+    engine->shared_count = engine->var_count;
+}
+
+Engine *engine_create(const Model *model, const Options *options, Stats *stats) {
+    Engine *engine = NEW(Engine);
+    *engine = (Engine){.model = model,
+                       .options = options,
+                       .stats = stats,
+                       .random = {(uint64_t)options->seed},
+                       .exact = model->exact,
+                       .clauses = NEW(ClauseStore),
+                       .rows = rows_create(),
+                       .analysis = analysis_create(),
+                       .order = order_create(),
+                       .late = late_create(),
+                       .speaking = -1,
+                       .wish = NO_LIT,
+                       .cutoff = INFINITY};
+    load(engine, model);
+    return engine;
+}
+
+static void free_views(Engine *engine) {
+    for (View view = 0; view < 2 * engine->var_count; view++) {
+        VEC_FREE(engine->links[view].demands);
+        VEC_FREE(engine->links[view].limits);
+        VEC_FREE(engine->links[view].equalities);
+        VEC_FREE(engine->links[view].denied);
+    }
+    free(engine->links);
+    free(engine->lower);
+    free(engine->root_lower);
+    free(engine->truth);
+    free(engine->latest);
+    free(engine->vars);
+}
+
+static void free_definitions(Engine *engine) {
+    VEC_EACH (sum, engine->sums)
+        free(sum->terms);
+    VEC_FREE(engine->sums);
+    VEC_FREE(engine->equalities);
+    table_free(&engine->sum_index);
+    table_free(&engine->equality_index);
+}
+
+static void free_candidate(Candidate *candidate) {
+    VEC_EACH (value, candidate->exact)
+        num_free(value);
+    VEC_FREE(candidate->exact);
+    VEC_FREE(candidate->values);
+    solution_free(candidate->draft);
+}
+
+void engine_destroy(Engine *engine) {
+    theories_destroy(engine);
+    clauses_destroy(engine->clauses);
+    rows_destroy(engine->rows);
+    analysis_destroy(engine->analysis);
+    order_destroy(engine->order);
+    late_destroy(engine->late);
+    free_views(engine);
+    free_definitions(engine);
+    free_candidate(&engine->candidate);
+    linears_free(&engine->learned);
+    num_free(&engine->exact_cutoff);
+    VEC_FREE(engine->trail);
+    VEC_FREE(engine->levels);
+    VEC_FREE(engine->reasons);
+    VEC_FREE(engine->because);
+    VEC_FREE(engine->conflict);
+    free(engine);
+}
