@@ -1,0 +1,239 @@
+/* Coppice: a solver for ILP Modulo Theories.
+ *
+ * A coppice_solver holds options, one model or script, and the result of its last solve. Solvers
+ * share nothing, so threads may each use their own. The library neither prints nor exits.
+ *
+ * Functions that can fail return a coppice_code, and coppice_message says why. Strings and arrays
+ * that you pass are copied, unless a comment says otherwise. Structures that you receive by pointer
+ * belong to the solver, and may gain members at their end in later releases. */
+#ifndef COPPICE_H
+#define COPPICE_H
+
+#include "theory.h"
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct coppice_solver coppice_solver;
+
+typedef enum {
+    COPPICE_OK,
+    COPPICE_ERROR_INPUT,    /* a file that cannot be understood, or a solution that is none */
+    COPPICE_ERROR_USAGE,    /* a bad option or argument, or a call at the wrong time */
+    COPPICE_ERROR_SYSTEM,   /* I/O or MPI */
+    COPPICE_ERROR_THEORY,   /* a theory failed, or broke its contract */
+    COPPICE_ERROR_INTERNAL, /* a fault in Coppice */
+    COPPICE_ERROR_MEMORY,   /* from now on the solver can only be destroyed */
+    COPPICE_ERROR_SCRIPT,   /* the script ran, but a command of it got an (error "...") response */
+    COPPICE_ERROR_STOPPED   /* the time limit or an interrupt ended the reading of a model */
+} coppice_code;
+
+COPPICE_API const char *coppice_version(void);
+
+COPPICE_API coppice_solver *coppice_create(void);         /* NULL without memory */
+COPPICE_API void coppice_destroy(coppice_solver *solver); /* takes NULL */
+/* Why the last call that failed did so. */
+COPPICE_API const char *coppice_message(const coppice_solver *solver);
+
+/* ---- Options: those of `coppice --help`, as "time_limit" or "time-limit" ---- */
+
+typedef enum {
+    COPPICE_OPTION_FLAG,
+    COPPICE_OPTION_INTEGER,
+    COPPICE_OPTION_REAL,
+    COPPICE_OPTION_CHOICE,
+    COPPICE_OPTION_PATH
+} coppice_option_kind;
+
+typedef struct {
+    const char *name, *group, *help;
+    coppice_option_kind kind;
+    const char *choices; /* "first|second" for a choice, else NULL */
+} coppice_option;
+
+COPPICE_API coppice_code coppice_set_option(coppice_solver *solver, const char *name,
+                                            const char *value);
+/* The text lasts until the next call that returns text. */
+COPPICE_API coppice_code coppice_get_option(coppice_solver *solver, const char *name,
+                                            const char **value);
+/* Applies a file of "name = value" lines. */
+COPPICE_API coppice_code coppice_read_options(coppice_solver *solver, const char *path);
+/* Describe the options from index 0 on, or one by name. False if there is none. */
+COPPICE_API bool coppice_option_at(int index, coppice_option *option);
+COPPICE_API bool coppice_option_named(const char *name, coppice_option *option);
+
+/* ---- Files: MPS, LP, OPB and SMT-LIB, plain or packed; "-" is standard input or output ---- */
+
+/* Replaces the model. A script is only opened: coppice_solve runs it. The time spent here counts
+ * against the next solve's limit, and after COPPICE_ERROR_STOPPED that solve's status is unknown.
+ */
+COPPICE_API coppice_code coppice_read(coppice_solver *solver, const char *path);
+/* Likewise from memory. `name` is for messages, and its extension may tell the format. */
+COPPICE_API coppice_code coppice_read_bytes(coppice_solver *solver, const char *name,
+                                            const void *bytes, size_t size);
+COPPICE_API bool coppice_has_script(const coppice_solver *solver);
+/* `format` is "mps", "lp", or NULL to go by the path's extension. */
+COPPICE_API coppice_code coppice_write_model(coppice_solver *solver, const char *path,
+                                             const char *format);
+/* Checks a solution file against the model, but not against added theories. If it holds, and states
+ * its objective rightly, it becomes the result, with the status COPPICE_FEASIBLE. */
+COPPICE_API coppice_code coppice_check_solution(coppice_solver *solver, const char *path);
+
+/* ---- Building a model, or adding to one that was read ----
+ *
+ * Variables are numbered from 0. An absent bound is -INFINITY or INFINITY. Names may be NULL. A
+ * call that fails changes nothing; one that succeeds discards the last result. */
+
+typedef enum { COPPICE_CONTINUOUS, COPPICE_INTEGER } coppice_var_kind;
+typedef enum { COPPICE_MINIMIZE, COPPICE_MAXIMIZE } coppice_sense;
+
+/* `var`, unless NULL, receives the new variable. */
+COPPICE_API coppice_code coppice_add_variable(coppice_solver *solver, const char *name,
+                                              coppice_var_kind kind, double lower, double upper,
+                                              coppice_var *var);
+/* lower <= sum of coefs[i] * vars[i] <= upper */
+COPPICE_API coppice_code coppice_add_row(coppice_solver *solver, const char *name, int size,
+                                         const coppice_var *vars, const double *coefs, double lower,
+                                         double upper);
+/* A row that has to hold only while the 0-1 variable `condition` equals `value`. */
+COPPICE_API coppice_code coppice_add_indicator(coppice_solver *solver, const char *name,
+                                               coppice_var condition, bool value, int size,
+                                               const coppice_var *vars, const double *coefs,
+                                               double lower, double upper);
+/* Replaces the objective. Without one, any solution is optimal. */
+COPPICE_API coppice_code coppice_set_objective(coppice_solver *solver, coppice_sense sense,
+                                               int size, const coppice_var *vars,
+                                               const double *coefs, double constant);
+
+/* Declares an uninterpreted function from integers to integers. */
+COPPICE_API coppice_code coppice_add_function(coppice_solver *solver, const char *name, int arity);
+/* Makes a theory's symbols usable in models and scripts. The theory is not copied: it must outlive
+ * the solver. On a cluster, every rank adds the same theories in the same order. */
+COPPICE_API coppice_code coppice_add_theory(coppice_solver *solver, const coppice_theory *theory);
+/* result = symbol(arguments), over integer variables: a call of a function, or a theory's atom. A
+ * predicate takes a 0-1 result, or COPPICE_NONE if it simply holds. */
+COPPICE_API coppice_code coppice_add_atom(coppice_solver *solver, const char *symbol,
+                                          coppice_var result, int arity,
+                                          const coppice_argument *arguments);
+
+/* Asks for answers that hold without tolerance, as those to OPB and SMT-LIB input do. All variables
+ * must then be integer, and all numbers integers of at most 2^50 in size. */
+COPPICE_API coppice_code coppice_require_exact(coppice_solver *solver);
+
+typedef struct {
+    const char *name;
+    int variables, integers, constraints, atoms;
+    int64_t nonzeros;
+    coppice_sense sense;
+} coppice_model_summary;
+
+COPPICE_API const coppice_model_summary *coppice_summarize(coppice_solver *solver);
+/* Of the model; after a script, of its last check-sat, with the names of its constants. */
+COPPICE_API coppice_code coppice_find_variable(coppice_solver *solver, const char *name,
+                                               coppice_var *var);
+/* NULL if there is no such variable. It lasts until the model changes. */
+COPPICE_API const char *coppice_variable_name(const coppice_solver *solver, coppice_var var);
+
+/* ---- Solving ---- */
+
+/* Solves the model or runs the script, then writes the files that the options "json" and "solution"
+ * name. Any status, even unknown, is a success. */
+COPPICE_API coppice_code coppice_solve(coppice_solver *solver);
+/* The first incumbent of later solves, until the model changes: a value for each variable. */
+COPPICE_API coppice_code coppice_set_start(coppice_solver *solver, const double *values);
+
+/* These two may be called from any thread, and from a signal handler. An interrupt stops the solve
+ * that is running, or else the next one. A checkpoint goes where the option "checkpoint" says. */
+COPPICE_API void coppice_interrupt(coppice_solver *solver);
+COPPICE_API void coppice_request_checkpoint(coppice_solver *solver);
+
+/* Objectives and bounds are in your sense, and infinite while there is none. The gap is their
+ * distance relative to the objective. */
+typedef struct {
+    double seconds;
+    int64_t nodes, open_nodes;
+    double bound, objective, gap;
+    int busy_workers, workers;
+    bool improved; /* a new incumbent caused this call */
+} coppice_progress;
+
+/* Callbacks run in the thread that called the library, on the leader. They may read the solver and
+ * interrupt it, but not change it. NULL removes one. */
+typedef void coppice_progress_callback(void *context, const coppice_progress *progress);
+typedef void coppice_incumbent_callback(void *context, double objective, const double *values);
+typedef void coppice_text_callback(void *context, const char *text, size_t size);
+
+COPPICE_API void coppice_on_progress(coppice_solver *solver, coppice_progress_callback *callback,
+                                     void *context);
+/* Each better solution of a model, with a value for each variable. Not called for scripts. */
+COPPICE_API void coppice_on_incumbent(coppice_solver *solver, coppice_incumbent_callback *callback,
+                                      void *context);
+/* Each response of a script, whole and ending in a newline. */
+COPPICE_API void coppice_on_response(coppice_solver *solver, coppice_text_callback *callback,
+                                     void *context);
+/* A mishap that the call survives, such as a lost worker. */
+COPPICE_API void coppice_on_warning(coppice_solver *solver, coppice_text_callback *callback,
+                                    void *context);
+
+/* ---- The result: it lasts until the next solve, or until the model changes ---- */
+
+typedef enum {
+    COPPICE_UNKNOWN,  /* stopped without a solution */
+    COPPICE_FEASIBLE, /* stopped with one */
+    COPPICE_OPTIMAL,
+    COPPICE_INFEASIBLE,
+    COPPICE_UNBOUNDED
+} coppice_status;
+
+typedef struct {
+    coppice_status status;
+    const char *reason; /* why it stopped early, or "" */
+    double objective, bound, gap;
+    const char
+        *objective_text;  /* with every digit if the model is exact; NULL without a solution */
+    const double *values; /* one for each variable; NULL without a solution */
+    int64_t nodes;
+    double seconds;
+    int workers; /* 0 if nothing was solved */
+} coppice_result;
+
+/* What one technique cost and earned. */
+typedef struct {
+    const char *name;
+    int64_t calls, successes;
+    double seconds;
+} coppice_tally;
+
+/* Of a script: its last check-sat, with the nodes and seconds of all. Never NULL. */
+COPPICE_API const coppice_result *coppice_result_of(const coppice_solver *solver);
+COPPICE_API const char *coppice_status_name(coppice_status status); /* "optimal", ... */
+/* A value with every digit. The text lasts until the next call that returns text. */
+COPPICE_API coppice_code coppice_value_text(coppice_solver *solver, coppice_var var,
+                                            const char **text);
+/* From index 0 on, until false: what theories added with coppice_write; the statistics. */
+COPPICE_API bool coppice_extra_at(const coppice_solver *solver, int index, const char **name,
+                                  int64_t *value);
+COPPICE_API bool coppice_tally_at(const coppice_solver *solver, int index, coppice_tally *tally);
+
+/* ---- Several ranks. A solver that joins nothing never touches MPI ----
+ *
+ * Every rank joins. The leader, rank 0, then builds and solves any number of models, while the
+ * others sit in coppice_serve until the leader's solver is destroyed. */
+
+/* Takes a pointer to an MPI_Comm of Open MPI. You start MPI, and finalize it after coppice_destroy.
+ */
+COPPICE_API coppice_code coppice_join(coppice_solver *solver, const void *communicator);
+/* Starts MPI, once in a process, if mpirun or srun launched it; coppice_destroy finalizes it. */
+COPPICE_API coppice_code coppice_join_launcher(coppice_solver *solver);
+COPPICE_API int coppice_rank_count(const coppice_solver *solver);
+COPPICE_API bool coppice_is_leader(const coppice_solver *solver);
+COPPICE_API coppice_code coppice_serve(coppice_solver *solver);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,68 @@
+#include "cli/cli.h"
+#include "cli/signals.h"
+
+#include <errno.h>
+#include <string.h>
+
+static const Verb verbs[] = {
+    {"solve", "FILE [OPTION...]", "solve an MPS, LP or OPB model, or run an SMT-LIB script",
+     solve_command},
+    {"check", "FILE SOLUTION", "check a solution file against a model", check_command},
+    {"convert", "IN OUT [--format mps|lp]", "write a model as MPS or LP", convert_command},
+    {"help", "[man|bash|config]",
+     "print this help, the man page, bash completion or the default configuration", help_command},
+};
+
+const Verb *verb_at(int index) {
+    return index < (int)(sizeof verbs / sizeof *verbs) ? &verbs[index] : NULL;
+}
+
+static bool mentions(int count, char **words, const char *flag) {
+    for (int i = 0; i < count && strcmp(words[i], "--") != 0; i++)
+        if (strcmp(words[i], flag) == 0)
+            return true;
+    return false;
+}
+
+static int lead(coppice_solver *solver, int count, char **words) {
+    if (mentions(count, words, "--help") || mentions(count, words, "-h"))
+        return help_command(solver, 0, NULL);
+    if (mentions(count, words, "--version")) {
+        printf("coppice %s\n", coppice_version());
+        return EXIT_DONE;
+    }
+    if (count == 0)
+        return usage_error("expected a command, as in: coppice solve FILE");
+    for (int i = 0; verb_at(i); i++)
+        if (strcmp(words[0], verbs[i].name) == 0)
+            return verbs[i].run(solver, count - 1, words + 1);
+    return usage_error("unknown command '%s'; to solve a file: coppice solve FILE", words[0]);
+}
+
+// The leader alone reads the words and the files, so a mistake in them is reported once.
+static int run(coppice_solver *solver, int count, char **words) {
+    coppice_code code = coppice_join_launcher(solver);
+    if (!code && coppice_is_leader(solver))
+        return lead(solver, count, words);
+    if (!code)
+        code = coppice_serve(solver);
+    return code ? library_error(solver, code) : EXIT_DONE;
+}
+
+int main(int count, char **words) {
+    coppice_solver *solver = coppice_create();
+    if (!solver) {
+        fputs("coppice: out of memory\n", stderr);
+        return EXIT_FAILED;
+    }
+    coppice_on_warning(solver, print_warning, NULL);
+    signals_direct_to(solver);
+    int status = run(solver, count - 1, words + 1);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
+        fprintf(stderr, "coppice: cannot write to standard output: %s\n", strerror(errno));
+        status = EXIT_FAILED;
+    }
+    signals_direct_to(NULL);
+    coppice_destroy(solver);
+    return status;
+}
