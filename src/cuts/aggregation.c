@@ -1,0 +1,167 @@
+#include "cuts/aggregation.h"
+
+#define MAX_MULTIPLIER 1e4
+
+typedef struct {
+    int row;
+    double score;
+} Start;
+
+static bool is_loose(const Column *column) {
+    return !column->binary && column->distance > AT_BOUND;
+}
+
+static bool is_usable(const Round *round, int row) {
+    const Linear *linear = round->relaxed->rows[row];
+    return round_slack(round, row)->distance <= P(8, AT_BOUND) &&
+           linear->size <= round->max_cut_size;
+}
+
+static int usable_row_count(const Round *round) {
+    return P(9, 0) ? round->relaxed->row_count : round->relaxed->model_row_count;
+}
+
+// Counts each loose variable's usable rows, or with `fill` files them, from the end of its range.
+static void visit_links(Round *round, bool fill) {
+    for (int r = 0; r < usable_row_count(round); r++) {
+        const Linear *row = round->relaxed->rows[r];
+        if (!is_usable(round, r))
+            continue;
+        for (int i = 0; i < row->size; i++) {
+            Term term = row->terms[i];
+            if (!is_loose(&round->columns.at[term.var]))
+                continue;
+            if (fill)
+                round->links.at[--round->link_starts.at[term.var]] = (Term){r, term.coef};
+            else
+                round->link_starts.at[term.var]++;
+        }
+        round->engine->work += 1 + row->size / 4;
+    }
+}
+
+static void link_rows(Round *round) {
+    round->linked = true;
+    VEC_CLEAR(round->links);
+    VEC_CLEAR(round->link_starts);
+    VEC_RESIZE(round->link_starts, round->var_count + 1);
+    bool any = false;
+    for (Var var = 0; var < round->var_count && !any; var++)
+        any = round->columns.at[var].in_lp && is_loose(&round->columns.at[var]);
+    if (!any)
+        return;
+    visit_links(round, false);
+    for (Var var = 0; var < round->var_count; var++)
+        round->link_starts.at[var + 1] += round->link_starts.at[var];
+    VEC_RESIZE(round->links, round->link_starts.at[round->var_count]);
+    visit_links(round, true);
+}
+
+// Short rows that bear on the objective come first; chance varies the paths from round to round.
+static double row_score(Round *round, int row) {
+    const RowFacts *facts = round_row_facts(round, row);
+    return (fabs(round->relaxed->duals[row]) > 1e-9) * P(10, 0.5) + facts->fractional * P(11, 0.5) +
+           P(12, 2.0) / round->relaxed->rows[row]->size + random_unit(&round->random);
+}
+
+static int better_first(const void *a, const void *b) {
+    const Start *x = a, *y = b;
+    return x->score != y->score ? ORDER(y->score, x->score) : ORDER(x->row, y->row);
+}
+
+IntVec path_starts(Round *round) {
+    if (!round->linked)
+        link_rows(round);
+    bool *linked = NEW_ARRAY(bool, round->relaxed->row_count);
+    VEC(Start) starts = {0};
+    VEC_EACH (link, round->links) {
+        if (!linked[link->var])
+            VEC_PUSH(starts, (Start){link->var, row_score(round, link->var)});
+        linked[link->var] = true;
+    }
+    VEC_SORT(starts, better_first);
+    IntVec rows = {0};
+    VEC_EACH (start, starts)
+        VEC_PUSH(rows, start->row);
+    round->engine->work += 10 * (int64_t)starts.size;
+    VEC_FREE(starts);
+    free(linked);
+    return rows;
+}
+
+Path path_begin(Round *round, int row, double sign) {
+    combination_clear(&round->sum);
+    round_add_row(round, row, sign);
+    return (Path){{row}, 1, 1};
+}
+
+static bool path_holds(const Path *path, int row) {
+    for (int i = 0; i < path->length; i++)
+        if (path->rows[i] == row)
+            return true;
+    return false;
+}
+
+// The best row with which to cancel a variable, or NULL.
+static const Term *choose_link(Round *round, const Path *path, Var var) {
+    const Term *best = NULL;
+    double best_score = -INFINITY;
+    for (int i = round->link_starts.at[var]; i < round->link_starts.at[var + 1]; i++) {
+        const Term *link = &round->links.at[i];
+        double multiplier = fabs(round->sum.coefs.at[var] / link->coef);
+        if (multiplier > MAX_MULTIPLIER || multiplier < 1 / MAX_MULTIPLIER ||
+            path_holds(path, link->var))
+            continue;
+        double score = row_score(round, link->var);
+        if (score > best_score) {
+            best = link;
+            best_score = score;
+        }
+    }
+    round->engine->work +=
+        2 * (int64_t)(round->link_starts.at[var + 1] - round->link_starts.at[var]);
+    return best;
+}
+
+static void cancel(Round *round, Path *path, Var var, const Term *link) {
+    double coef = round->sum.coefs.at[var];
+    path->scale = 1;
+    if (round->exact) {
+        int64_t divisor = gcd64((int64_t)fabs(coef), (int64_t)fabs(link->coef));
+        path->scale = fabs(link->coef) / (double)divisor;
+        combination_scale(&round->sum, path->scale);
+        round_add_row(round, link->var, -coef / copysign((double)divisor, link->coef));
+    } else {
+        round_add_row(round, link->var, -coef / link->coef);
+        round->sum.coefs.at[var] = 0;
+    }
+    path->rows[path->length++] = link->var;
+}
+
+bool path_extend(Round *round, Path *path, double sign) {
+    const Combination *sum = &round->sum;
+    if (path->length == MAX_PATH_LENGTH || sum->support.size > round->max_cut_size ||
+        sum->peak > NARROW_MAX)
+        return false;
+    const Term *best = NULL;
+    Var best_var = NO_VAR;
+    double best_distance = 0;
+    VEC_EACH (var, sum->support) {
+        const Column *column = &round->columns.at[*var];
+        double coef = sum->coefs.at[*var];
+        if (*var >= round->var_count || fabs(coef) < 1e-9 || coef * sign < 0 || !is_loose(column))
+            continue;
+        // An integer can stay, for the rounding to work on.
+        double distance = column->distance * fabs(coef) * (column->integer ? 1e-3 : 1);
+        const Term *link = distance > best_distance ? choose_link(round, path, *var) : NULL;
+        if (link) {
+            best = link;
+            best_var = *var;
+            best_distance = distance;
+        }
+    }
+    round->engine->work += 2 + sum->support.size / 3;
+    if (best)
+        cancel(round, path, best_var, best);
+    return best != NULL;
+}

@@ -1,0 +1,37 @@
+#include "cuts/combination.h"
+
+void combination_free(Combination *sum) {
+    VEC_FREE(sum->coefs);
+    VEC_FREE(sum->listed);
+    VEC_FREE(sum->support);
+}
+
+void combination_clear(Combination *sum) {
+    VEC_EACH (column, sum->support) {
+        sum->coefs.at[*column] = 0;
+        sum->listed.at[*column] = false;
+    }
+    VEC_CLEAR(sum->support);
+    sum->rhs = sum->peak = 0;
+}
+
+void combination_reset(Combination *sum, int column_count) {
+    combination_clear(sum);
+    VEC_RESIZE(sum->coefs, column_count);
+    VEC_RESIZE(sum->listed, column_count);
+    VEC_RESERVE(sum->support, column_count);
+}
+
+void combination_scale(Combination *sum, double factor) {
+    VEC_EACH (column, sum->support)
+        sum->coefs.at[*column] *= factor;
+    sum->rhs *= factor;
+    sum->peak *= fabs(factor);
+}
+
+void combination_add_terms(Combination *sum, const Term *terms, int size, double factor) {
+    Combination local = *sum; // lets the compiler keep the fields in registers
+    for (int i = 0; i < size; i++)
+        combination_add(&local, terms[i].var, factor * terms[i].coef);
+    *sum = local;
+}

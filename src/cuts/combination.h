@@ -1,0 +1,50 @@
+// A sparse sum of terms over a round's columns, with a right-hand side, as it is being built.
+//
+// In an exact model every number that goes into a cut is an integer held in a double. Sums and
+// products of those are exact while they are narrow, so each step records the greatest magnitude
+// that it met, its `peak`, and hands it on. A cut whose peak is not narrow is thrown away.
+#pragma once
+
+#include "model/model.h"
+
+typedef struct {
+    DoubleVec coefs; // by column; 0 outside `support`
+    ByteVec listed;  // by column
+    IntVec support;  // may list columns whose coefficient has cancelled
+    double rhs, peak;
+} Combination;
+
+void combination_free(Combination *sum);
+void combination_clear(Combination *sum);
+// Clears it, and makes room for this many columns.
+void combination_reset(Combination *sum, int column_count);
+void combination_scale(Combination *sum, double factor);
+// Adds a multiple of the terms.
+void combination_add_terms(Combination *sum, const Term *terms, int size, double factor);
+
+// total + step, with both the step and the result counted towards the peak.
+static inline double add_tracked(double total, double step, double *peak) {
+    total += step;
+    double magnitude = MAX(fabs(total), fabs(step));
+    *peak = MAX(*peak, magnitude);
+    return total;
+}
+
+static inline void combination_add(Combination *sum, int column, double coef) {
+    if (!sum->listed.at[column]) {
+        sum->listed.at[column] = true;
+        sum->support.at[sum->support.size++] = column;
+    }
+    sum->coefs.at[column] = add_tracked(sum->coefs.at[column], coef, &sum->peak);
+}
+
+static inline void combination_add_rhs(Combination *sum, double step) {
+    sum->rhs = add_tracked(sum->rhs, step, &sum->peak);
+}
+
+// Adds coef * literal to the left-hand side.
+static inline void combination_add_lit(Combination *sum, Lit lit, double coef) {
+    combination_add(sum, lit_var(lit), lit_negated(lit) ? -coef : coef);
+    if (lit_negated(lit))
+        combination_add_rhs(sum, -coef);
+}

@@ -1,0 +1,149 @@
+// Runs the separators, each on a budget of work that follows how many of its cuts get chosen.
+#include "cuts/cuts.h"
+
+#include "cuts/generator/generator.h"
+#include "cuts/separators/separators.h"
+
+typedef struct {
+    const char *name;
+    size_t option; // the offset of its switch
+    void (*separate)(Round *round);
+    int effort; // its budget for one call, in work per unit of the model's size
+} Separator;
+
+static const Separator SEPARATORS[] = {
+    {"implied bound cuts", offsetof(Options, implied_bound_cuts), separate_implied_bounds, 10},
+    {"clique cuts", offsetof(Options, clique_cuts), separate_cliques, 10},
+    {"row cuts", offsetof(Options, row_cuts), separate_rows, 20},
+    {"mixing cuts", offsetof(Options, mixing_cuts), separate_mixing, 10},
+    {"path cuts", offsetof(Options, path_cuts), separate_paths, 30},
+    {"zero-half cuts", offsetof(Options, zero_half_cuts), separate_zero_half, 10},
+    {"gomory cuts", offsetof(Options, gomory_cuts), separate_gomory, 30},
+};
+
+enum {
+    SEPARATOR_COUNT = COUNT_OF(SEPARATORS),
+    BASE_SIZE = 2000,    // added to every model's size
+    LINEAR_SIZE = 30000, // non-zeros beyond this many count for a tenth
+    MAX_FAILURES = 8,
+    TREE_THRIFT = 4, // budgets below the root are smaller by this factor
+};
+
+// After f calls in a row without a chosen cut, a separator sits out 2^(f-1) - 1 rounds.
+typedef struct {
+    int failures, rest;
+} Record;
+
+struct Cuts {
+    Engine *engine;
+    Implications implications;
+    Pool pool;
+    Round round;
+    int64_t size;                       // of the model, as budgets see it
+    Record records[2][SEPARATOR_COUNT]; // at the root, and below it
+    Tally *tallies[SEPARATOR_COUNT], *probing_tally, *pool_tally;
+};
+
+double cut_knobs[64]; // TUNING
+
+Cuts *cuts_create(Engine *engine) {
+    for (int i = 0; i < 64; i++) { // TUNING
+        char name[8];
+        snprintf(name, sizeof name, "K%d", i);
+        cut_knobs[i] = getenv(name) ? atof(getenv(name)) : NAN;
+    }
+    Cuts *cuts = NEW(Cuts);
+    cuts->engine = engine;
+    cuts->size = BASE_SIZE;
+    cuts->round = (Round){.engine = engine,
+                          .implications = &cuts->implications,
+                          .pool = &cuts->pool,
+                          .generator = generator_create(engine->stats),
+                          .random = {random_next(&engine->random)},
+                          .exact = engine->exact};
+    for (int i = 0; i < SEPARATOR_COUNT; i++)
+        cuts->tallies[i] = stats_tally(engine->stats, SEPARATORS[i].name);
+    cuts->probing_tally = stats_tally(engine->stats, "root probing");
+    cuts->pool_tally = stats_tally(engine->stats, "cut selection");
+    return cuts;
+}
+
+void cuts_destroy(Cuts *cuts) {
+    if (!cuts)
+        return;
+    generator_destroy(cuts->round.generator);
+    round_free(&cuts->round);
+    pool_free(&cuts->pool);
+    implications_free(&cuts->implications);
+    free(cuts);
+}
+
+void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
+    Engine *engine = cuts->engine;
+    double start = clock_seconds();
+    int64_t nonzeros = 0;
+    for (int r = 0; r < row_count; r++)
+        nonzeros += rows[r]->size;
+    cuts->size = BASE_SIZE + MIN(nonzeros, LINEAR_SIZE + (nonzeros - LINEAR_SIZE) / 10);
+    for (int i = 0; i < SEPARATOR_COUNT; i++)
+        cuts->records[0][i].rest = 0;
+    implications_read_rows(&cuts->implications, engine, rows, row_count);
+    if (engine->options->root_probing)
+        tally_record(cuts->probing_tally, start,
+                     implications_probe(&cuts->implications, engine, rows, row_count));
+}
+
+static bool is_due(Cuts *cuts, int separator, Record *record) {
+    if (!*(const bool *)((const char *)cuts->engine->options + SEPARATORS[separator].option))
+        return false;
+    if (record->rest == 0)
+        return true;
+    record->rest--;
+    return false;
+}
+
+static void run(Cuts *cuts, int separator, const Record *record) {
+    Round *round = &cuts->round;
+    double start = clock_seconds();
+    int64_t budget =
+        (int64_t)(P(13, 1) * SEPARATORS[separator].effort * cuts->size) / (1 + record->failures);
+    round->source = separator;
+    round->work_limit = cuts->engine->work + budget / (round->relaxed->depth ? TREE_THRIFT : 1);
+    SEPARATORS[separator].separate(round);
+    tally_record(cuts->tallies[separator], start, 0);
+}
+
+static void judge(Record *record, int chosen) {
+    record->failures = chosen ? 0 : MIN(record->failures + 1, MAX_FAILURES);
+    record->rest = chosen ? 0 : (1 << (record->failures - 1)) - 1;
+}
+
+void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *chosen) {
+    Record *records = cuts->records[relaxed->depth > 0];
+    bool ran[SEPARATOR_COUNT] = {false}, begun = false;
+    for (int i = 0; fresh && i < SEPARATOR_COUNT; i++) {
+        if (!is_due(cuts, i, &records[i]))
+            continue;
+        if (!begun)
+            round_begin(&cuts->round, relaxed);
+        run(cuts, i, &records[i]);
+        ran[i] = begun = true;
+    }
+    double start = clock_seconds();
+    int before = chosen->size, chosen_by_source[SEPARATOR_COUNT] = {0};
+    pool_select(&cuts->pool, cuts->engine, relaxed, chosen, chosen_by_source);
+    pool_age(&cuts->pool);
+    tally_record(cuts->pool_tally, start, chosen->size - before);
+    for (int i = 0; i < SEPARATOR_COUNT; i++) {
+        cuts->tallies[i]->successes += chosen_by_source[i];
+        if (ran[i])
+            judge(&records[i], chosen_by_source[i]);
+    }
+}
+
+void cuts_keep(Cuts *cuts, Linear *cut) {
+    if (cut->size > 0 && isfinite(cut->upper))
+        pool_add(&cuts->pool, cut, NO_SOURCE);
+    else
+        free(cut);
+}

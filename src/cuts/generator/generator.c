@@ -1,0 +1,71 @@
+#include "cuts/generator/generator.h"
+
+#include "cuts/generator/knapsack.h"
+
+struct Generator {
+    Knapsack knapsack;
+    ChoiceVec choices;
+    Tally *rounding, *cover, *flow_cover; // their time is counted with the separator that calls
+};
+
+Generator *generator_create(Stats *stats) {
+    Generator *generator = NEW(Generator);
+    generator->rounding = stats_tally(stats, "mixed-integer rounding");
+    generator->cover = stats_tally(stats, "lifted covers");
+    generator->flow_cover = stats_tally(stats, "flow covers");
+    return generator;
+}
+
+void generator_destroy(Generator *generator) {
+    knapsack_free(&generator->knapsack);
+    VEC_FREE(generator->choices);
+    free(generator);
+}
+
+static bool counted(Tally *tally, bool success) {
+    tally->calls++;
+    tally->successes += success;
+    return success;
+}
+
+static bool load_nearest(Round *round, double sign) {
+    Generator *generator = round->generator;
+    generator->knapsack.best = MIN_EFFICACY;
+    choose_nearest_bounds(round, sign, &generator->choices);
+    return knapsack_load(&generator->knapsack, round, sign, &generator->choices);
+}
+
+static bool try_flow_cover(Round *round, double sign) {
+    Generator *generator = round->generator;
+    Knapsack *knapsack = &generator->knapsack;
+    if (!choose_flow_bounds(round, knapsack, sign, &generator->choices) ||
+        !knapsack_load(knapsack, round, sign, &generator->choices))
+        return false;
+    bool found =
+        P(18, 1) && round->engine->options->mir_cuts && try_rounding(knapsack, round, 0, true);
+    found |= try_cover(knapsack, round);
+    return counted(generator->flow_cover, found);
+}
+
+bool generate_cuts(Round *round, double sign, double divisor) {
+    Generator *generator = round->generator;
+    const Options *options = round->engine->options;
+    bool found = false;
+    if (load_nearest(round, sign)) {
+        if (options->mir_cuts)
+            found |= counted(generator->rounding,
+                             try_rounding(&generator->knapsack, round, divisor, true));
+        // Covers have the smaller coefficients, so they are welcome even if a little shallower.
+        generator->knapsack.best *= P(19, 0.8);
+        if (options->cover_cuts)
+            found |= counted(generator->cover, try_cover(&generator->knapsack, round));
+    }
+    if (options->flow_cover_cuts)
+        found |= try_flow_cover(round, sign);
+    return found;
+}
+
+bool generate_rounding(Round *round, double divisor) {
+    return load_nearest(round, 1) &&
+           try_rounding(&round->generator->knapsack, round, divisor, false);
+}

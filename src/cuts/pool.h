@@ -1,0 +1,35 @@
+// The pool: valid rows, sum <= upper, that are not in the LP. Of rows that are multiples of one
+// another it keeps the tightest. A row ages each time that it is passed over, and is then dropped
+// (the paper's Forget); one that is chosen leaves the pool.
+#pragma once
+
+#include "cuts/cuts.h"
+
+enum { NO_SOURCE = -1 };
+
+typedef struct {
+    Linear *cut; // NULL in a free entry
+    double norm;
+    uint32_t hash;
+    int life;   // how many more times it may be passed over
+    int source; // the separator that found it in this round, or NO_SOURCE
+} PoolEntry;
+
+typedef struct {
+    VEC(PoolEntry) entries;
+    IntVec vacant;
+    Table index;
+    int64_t nonzeros;
+} Pool;
+
+void pool_free(Pool *pool);
+
+// Takes the cut, whose terms are normalised. Returns false if the pool had one as tight.
+bool pool_add(Pool *pool, Linear *cut, int source);
+// Takes an entry's cut out of the pool.
+Linear *pool_take(Pool *pool, int entry);
+void pool_age(Pool *pool);
+
+// Moves the best violated cuts to `chosen`, and counts them by source (selection.c).
+void pool_select(Pool *pool, Engine *engine, const Relaxed *relaxed, LinearVec *chosen,
+                 int *chosen_by_source);
