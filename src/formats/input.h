@@ -24,6 +24,11 @@ Input *input_from_memory(const char *name, const void *bytes, size_t size);
 void input_close(Input *input); // takes NULL
 
 void input_set_limit(Input *input, int64_t bytes);
+
+// Has `stop` asked before each block is read, and ten times a second while `waiting` for a pipe or
+// a terminal. Once it says true, reading fails.
+void input_set_stop(Input *input, bool (*stop)(void *context, bool waiting), void *context);
+
 const char *input_name(const Input *input); // the path, or "<stdin>"
 
 // Waits for at least one byte, and never for more: a pipe can hold a dialogue. Returns how many

@@ -1,0 +1,47 @@
+// The tokens of the CPLEX LP format. Line ends only separate tokens, but for two things: a keyword
+// must start its line, and a label's colon must be on the label's line.
+#pragma once
+
+#include "formats/reader.h"
+
+typedef enum {
+    LP_END, // of the text, or after an error
+    LP_NAME,
+    LP_LABEL, // a name and its colon
+    LP_NUMBER,
+    LP_SIGN,
+    LP_RELATION,
+    LP_COLON,
+    LP_TIMES,
+    LP_IMPLIES,
+} LpToken;
+
+typedef enum {
+    KEYWORD_NONE,
+    KEYWORD_MINIMIZE,
+    KEYWORD_MAXIMIZE,
+    KEYWORD_CONSTRAINTS,
+    KEYWORD_BOUNDS,
+    KEYWORD_GENERAL,
+    KEYWORD_BINARY,
+    KEYWORD_SEMI,
+    KEYWORD_SOS,
+    KEYWORD_END,
+    KEYWORD_UNSUPPORTED,
+} LpKeyword;
+
+typedef struct {
+    Reader *reader;
+    const char *line, *at;
+    // The current token. Its text lasts until the next one is read.
+    LpToken token;
+    Word text;
+    double value;      // of a number; -1 or 1 for a sign; -1, 0 or 1 for <=, = and >=
+    LpKeyword keyword; // that a name spells, if it stands where one can
+    int indent;        // of a token that starts its line, else -1
+} LpLexer;
+
+void lp_advance(LpLexer *lexer);
+
+// Whether every reader of the format takes this for a name, wherever it stands.
+bool lp_is_plain_name(Word name);

@@ -1,0 +1,347 @@
+// The sections of the CPLEX LP format.
+#include "formats/lp_lexer.h"
+
+typedef struct {
+    LpLexer lexer;
+    Reader *reader;
+    Model *model;
+    int margin;    // the indent of the first keyword
+    TermVec terms; // with `constant`, the last sum read
+    double constant;
+    IntVec binaries;
+} Parser;
+
+typedef struct {
+    double lower, upper;
+} Sides;
+
+static bool expected(Parser *parser, const char *what) {
+    if (parser->lexer.token == LP_END)
+        return FAIL(parser->reader, "the file is cut short: expected %s", what);
+    return FAIL(parser->reader, "expected %s, not '%.*s'", what, QUOTE(parser->lexer.text));
+}
+
+static bool at_token(const Parser *parser, LpToken token) {
+    return parser->lexer.token == token;
+}
+
+static bool take(Parser *parser, LpToken token) {
+    if (!at_token(parser, token))
+        return false;
+    lp_advance(&parser->lexer);
+    return true;
+}
+
+static bool at_variable(const Parser *parser) {
+    return reader_find(parser->reader, parser->lexer.text) != NO_VAR;
+}
+
+// A keyword starts a section, unless it is indented and a variable has that name.
+static bool at_section(const Parser *parser) {
+    const LpLexer *lexer = &parser->lexer;
+    if (lexer->keyword == KEYWORD_NONE)
+        return at_token(parser, LP_END);
+    return lexer->indent <= parser->margin || !at_variable(parser);
+}
+
+static bool at_infinity(const Parser *parser) {
+    return at_token(parser, LP_NAME) && word_is(parser->lexer.text, "inf|infinity");
+}
+
+static Var take_variable(Parser *parser) {
+    Var var = reader_variable(parser->reader, parser->lexer.text);
+    lp_advance(&parser->lexer);
+    return var;
+}
+
+static int take_label(Parser *parser) {
+    int name = NO_NAME;
+    if (at_token(parser, LP_LABEL)) {
+        name = model_add_word(parser->model, parser->lexer.text);
+        lp_advance(&parser->lexer);
+    }
+    return name;
+}
+
+static double take_signs(Parser *parser) {
+    double sign = 1;
+    for (; at_token(parser, LP_SIGN); lp_advance(&parser->lexer))
+        sign *= parser->lexer.value;
+    return sign;
+}
+
+// Reads up to a signed number or infinity, which stays the current token so that errors about it
+// name its line.
+static bool read_value(Parser *parser, double *value) {
+    double sign = take_signs(parser);
+    if (!at_token(parser, LP_NUMBER) && !at_infinity(parser))
+        return expected(parser, "a number");
+    *value = sign * (at_infinity(parser) ? INFINITY : bound_value(parser->lexer.value));
+    return true;
+}
+
+static bool read_relation(Parser *parser, int *relation) {
+    *relation = (int)parser->lexer.value;
+    return take(parser, LP_RELATION) || expected(parser, "+, -, <=, >= or =");
+}
+
+static bool read_term(Parser *parser) {
+    bool has_sign = at_token(parser, LP_SIGN);
+    double coef = take_signs(parser);
+    if (at_token(parser, LP_NUMBER) || at_infinity(parser)) {
+        coef *= at_infinity(parser) ? INFINITY : parser->lexer.value;
+        lp_advance(&parser->lexer);
+        if (!take(parser, LP_TIMES) && (!at_token(parser, LP_NAME) || at_section(parser))) {
+            parser->constant += coef;
+            return true;
+        }
+    }
+    if (!at_token(parser, LP_NAME) || (has_sign && at_section(parser) && !at_variable(parser) &&
+                                       parser->lexer.indent <= parser->margin))
+        return expected(parser, "a number or a variable");
+    if (!reader_check_coefficient(parser->reader, coef))
+        return false;
+    VEC_PUSH(parser->terms, (Term){take_variable(parser), coef});
+    return !at_token(parser, LP_TIMES) || FAIL(parser->reader, "quadratic terms are not supported");
+}
+
+// The sum may be empty.
+static bool read_sum(Parser *parser) {
+    VEC_CLEAR(parser->terms);
+    parser->constant = 0;
+    bool more = at_token(parser, LP_SIGN) || at_token(parser, LP_NUMBER) ||
+                (at_token(parser, LP_NAME) && !at_section(parser));
+    for (; more; more = at_token(parser, LP_SIGN))
+        if (!read_term(parser))
+            return false;
+    return true;
+}
+
+// Adds up repeated variables.
+static bool merge_terms(Parser *parser) {
+    parser->terms.size = terms_normalize(parser->terms.at, parser->terms.size);
+    VEC_EACH (term, parser->terms)
+        if (!reader_check_coefficient(parser->reader, term->coef))
+            return false;
+    return reader_check_coefficient(parser->reader, parser->constant);
+}
+
+static bool read_objective(Parser *parser) {
+    LpKeyword sense = parser->lexer.keyword;
+    if (sense != KEYWORD_MINIMIZE && sense != KEYWORD_MAXIMIZE)
+        return expected(parser, "Minimize or Maximize");
+    parser->model->maximize = sense == KEYWORD_MAXIMIZE;
+    parser->margin = parser->lexer.indent;
+    lp_advance(&parser->lexer);
+    parser->model->objective_name = take_label(parser);
+    if (!read_sum(parser) || !merge_terms(parser))
+        return false;
+    parser->model->offset = parser->constant;
+    VEC_EACH (term, parser->terms)
+        parser->model->variables.at[term->var].cost = term->coef;
+    return at_section(parser) || expected(parser, "+, - or Subject To");
+}
+
+static bool restrict_sides(Parser *parser, Sides *sides, int relation, double value) {
+    if (relation >= 0)
+        sides->lower = value;
+    if (relation <= 0)
+        sides->upper = value;
+    return reader_check_sides(parser->reader, sides->lower, sides->upper);
+}
+
+// Reads a relation and the number after it. `opening` is the relation before the middle of
+// `1 <= middle <= 2`, or NULL.
+static bool read_right_side(Parser *parser, const int *opening, double shift, Sides *sides) {
+    int relation;
+    double value;
+    if (!read_relation(parser, &relation) || !read_value(parser, &value))
+        return false;
+    if (opening && (relation == 0 || relation != *opening))
+        return FAIL(parser->reader, "the two relations of a range must both be <= or both be >=");
+    if (!restrict_sides(parser, sides, relation, bound_value(value - shift)))
+        return false;
+    lp_advance(&parser->lexer);
+    return true;
+}
+
+// Reads what follows `NUMBER`: RELATION SUM [RELATION NUMBER].
+static bool read_range(Parser *parser, Sides *sides) {
+    double left = bound_value(parser->constant);
+    int relation;
+    if (!read_relation(parser, &relation))
+        return false;
+    if (!at_token(parser, LP_SIGN) && !at_token(parser, LP_NUMBER) &&
+        (!at_token(parser, LP_NAME) || at_section(parser)))
+        return expected(parser, "a number or a variable");
+    if (!read_sum(parser))
+        return false;
+    bool closed = at_token(parser, LP_RELATION);
+    if (parser->terms.size == 0 && !closed) { // a row without variables
+        double right = bound_value(parser->constant);
+        parser->constant = left;
+        return merge_terms(parser) && restrict_sides(parser, sides, relation, right - left);
+    }
+    return merge_terms(parser) &&
+           restrict_sides(parser, sides, -relation, bound_value(left - parser->constant)) &&
+           (!closed || read_right_side(parser, &relation, parser->constant, sides));
+}
+
+static bool read_comparison(Parser *parser, Sides *sides) {
+    *sides = (Sides){-INFINITY, INFINITY};
+    bool empty = at_token(parser, LP_RELATION);
+    if (!read_sum(parser))
+        return false;
+    if (parser->terms.size == 0 && !empty)
+        return read_range(parser, sides);
+    return merge_terms(parser) && read_right_side(parser, NULL, parser->constant, sides);
+}
+
+// Takes the comparison before an arrow as its condition.
+static bool read_condition(Parser *parser, Sides sides, Lit *condition) {
+    if (parser->terms.size != 1 || parser->terms.at[0].coef != 1 || sides.lower != sides.upper ||
+        (sides.lower != 0 && sides.lower != 1))
+        return FAIL(parser->reader, "expected 'variable = 0' or 'variable = 1' before ->");
+    *condition = reader_indicator(parser->reader, parser->terms.at[0].var, sides.lower == 1);
+    return take(parser, LP_IMPLIES);
+}
+
+static bool read_constraint(Parser *parser) {
+    int name = take_label(parser);
+    Sides sides;
+    Lit condition = NO_LIT;
+    if (!read_comparison(parser, &sides))
+        return false;
+    if (at_token(parser, LP_IMPLIES) &&
+        !(read_condition(parser, sides, &condition) && read_comparison(parser, &sides)))
+        return false;
+    // Otherwise the y of `x <= 2 y` would pass for the start of the next constraint.
+    if (parser->lexer.indent < 0 && !at_token(parser, LP_LABEL))
+        return expected(parser, "the end of the line after the right-hand side");
+    int row = model_add_conditional_row(parser->model, condition, parser->terms.at,
+                                        parser->terms.size, sides.lower, sides.upper);
+    parser->model->rows.at[row].name = name;
+    return true;
+}
+
+// [NUMBER RELATION] VARIABLE [RELATION NUMBER], or VARIABLE free
+static bool read_bound(Parser *parser) {
+    bool opened = !at_token(parser, LP_NAME) || at_infinity(parser);
+    double left = 0;
+    int relation = 0;
+    if (opened && !(read_value(parser, &left) && take(parser, parser->lexer.token) &&
+                    read_relation(parser, &relation)))
+        return false;
+    if (!at_token(parser, LP_NAME) || at_infinity(parser))
+        return expected(parser, "a variable");
+    Var var = reader_variable(parser->reader, parser->lexer.text);
+    Variable *variable = &parser->model->variables.at[var];
+    Sides sides = {variable->lower, variable->upper};
+    if (opened && !restrict_sides(parser, &sides, -relation, left))
+        return false;
+    lp_advance(&parser->lexer);
+    if (at_token(parser, LP_RELATION)) {
+        if (!read_right_side(parser, opened ? &relation : NULL, 0, &sides))
+            return false;
+    } else if (!opened) {
+        if (!word_is(parser->lexer.text, "free") || !take(parser, LP_NAME))
+            return expected(parser, "<=, >=, = or Free");
+        sides = (Sides){-INFINITY, INFINITY};
+    }
+    variable->lower = sides.lower;
+    variable->upper = sides.upper;
+    return true;
+}
+
+static bool read_declaration(Parser *parser, LpKeyword section) {
+    if (!at_token(parser, LP_NAME) || at_infinity(parser))
+        return expected(parser, "a variable");
+    Var var = take_variable(parser);
+    if (section == KEYWORD_SEMI)
+        parser->model->variables.at[var].semi = true;
+    else
+        parser->model->variables.at[var].kind = VAR_INTEGER;
+    if (section == KEYWORD_BINARY)
+        VEC_PUSH(parser->binaries, var);
+    return true;
+}
+
+// A set is [NAME:] S1:: VARIABLE:WEIGHT ... This reads its header, or one member.
+static bool read_set_item(Parser *parser) {
+    Reader *reader = parser->reader;
+    if (!at_token(parser, LP_LABEL))
+        return expected(parser, "a set's name or type, or 'variable:weight'");
+    const char *after = skip_blanks(parser->lexer.at);
+    if (reader->set.type != 0 && *after && (is_digit(*after) || strchr("+-.", *after))) {
+        Term member = {take_variable(parser), 0};
+        if (!read_value(parser, &member.coef) || !reader_check_coefficient(reader, member.coef))
+            return false;
+        VEC_PUSH(reader->members, member);
+        return take(parser, LP_NUMBER);
+    }
+    int name = *after == ':' ? NO_NAME : take_label(parser);
+    if (!at_token(parser, LP_LABEL) || !word_is(parser->lexer.text, "s1|s2"))
+        return expected(parser, "S1:: or S2::");
+    if (!reader_open_set(reader, parser->lexer.text.at[1] - '0', name))
+        return false;
+    lp_advance(&parser->lexer);
+    return take(parser, LP_COLON) || expected(parser, "S1:: or S2::");
+}
+
+static bool read_item(Parser *parser, LpKeyword section) {
+    switch (section) {
+    case KEYWORD_CONSTRAINTS:
+        return read_constraint(parser);
+    case KEYWORD_BOUNDS:
+        return read_bound(parser);
+    case KEYWORD_SOS:
+        return read_set_item(parser);
+    default:
+        return read_declaration(parser, section);
+    }
+}
+
+static bool read_section(Parser *parser) {
+    LpKeyword section = parser->lexer.keyword;
+    if (section == KEYWORD_MINIMIZE || section == KEYWORD_MAXIMIZE)
+        return FAIL(parser->reader, "a second objective is not supported");
+    if (at_token(parser, LP_END))
+        return expected(parser, "End");
+    lp_advance(&parser->lexer);
+    while (!at_section(parser))
+        if (!read_item(parser, section))
+            return false;
+    bool list = section == KEYWORD_GENERAL || section == KEYWORD_BINARY || section == KEYWORD_SEMI;
+    if (list && parser->lexer.keyword != KEYWORD_END && at_variable(parser))
+        return FAIL(parser->reader, "'%.*s' may be a section or a variable: indent the variable",
+                    QUOTE(parser->lexer.text));
+    return reader_close_set(parser->reader);
+}
+
+static bool read_sections(Parser *parser) {
+    if (at_token(parser, LP_END))
+        return FAIL(parser->reader, "the file is empty");
+    for (bool first = true; first || parser->lexer.keyword != KEYWORD_END; first = false) {
+        if (parser->lexer.keyword == KEYWORD_UNSUPPORTED)
+            return FAIL(parser->reader, "the section '%.*s' is not supported",
+                        QUOTE(parser->lexer.text));
+        if (!(first ? read_objective : read_section)(parser))
+            return false;
+    }
+    lp_advance(&parser->lexer);
+    return at_token(parser, LP_END) || expected(parser, "nothing after End");
+}
+
+bool read_lp(Reader *reader) {
+    Parser parser = {.lexer = {reader, .at = ""}, .reader = reader, .model = reader->model};
+    lp_advance(&parser.lexer);
+    bool read = read_sections(&parser);
+    VEC_EACH (var, parser.binaries) {
+        Variable *variable = &parser.model->variables.at[*var];
+        variable->lower = fmax(variable->lower, 0);
+        variable->upper = fmin(variable->upper, 1);
+    }
+    VEC_FREE(parser.terms);
+    VEC_FREE(parser.binaries);
+    return read;
+}

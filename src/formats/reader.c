@@ -1,0 +1,98 @@
+#include "formats/reader.h"
+
+Var reader_variable(Reader *reader, Word name) {
+    Var var = reader_find(reader, name);
+    if (var != NO_VAR)
+        return var;
+    Model *model = reader->model;
+    VEC_PUSH(model->variables, (Variable){.upper = INFINITY, .name = model_add_word(model, name)});
+    return names_enter(&reader->variables, model, VEC_LAST(model->variables).name);
+}
+
+bool reader_check_coefficient(Reader *reader, double value) {
+    return fabs(value) < FILE_INFINITY ||
+           FAIL(reader, "the coefficient %g is too large: %g is infinite", value, FILE_INFINITY);
+}
+
+bool reader_check_sides(Reader *reader, double lower, double upper) {
+    if (lower == INFINITY)
+        return FAIL(reader, "a lower bound cannot be +infinity (%g or more)", FILE_INFINITY);
+    if (upper == -INFINITY)
+        return FAIL(reader, "an upper bound cannot be -infinity (%g or less)", -FILE_INFINITY);
+    return true;
+}
+
+Lit reader_indicator(Reader *reader, Var var, bool value) {
+    VEC_PUSH(reader->indicators, (Mention){var, reader->lines.number});
+    return lit_of(var, value);
+}
+
+static bool fail_at(Reader *reader, long line, Var var, const char *fault) {
+    reader->lines.number = line;
+    const Model *model = reader->model;
+    return FAIL(reader, "'%.80s' %s", model_name(model, model->variables.at[var].name), fault);
+}
+
+static int compare_members(const void *a, const void *b) {
+    return ORDER(((const Term *)a)->var, ((const Term *)b)->var);
+}
+
+static int compare_weights(const void *a, const void *b) {
+    int order = ORDER(((const Term *)a)->coef, ((const Term *)b)->coef);
+    return order ? order : compare_members(a, b);
+}
+
+bool reader_close_set(Reader *reader) {
+    Sos set = reader->set;
+    if (set.type == 0)
+        return true;
+    const Term *members = reader->members.at;
+    set.size = reader->members.size;
+    VEC_SORT(reader->members, compare_members);
+    for (int i = 1; i < set.size; i++)
+        if (members[i].var == members[i - 1].var)
+            return fail_at(reader, reader->set_line, members[i].var, "is in this set twice");
+    VEC_SORT(reader->members, compare_weights);
+    for (int i = 1; i < set.size && set.type == 2; i++)
+        if (members[i].coef == members[i - 1].coef)
+            return fail_at(reader, reader->set_line, members[i].var,
+                           "has the weight of another member, so this set has no order");
+    set.start = reader->model->terms.size;
+    VEC_APPEND(reader->model->terms, members, set.size);
+    VEC_PUSH(reader->model->sos, set);
+    VEC_CLEAR(reader->members);
+    reader->set.type = 0;
+    return true;
+}
+
+bool reader_open_set(Reader *reader, int type, int name) {
+    if (!reader_close_set(reader))
+        return false;
+    reader->set = (Sos){.type = type, .name = name};
+    reader->set_line = reader->lines.number;
+    return true;
+}
+
+bool reader_finish(Reader *reader) {
+    Model *model = reader->model;
+    if (reader->lines.failed || !reader_close_set(reader))
+        return false;
+    VEC_EACH (mention, reader->indicators)
+        if (!variable_is_boolean(&model->variables.at[mention->var]))
+            return fail_at(reader, mention->line, mention->var, "is an indicator, but not binary");
+    if (model->maximize) {
+        model->offset = 0 - model->offset; // unlike negation, this never gives -0
+        VEC_EACH (variable, model->variables)
+            variable->cost = 0 - variable->cost;
+    }
+    VEC_EACH (variable, model->variables)
+        variable->semi &= variable->lower > 0 || variable->upper < 0;
+    return true;
+}
+
+void reader_free(Reader *reader) {
+    lines_free(&reader->lines);
+    names_free(&reader->variables);
+    VEC_FREE(reader->indicators);
+    VEC_FREE(reader->members);
+}

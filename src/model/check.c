@@ -1,0 +1,201 @@
+#include "model/check.h"
+
+#include "model/check_atoms.h"
+
+// A row may also be off by this share of its largest continuous term, which an LP computed, and by
+// the rounding error of its largest term. Integer terms get no more: a row over integers with large
+// coefficients must not pass when it is off by one.
+#define CONTINUOUS_SHARE 1e-9
+#define ROUNDING_SHARE 1e-14
+
+typedef struct {
+    char text[200];
+} Label;
+
+static Label label(const Model *model, int name, int index) {
+    Label label;
+    if (name == NO_NAME)
+        snprintf(label.text, sizeof label.text, "number %d", index + 1);
+    else
+        snprintf(label.text, sizeof label.text, "'%.190s'", model_name(model, name));
+    return label;
+}
+
+static bool is_zero(const Solution *solution, Var var) {
+    return fabs(solution->values[var]) <= FEASIBILITY_TOLERANCE;
+}
+
+static bool holds(const Solution *solution, Lit lit) {
+    return lit == NO_LIT || (solution->values[lit_var(lit)] > 0.5) != lit_negated(lit);
+}
+
+static bool exactly_within(const Num *value, double lower, double upper) {
+    return num_compare_double(value, lower) >= 0 && num_compare_double(value, upper) <= 0;
+}
+
+static bool nearly_within(double value, double lower, double upper, double tolerance) {
+    return lower - value <= tolerance && value - upper <= tolerance;
+}
+
+// What is wrong with the variable's value, or NULL.
+static const char *value_fault(const Model *model, const Solution *solution, Var var) {
+    const Variable *variable = &model->variables.at[var];
+    double value = solution->values[var];
+    if (!isfinite(value))
+        return "is not finite";
+    if (model->exact && value != num_to_double(&solution->exact[var]))
+        return "differs from its exact value";
+    if (variable->kind == VAR_ABSTRACT)
+        return NULL;
+    if (variable->kind == VAR_INTEGER && fabs(value - nearbyint(value)) > FEASIBILITY_TOLERANCE)
+        return "is not an integer";
+    double share = variable->kind == VAR_CONTINUOUS ? CONTINUOUS_SHARE : 0;
+    bool inside = model->exact
+                      ? exactly_within(&solution->exact[var], variable->lower, variable->upper)
+                      : nearly_within(value, variable->lower, variable->upper,
+                                      MAX(FEASIBILITY_TOLERANCE, share * fabs(value)));
+    return inside || (variable->semi && is_zero(solution, var)) ? NULL : "is out of bounds";
+}
+
+static bool check_variables(const Model *model, const Solution *solution, Error *why) {
+    for (Var var = 0; var < model->variables.size; var++) {
+        const char *fault = value_fault(model, solution, var);
+        const Variable *variable = &model->variables.at[var];
+        if (fault)
+            return error_set(why, ERROR_INPUT, "variable %s in [%.15g, %.15g] %s: %.15g",
+                             label(model, variable->name, var).text, variable->lower,
+                             variable->upper, fault, solution->values[var]);
+    }
+    return true;
+}
+
+static double row_tolerance(const Model *model, const Solution *solution, const Row *row) {
+    const Term *terms = model_row_terms(model, row);
+    double tolerance = FEASIBILITY_TOLERANCE;
+    for (int i = 0; i < row->size; i++) {
+        bool continuous = model->variables.at[terms[i].var].kind == VAR_CONTINUOUS;
+        double size = fabs(terms[i].coef * solution->values[terms[i].var]);
+        tolerance = fmax(tolerance, size * (continuous ? CONTINUOUS_SHARE : ROUNDING_SHARE));
+    }
+    return tolerance;
+}
+
+static bool row_holds_nearly(const Model *model, const Solution *solution, const Row *row,
+                             double *activity) {
+    const Term *terms = model_row_terms(model, row);
+    double sum = 0;
+    for (int i = 0; i < row->size; i++)
+        sum += terms[i].coef * solution->values[terms[i].var];
+    *activity = sum;
+    return nearly_within(sum, row->lower, row->upper, FEASIBILITY_TOLERANCE) ||
+           (isfinite(sum) &&
+            nearly_within(sum, row->lower, row->upper, row_tolerance(model, solution, row)));
+}
+
+static bool row_holds_exactly(const Model *model, const Solution *solution, const Row *row,
+                              double *activity) {
+    const Term *terms = model_row_terms(model, row);
+    Num sum = {0};
+    for (int i = 0; i < row->size; i++)
+        if (solution->values[terms[i].var] != 0)
+            num_add_product(&sum, NUM((int64_t)terms[i].coef), &solution->exact[terms[i].var]);
+    bool inside = exactly_within(&sum, row->lower, row->upper);
+    *activity = num_to_double(&sum);
+    num_free(&sum);
+    return inside;
+}
+
+static bool check_rows(const Model *model, const Solution *solution, Error *why) {
+    VEC_EACH (row, model->rows) {
+        double activity;
+        if (!holds(solution, row->condition) ||
+            (model->exact ? row_holds_exactly(model, solution, row, &activity)
+                          : row_holds_nearly(model, solution, row, &activity)))
+            continue;
+        return error_set(why, ERROR_INPUT, "row %s is violated: %.15g is outside [%.15g, %.15g]",
+                         label(model, row->name, (int)(row - model->rows.at)).text, activity,
+                         row->lower, row->upper);
+    }
+    return true;
+}
+
+static bool check_wide_rows(const Model *model, const Solution *solution, Error *why) {
+    VEC_EACH (row, model->wide_rows) {
+        if (!holds(solution, row->condition))
+            continue;
+        Num sum = {0};
+        for (int i = row->start; i < row->start + row->size; i++) {
+            const WideTerm *term = &model->wide_terms.at[i];
+            num_add_product(&sum, &term->coef, &solution->exact[term->var]);
+        }
+        int order = num_compare(&sum, &row->bound);
+        num_free(&sum);
+        if (order > 0 || (order < 0 && row->equality))
+            return error_set(why, ERROR_INPUT, "wide row number %d is violated",
+                             (int)(row - model->wide_rows.at) + 1);
+    }
+    return true;
+}
+
+static bool check_clauses(const Model *model, const Solution *solution, Error *why) {
+    VEC_EACH (clause, model->clauses) {
+        int i = 0;
+        while (i < clause->size && !holds(solution, model->literals.at[clause->start + i]))
+            i++;
+        if (i == clause->size)
+            return error_set(why, ERROR_INPUT, "clause number %d is violated",
+                             (int)(clause - model->clauses.at) + 1);
+    }
+    return true;
+}
+
+static bool sides_are_equal(const Model *model, const Solution *solution, const Equality *atom) {
+    if (!model->exact) {
+        double y = atom->y == NO_VAR ? 0 : solution->values[atom->y];
+        return nearbyint(solution->values[atom->x]) - nearbyint(y) == atom->offset;
+    }
+    Num difference = {0};
+    num_subtract(&difference, &solution->exact[atom->x],
+                 atom->y == NO_VAR ? NUM(0) : &solution->exact[atom->y]);
+    bool equal = num_compare_double(&difference, atom->offset) == 0;
+    num_free(&difference);
+    return equal;
+}
+
+static bool check_equalities(const Model *model, const Solution *solution, Error *why) {
+    VEC_EACH (equality, model->equalities)
+        if (sides_are_equal(model, solution, equality) != holds(solution, equality->literal))
+            return error_set(why, ERROR_INPUT, "equality number %d disagrees with its literal",
+                             (int)(equality - model->equalities.at) + 1);
+    return true;
+}
+
+static bool check_sets(const Model *model, const Solution *solution, Error *why) {
+    VEC_EACH (set, model->sos) {
+        int first = -1;
+        for (int i = 0; i < set->size; i++) {
+            if (is_zero(solution, model->terms.at[set->start + i].var))
+                continue;
+            if (first < 0)
+                first = i;
+            if (i - first >= set->type)
+                return error_set(
+                    why, ERROR_INPUT,
+                    "SOS%d set %s is violated: members %d and %d are both not zero", set->type,
+                    label(model, set->name, (int)(set - model->sos.at)).text, first + 1, i + 1);
+        }
+    }
+    return true;
+}
+
+bool check_solution(const Model *model, const Solution *solution, Error *why) {
+    if (solution->size != model->variables.size)
+        return error_set(why, ERROR_INPUT, "the solution has %d values for %d variables",
+                         solution->size, model->variables.size);
+    if (!solution->exact && (model->exact || model->wide_rows.size > 0))
+        return error_set(why, ERROR_INPUT, "the model needs a solution with exact values");
+    return check_variables(model, solution, why) && check_clauses(model, solution, why) &&
+           check_rows(model, solution, why) && check_wide_rows(model, solution, why) &&
+           check_equalities(model, solution, why) && check_sets(model, solution, why) &&
+           (model->atoms.size == 0 || check_atoms(model, solution, why));
+}

@@ -1,0 +1,32 @@
+// Any bytes, as a solution of an inexact and of an exact model. What is read is checked.
+#include "formats/formats.h"
+#include "model/check.h"
+
+static void read_solution(const char *text, Format format, const uint8_t *data, size_t size) {
+    Error error = {0};
+    Model model = {0};
+    Input *input = input_from_memory("model", text, strlen(text));
+    if (!model_read(input, format, &model, &error))
+        abort();
+    input_close(input);
+    input = input_from_memory("fuzz", data, size);
+    input_set_limit(input, 1 << 18);
+    SolutionFile file = {.allow_extras = size % 2};
+    Solution *solution = solution_read(input, &model, &file, &error);
+    if (!solution != (error.kind != ERROR_NONE))
+        abort();
+    if (solution)
+        check_solution(&model, solution, &error);
+    solution_free(solution);
+    input_close(input);
+    model_free(&model);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    read_solution("Max\n x + y\nst\n x + 2 y <= 4\n z = 1 -> x >= 1\nBounds\n 1 <= y <= 3\n"
+                  "Bin\n z\nSemi\n y\nSOS\n s: S1:: x:1 y:2\nEnd\n",
+                  FORMAT_LP, data, size);
+    read_solution("min: 100000000000000000000 x ~y +1 z;\n1 x y +2 z >= 1;\n", FORMAT_OPB, data,
+                  size);
+    return 0;
+}
