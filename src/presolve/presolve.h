@@ -32,6 +32,6 @@ const Solution *presolved_known(const Presolved *presolved);
 
 // From the reduced model to the original. The caller frees the result.
 Solution *postsolve(const Presolved *presolved, const Solution *solution);
-// The values that the remaining variables have in a solution of the original. Dual reductions may
-// have excluded that point, so the result need not be feasible. The caller frees it.
+// From the original to the reduced model. A feasible solution gives one that is at least as good;
+// any other gives values that only serve as a guide. The caller frees the result.
 Solution *presolved_project(const Presolved *presolved, const Solution *solution);

@@ -1,0 +1,25 @@
+// Bound tightening: what a row leaves to one column when the others take as little as they can.
+#include "presolve/reductions/reductions.h"
+
+int tighten_bounds(Problem *p, int row) {
+    Constraint *constraint = &p->rows.at[row];
+    int changes = 0;
+    if (!row_is_plain(constraint))
+        return 0;
+    EACH_SIGN(side) {
+        if (!row_may_tighten(p, constraint, side))
+            continue;
+        activity_compute(p, constraint);
+        VEC_EACH (entry, constraint->line) {
+            const Column *column = &p->columns.at[entry->index];
+            int sign = side * sign_of(entry->coef);
+            double limit = implied_limit(p, constraint, column, entry->coef, sign);
+            // Whether crossed bounds mean infeasibility is for the row's own tolerance to say.
+            limit = MAX(limit, -column_limit(column, -sign));
+            if (limit_is_progress(p, column, sign, limit))
+                changes += tighten(p, entry->index, sign, limit);
+        }
+        p->work += constraint->line.size;
+    }
+    return changes;
+}

@@ -1,0 +1,135 @@
+#include "presolve/schedule.h"
+
+#include "presolve/reductions/reductions.h"
+
+typedef enum {
+    CHEAP,  // runs to a fixed point, in sub-searches too
+    COSTLY, // once in each round
+    FINAL,  // once, after the last round
+} Tier;
+
+typedef struct {
+    const char *name;
+    size_t option; // the offset of its switch
+    Tier tier;
+    // One of these is set. The first two are given what changed since the reduction's last turn.
+    int (*on_row)(Problem *p, int row);
+    int (*on_column)(Problem *p, Var var);
+    int (*on_problem)(Problem *p);
+} Reduction;
+
+#define NAMED(name) "presolve " #name, offsetof(Options, presolve_##name)
+
+static const Reduction reductions[] = {
+    {NAMED(redundancy), CHEAP, .on_row = remove_redundancy},
+    {NAMED(bounds), CHEAP, .on_row = tighten_bounds},
+    {NAMED(dual), CHEAP, .on_column = fix_by_duality},
+    {NAMED(fixed), CHEAP, .on_column = remove_fixed_column},
+    {NAMED(coefficients), CHEAP, .on_row = tighten_coefficients},
+    {NAMED(doubletons), CHEAP, .on_row = substitute_doubleton},
+    {NAMED(singletons), CHEAP, .on_column = remove_singleton_column},
+};
+
+enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };
+
+typedef struct {
+    Problem *p;
+    Watcher *watcher;
+    Error *error;
+    bool failed;
+    int round;
+    struct {
+        int cursor;
+        int idle_turns; // in a row
+        Tally *tally;
+    } state[REDUCTION_COUNT];
+} Schedule;
+
+static int visit_changes(Problem *p, const Reduction *reduction, int *cursor) {
+    Changes *log = reduction->on_row ? &p->changed_rows : &p->changed_columns;
+    int changes = 0, index;
+    while (!problem_halted(p) && (index = changes_next(log, cursor)) >= 0) {
+        p->work++;
+        if (reduction->on_row && !p->rows.at[index].removed)
+            changes += reduction->on_row(p, index);
+        if (reduction->on_column && !p->columns.at[index].removed)
+            changes += reduction->on_column(p, index);
+    }
+    return changes;
+}
+
+static bool is_due(const Schedule *s, int index) {
+    const Reduction *reduction = &reductions[index];
+    if (!*(const bool *)((const char *)s->p->request->options + reduction->option))
+        return false;
+    if (reduction->on_problem) // one that finds nothing comes less and less often
+        return s->round % (1 << s->state[index].idle_turns) == 0;
+    const Changes *log = reduction->on_row ? &s->p->changed_rows : &s->p->changed_columns;
+    return s->state[index].cursor < log->log.size;
+}
+
+static int take_turn(Schedule *s, int index) {
+    const Reduction *reduction = &reductions[index];
+    Problem *p = s->p;
+    if (s->failed || problem_halted(p) || !is_due(s, index))
+        return 0;
+    Stats *stats = p->request->stats;
+    double start = stats ? clock_seconds() : 0;
+    int changes = reduction->on_problem ? reduction->on_problem(p)
+                                        : visit_changes(p, reduction, &s->state[index].cursor);
+    s->state[index].idle_turns = changes ? 0 : s->state[index].idle_turns + 1;
+    if (stats) {
+        if (!s->state[index].tally)
+            s->state[index].tally = stats_tally(stats, reduction->name);
+        tally_record(s->state[index].tally, start, changes);
+    }
+    p->work += 5;
+    if (s->watcher && (changes || p->infeasible))
+        s->failed = !s->watcher(p, reduction->name, s->error);
+    return changes;
+}
+
+static void run_cheap(Schedule *s) {
+    for (int changes = 1; changes;) {
+        changes = 0;
+        for (int index = 0; index < REDUCTION_COUNT; index++)
+            if (reductions[index].tier == CHEAP)
+                changes += take_turn(s, index);
+    }
+}
+
+static int64_t run_tier(Schedule *s, Tier tier) {
+    int64_t total = 0;
+    for (int index = 0; index < REDUCTION_COUNT; index++) {
+        int changes = reductions[index].tier == tier ? take_turn(s, index) : 0;
+        if (changes)
+            run_cheap(s);
+        total += changes;
+    }
+    return total;
+}
+
+// A column is not told when only its neighbours' bounds change, which would cost too much. So each
+// round starts with another look at all of them.
+static void revisit_columns(Schedule *s) {
+    for (int index = 0; index < REDUCTION_COUNT; index++)
+        if (reductions[index].on_column)
+            s->state[index].cursor = 0;
+    run_cheap(s);
+}
+
+bool reduce(Problem *p, Watcher *watcher, Error *error) {
+    Schedule s = {.p = p, .watcher = watcher, .error = error};
+    int64_t size = p->nonzeros + p->rows.size + p->columns.size;
+    p->work_limit = p->work + (p->request->quick ? 40 * size + 10000 : 150 * size + 50000000);
+    run_cheap(&s);
+    if (p->request->quick)
+        return !s.failed;
+    for (; s.round < MAX_ROUNDS; s.round++) {
+        revisit_columns(&s);
+        if (run_tier(&s, COSTLY) <= (p->live_rows + p->live_columns) / 500)
+            break;
+    }
+    run_tier(&s, FINAL);
+    return !s.failed;
+}
