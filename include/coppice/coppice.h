@@ -67,8 +67,9 @@ COPPICE_API bool coppice_option_named(const char *name, coppice_option *option);
 
 /* ---- Files: MPS, LP, OPB and SMT-LIB, plain or packed; "-" is standard input or output ---- */
 
-/* Replaces the model. A script is only opened: coppice_solve runs it. The time spent here counts
- * against the next solve's limit, and after COPPICE_ERROR_STOPPED that solve's status is unknown.
+/* Replaces the model, by an empty one if it fails. A script is only opened: coppice_solve runs it.
+ * The time spent here counts against the next solve's limit, and after COPPICE_ERROR_STOPPED that
+ * solve's status is unknown.
  */
 COPPICE_API coppice_code coppice_read(coppice_solver *solver, const char *path);
 /* Likewise from memory. `name` is for messages, and its extension may tell the format. */

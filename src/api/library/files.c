@@ -9,6 +9,18 @@
 #include <strings.h>
 #include <unistd.h>
 
+// A script's commands are answered even past the limit, so only waiting for more of them is
+// stopped.
+static bool should_stop_reading(void *context, bool waiting) {
+    coppice_solver *solver = context;
+    Content *content = &solver->content;
+    if (content->kind == CONTENT_SCRIPT)
+        return content->abandoned = waiting && solver->interrupted;
+    if (solver->interrupted || clock_seconds() > solver->deadline)
+        content->kind = CONTENT_CUT_SHORT;
+    return content->kind == CONTENT_CUT_SHORT;
+}
+
 // Reads `content.input`, unless it is a script.
 static bool load(Call *call) {
     // Small files are always read, so that a script gets its responses under any limit.
@@ -17,6 +29,8 @@ static bool load(Call *call) {
     Content *content = &solver->content;
     double start = clock_seconds();
     solver->deadline = start + MAX(solver->options.time_limit, least_seconds);
+    input_set_stop(content->input, should_stop_reading, solver);
+    input_set_limit(content->input, solver->options.input_limit << 20);
     Format format = input_format(content->input, &call->error);
     if (format == FORMAT_SMTLIB) {
         content->kind = CONTENT_SCRIPT;
