@@ -42,13 +42,3 @@ bool limit_is_implied(Problem *p, Var var, int sign) {
     }
     return false;
 }
-
-bool row_is_multiple_of(Problem *p, const Constraint *row, double unit, Var except) {
-    VEC_EACH (entry, row->line) {
-        p->work++;
-        if (entry->index != except &&
-            !(p->columns.at[entry->index].integer && divides(p, unit, entry->coef)))
-            return false;
-    }
-    return true;
-}

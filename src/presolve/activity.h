@@ -100,7 +100,3 @@ static inline bool limit_is_progress(const Problem *p, const Column *column, int
 
 // Whether the plain rows and the other columns' bounds imply the column's limit on that side.
 bool limit_is_implied(Problem *p, Var var, int sign);
-
-// Whether the row's sum is a whole multiple of `unit` wherever the integer columns are integer,
-// leaving out the term of `except`.
-bool row_is_multiple_of(Problem *p, const Constraint *row, double unit, Var except);

@@ -47,6 +47,7 @@ typedef struct {
     double lower, upper, cost;
     int guards[2];     // how many rows hold only if it is 1 [0], or only if it is 0 [1]
     int first_guarded; // or -1
+    uint8_t probes;    // how often it has been probed
     bool integer;
     bool frozen; // something outside the matrix sees it: it stays, and no dual argument moves it
     bool removed;

@@ -28,6 +28,17 @@ static const Reduction reductions[] = {
     {NAMED(coefficients), CHEAP, .on_row = tighten_coefficients},
     {NAMED(doubletons), CHEAP, .on_row = substitute_doubleton},
     {NAMED(singletons), CHEAP, .on_column = remove_singleton_column},
+    {NAMED(gcd), CHEAP, .on_row = divide_by_gcd},
+    {NAMED(parallel_rows), COSTLY, .on_problem = merge_parallel_rows},
+    {NAMED(parallel_columns), COSTLY, .on_problem = merge_parallel_columns},
+    {NAMED(implied_free), COSTLY, .on_column = substitute_implied_free},
+    {NAMED(implied_integers), COSTLY, .on_column = find_implied_integer},
+    {NAMED(remainders), COSTLY, .on_row = use_remainders},
+    {NAMED(covers), COSTLY, .on_problem = remove_subsumed_covers},
+    {NAMED(dominance), COSTLY, .on_problem = fix_dominated_columns},
+    {NAMED(sparsify), COSTLY, .on_problem = sparsify},
+    {NAMED(probing), COSTLY, .on_problem = probe},
+    {NAMED(cliques), COSTLY, .on_problem = merge_cliques},
 };
 
 enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };

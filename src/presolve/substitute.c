@@ -1,6 +1,6 @@
 #include "presolve/substitute.h"
 
-#include "presolve/activity.h"
+#include "presolve/shapes.h"
 
 #define MAX_GROWTH 1e3
 

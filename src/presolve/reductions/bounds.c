@@ -10,10 +10,12 @@ int tighten_bounds(Problem *p, int row) {
         if (!row_may_tighten(p, constraint, side))
             continue;
         activity_compute(p, constraint);
+        Constraint before =
+            *constraint; // this side's activity stays, and this copy cannot go stale
         VEC_EACH (entry, constraint->line) {
             const Column *column = &p->columns.at[entry->index];
             int sign = side * sign_of(entry->coef);
-            double limit = implied_limit(p, constraint, column, entry->coef, sign);
+            double limit = implied_limit(p, &before, column, entry->coef, sign);
             // Whether crossed bounds mean infeasibility is for the row's own tolerance to say.
             limit = MAX(limit, -column_limit(column, -sign));
             if (limit_is_progress(p, column, sign, limit))

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "presolve/activity.h"
+#include "presolve/shapes.h"
 
 int remove_fixed_column(Problem *p, Var var);
 int remove_redundancy(Problem *p, int row);
@@ -15,3 +16,19 @@ int tighten_coefficients(Problem *p, int row);
 int fix_by_duality(Problem *p, Var var);
 int remove_singleton_column(Problem *p, Var var);
 int substitute_doubleton(Problem *p, int row);
+int divide_by_gcd(Problem *p, int row);
+int use_remainders(Problem *p, int row);
+int find_implied_integer(Problem *p, Var var);
+int substitute_implied_free(Problem *p, Var var);
+int merge_parallel_rows(Problem *p);
+int merge_parallel_columns(Problem *p);
+int fix_dominated_columns(Problem *p);
+int remove_subsumed_covers(Problem *p);
+int merge_cliques(Problem *p);
+int sparsify(Problem *p);
+int probe(Problem *p);
+
+// The value of p->work at which a turn that may cost so much per non-zero should give up.
+static inline int64_t work_deadline(const Problem *p, int per_nonzero) {
+    return p->work + MIN(per_nonzero * p->nonzeros, 4 * p->nonzeros + 20000000) + 20000;
+}

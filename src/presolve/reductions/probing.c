@@ -1,0 +1,186 @@
+// Probing: tries both values of a binary. A conflict fixes it; a bound that follows from both
+// holds; a column that both fix is a function of the binary; and where one value leaves slack in a
+// row of the binary, its coefficient takes up that slack.
+#include "presolve/reductions/reductions.h"
+#include "presolve/substitute.h"
+#include "presolve/trial.h"
+
+typedef struct {
+    int row;
+    bool value;
+    double slack;
+} Slack;
+
+// A column's domains under the two values.
+typedef struct {
+    Domain under[2];
+} Outcome;
+
+typedef struct {
+    Problem *p;
+    Trial trial;
+    VEC(Domain) under_zero;
+    VEC(Outcome) outcomes;
+    VEC(Slack) slacks;
+} Prober;
+
+static Domain domain_of(const Problem *p, Var var) {
+    return (Domain){var, p->columns.at[var].lower, p->columns.at[var].upper};
+}
+
+static void collect_slacks(Prober *prober, Var var, bool value) {
+    Problem *p = prober->p;
+    VEC_EACH (entry, p->columns.at[var].line) {
+        Constraint *row = &p->rows.at[entry->index];
+        int sign = row_only_side(row);
+        if (!sign || row->clause)
+            continue;
+        double slack = row_limit(row, sign) - row_most(p, row, sign);
+        if (fabs(slack - nearbyint(slack)) <= p->epsilon)
+            slack = nearbyint(slack);
+        if (slack > 100 * p->tolerance && slack >= 0.001 * fabs(entry->coef) && slack <= p->huge)
+            VEC_PUSH(prober->slacks, (Slack){entry->index, value, slack});
+    }
+    p->work += p->columns.at[var].line.size;
+}
+
+static bool try_value(Prober *prober, Var var, bool value) {
+    Problem *p = prober->p;
+    bool consistent = trial_assume(&prober->trial, var, value, 2 * p->nonzeros + 1000);
+    if (consistent)
+        collect_slacks(prober, var, value);
+    if (consistent && !value) {
+        VEC_EACH (changed, prober->trial.trail)
+            if (changed->var != var)
+                VEC_PUSH(prober->under_zero, domain_of(p, changed->var));
+    } else if (consistent) {
+        VEC_EACH (zero, prober->under_zero)
+            if (prober->trial.column_changed[zero->var])
+                VEC_PUSH(prober->outcomes, (Outcome){{*zero, domain_of(p, zero->var)}});
+    }
+    trial_undo(&prober->trial);
+    return consistent;
+}
+
+static int take_up_slack(Problem *p, Var var, const Slack *slack) {
+    int sign = row_only_side(&p->rows.at[slack->row]);
+    double limit = row_limit(&p->rows.at[slack->row], sign);
+    double change = slack->value ? sign * slack->slack : -sign * slack->slack;
+    if (!fits_shifted(p, coef_of(p, slack->row, var), change) ||
+        !fits_shifted(p, limit, -slack->slack))
+        return 0;
+    add_to_coef(p, slack->row, var, change);
+    if (!slack->value)
+        set_row_limit(p, slack->row, sign, limit - slack->slack);
+    return 1;
+}
+
+// other = at_zero + step * binary.
+static int substitute(Problem *p, Var other, Var binary, double at_zero, double step) {
+    if (!column_is_private(&p->columns.at[other]) || !fits(p, step))
+        return 0;
+    int row = add_row(p, (Term[]){{other, 1}, {binary, -step}}, 2, at_zero, at_zero);
+    if (eliminate(p, row, other, true))
+        return 1;
+    remove_row(p, row);
+    return 0;
+}
+
+static int use_outcome(Problem *p, Var var, const Outcome *outcome) {
+    const Domain *zero = &outcome->under[0], *one = &outcome->under[1];
+    const Column *column = &p->columns.at[zero->var];
+    int changes = 0;
+    EACH_SIGN(sign) {
+        double limit = sign > 0 ? MAX(zero->upper, one->upper) : -MIN(zero->lower, one->lower);
+        if (limit_is_progress(p, column, sign, limit))
+            changes += tighten(p, zero->var, sign, limit);
+    }
+    double step = one->lower - zero->lower;
+    if (zero->lower == zero->upper && one->lower == one->upper && fabs(step) > p->tolerance)
+        changes += substitute(p, zero->var, var, zero->lower, step);
+    return changes;
+}
+
+// Fixes the binary, and with it all that follows, so that later probes start from there.
+static int commit(Prober *prober, Var var, bool value) {
+    Problem *p = prober->p;
+    p->infeasible |= !trial_assume(&prober->trial, var, value, 2 * p->nonzeros + 1000);
+    VEC_CLEAR(prober->under_zero);
+    VEC_EACH (changed, prober->trial.trail)
+        VEC_PUSH(prober->under_zero, domain_of(p, changed->var));
+    trial_undo(&prober->trial);
+    VEC_EACH (domain, prober->under_zero)
+        set_bounds(p, domain->var, domain->lower, domain->upper);
+    return prober->under_zero.size;
+}
+
+static int probe_binary(Prober *prober, Var var) {
+    VEC_CLEAR(prober->under_zero);
+    VEC_CLEAR(prober->outcomes);
+    VEC_CLEAR(prober->slacks);
+    for (int value = 0; value < 2; value++)
+        if (!try_value(prober, var, value))
+            return commit(prober, var, !value);
+    int changes = 0;
+    VEC_EACH (slack, prober->slacks)
+        changes += take_up_slack(prober->p, var, slack);
+    VEC_EACH (outcome, prober->outcomes)
+        changes += use_outcome(prober->p, var, outcome);
+    return changes;
+}
+
+typedef struct {
+    Var var;
+    int probes;
+    float reach;
+} Candidate;
+
+static int by_promise(const void *a, const void *b) {
+    const Candidate *x = a, *y = b;
+    if (x->probes != y->probes)
+        return ORDER(x->probes, y->probes);
+    return x->reach != y->reach ? ORDER(y->reach, x->reach) : ORDER(x->var, y->var);
+}
+
+// Short rows propagate most for their cost.
+static float reach_of(const Problem *p, const Column *column) {
+    float reach = (float)(column->guards[0] + column->guards[1]) / 2;
+    VEC_EACH (entry, column->line)
+        reach += 1 / (float)p->rows.at[entry->index].line.size;
+    return reach;
+}
+
+int probe(Problem *p) {
+    VEC(Candidate) candidates = {0};
+    for (Var var = 0; var < p->columns.size; var++) {
+        const Column *column = &p->columns.at[var];
+        if (!column->removed && column_is_binary(column))
+            VEC_PUSH(candidates, (Candidate){var, column->probes, reach_of(p, column)});
+    }
+    VEC_SORT(candidates, by_promise);
+    p->work += p->nonzeros / 2 + 10 * (int64_t)candidates.size;
+
+    // The turn ends after so much work without a success, or several times as much in all.
+    int64_t patience = MIN(60 * p->nonzeros + 20000, 600000);
+    int64_t deadline = p->work + 20 * patience + 2 * p->nonzeros, last_success = p->work;
+    Prober prober = {.p = p, .trial = trial_create(p)};
+    int changes = 0;
+    VEC_EACH (candidate, candidates) {
+        Column *column = &p->columns.at[candidate->var];
+        if (p->work > MIN(deadline, last_success + patience) || problem_halted(p))
+            break;
+        if (column->removed || !column_is_binary(column))
+            continue;
+        column->probes++;
+        int found = probe_binary(&prober, candidate->var);
+        if (found)
+            last_success = p->work;
+        changes += found;
+    }
+    trial_free(&prober.trial);
+    VEC_FREE(prober.under_zero);
+    VEC_FREE(prober.outcomes);
+    VEC_FREE(prober.slacks);
+    VEC_FREE(candidates);
+    return changes;
+}
