@@ -6,8 +6,8 @@
 // gets a mark at an unused index, which tells it from the others.
 #include "model/array_values.h"
 
+#include "base/trie.h"
 #include "model/array_closure.h"
-#include "model/trie.h"
 
 typedef struct {
     int sort;

@@ -1,5 +1,10 @@
 // The bits of key + 1, from the lowest to just below the highest, are the path from the root.
-#include "model/trie.h"
+#include "base/trie.h"
+
+void tries_clear(Tries *tries) {
+    VEC_CLEAR(tries->nodes);
+    table_clear(&tries->index);
+}
 
 void tries_free(Tries *tries) {
     VEC_FREE(tries->nodes);
@@ -13,7 +18,8 @@ static TrieNode node_of(const Tries *tries, int map) {
 static int intern(Tries *tries, TrieNode node) {
     if (!node.value && !node.child[0] && !node.child[1])
         return 0;
-    uint32_t hash = hash_bytes(&node, sizeof node);
+    uint32_t hash =
+        hash_mix((uint32_t)node.value, (uint64_t)node.child[0] << 32 | (uint64_t)node.child[1]);
     TABLE_EACH (map, &tries->index, hash)
         if (memcmp(&tries->nodes.at[map - 1], &node, sizeof node) == 0)
             return map;
@@ -53,4 +59,16 @@ static void keys_below(const Tries *tries, int map, int bits, int depth, IntVec 
 
 void trie_keys(const Tries *tries, int map, IntVec *keys) {
     keys_below(tries, map, 0, 0, keys);
+}
+
+int trie_difference(const Tries *tries, int a, int b) {
+    for (int bits = 0, depth = 0;; depth++) {
+        TrieNode left = node_of(tries, a), right = node_of(tries, b);
+        if (left.value != right.value)
+            return (bits | 1 << depth) - 1;
+        int turn = left.child[0] == right.child[0];
+        bits |= turn << depth;
+        a = left.child[turn];
+        b = right.child[turn];
+    }
 }

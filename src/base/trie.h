@@ -16,8 +16,10 @@ typedef struct {
     Table index;
 } Tries;
 
+void tries_clear(Tries *tries);
 void tries_free(Tries *tries);
 
 int trie_get(const Tries *tries, int map, int key);
 int trie_set(Tries *tries, int map, int key, int value);   // the changed map
 void trie_keys(const Tries *tries, int map, IntVec *keys); // appends them
+int trie_difference(const Tries *tries, int a, int b);     // a key at which two unequal maps differ
