@@ -1,0 +1,149 @@
+#include "lp/exact_shape.h"
+
+// How much more the bounded rows weigh than the caller's unknowns, in bits. Each try doubles it.
+enum { FIRST_EMPHASIS = 12, LAST_EMPHASIS = 3072 };
+
+typedef struct {
+    System *system;
+    bool *bounded; // by row: on the polyhedron, whatever its own bounds
+    int rank;      // of those rows
+} Shape;
+
+// The polyhedron's directions keep the bounded rows still. Asks that they leave all the others.
+static void pose_directions(const Shape *shape, Relaxation *cone) {
+    const System *system = shape->system;
+    simplex_undo(cone->simplex, 0);
+    for (int index = system->value_count; index < system->rows.size; index++)
+        for (Side side = LOWER; side <= UPPER; side++)
+            if (shape->bounded[index] || system->rows.at[index].bounds[side].finite)
+                simplex_bound(cone->simplex, cone->columns[index], side,
+                              NUM(shape->bounded[index] ? 0 : -side_sign(side)), index);
+}
+
+// Pivots fixed columns out of the basis; those that end outside it are a basis of the fixed ones.
+static int rank_of_fixed(Simplex *simplex) {
+    int rank = 0;
+    for (int index = 0; index < simplex->columns.size; index++)
+        rank += column_is_fixed(simplex_column(simplex, index)) &&
+                !simplex_column(simplex, index)->basic;
+    for (int index = 0; index < simplex->columns.size && rank < simplex->unknowns.size &&
+                        !effort_is_spent(simplex->effort);
+         index++) {
+        const Column *column = simplex_column(simplex, index);
+        if (!column->basic || !column_is_fixed(column))
+            continue;
+        VEC_EACH (term, simplex_express(simplex, index)->form) {
+            if (!column_is_fixed(simplex_column(simplex, term->var))) {
+                simplex_pivot(simplex, index, term->var, NUM(0));
+                rank++;
+                break;
+            }
+        }
+    }
+    return rank;
+}
+
+// A conflict among directions adds up some rows to 0, so each of them is bounded by the others.
+static void find_bounded_rows(Shape *shape) {
+    System *system = shape->system;
+    for (int index = system->value_count; index < system->rows.size; index++) {
+        const Bound *bounds = system->rows.at[index].bounds;
+        shape->bounded[index] = bounds[LOWER].finite && bounds[UPPER].finite;
+    }
+    Relaxation cone = relaxation_create(system, false);
+    for (pose_directions(shape, &cone); simplex_check(cone.simplex) == SIMPLEX_INFEASIBLE;
+         pose_directions(shape, &cone)) {
+        VEC_EACH (term, cone.simplex->conflict) {
+            const Column *column = simplex_column(cone.simplex, term->var);
+            shape->bounded[column->bounds[side_through(UPPER, &term->coef)].reason] = true;
+        }
+    }
+    shape->rank = rank_of_fixed(cone.simplex);
+    relaxation_free(&cone);
+}
+
+// The bits of a bounded row's width. Unless `probe` is set, its own bounds stand in where it has
+// them.
+static int width_bits(Relaxation *relaxation, int index, bool probe) {
+    const Bound *bounds = relaxation->system->rows.at[index].bounds;
+    Num ends[2] = {{0}, {0}}, denominator = {0};
+    for (Side side = LOWER; side <= UPPER; side++) {
+        if (bounds[side].finite && !probe) {
+            exact_set(&ends[side], &bounds[side].value);
+            continue;
+        }
+        simplex_optimize(relaxation->simplex, relaxation->columns[index], side);
+        simplex_value(relaxation->simplex, relaxation->columns[index], &ends[side], &denominator);
+        num_floor_divide(&ends[side], &ends[side], &denominator);
+    }
+    num_subtract(&ends[UPPER], &ends[UPPER], &ends[LOWER]);
+    int bits = exact_bits(&ends[UPPER]);
+    exact_free(&ends[LOWER]);
+    exact_free(&ends[UPPER]);
+    exact_free(&denominator);
+    return bits;
+}
+
+// Weighs each bounded row by the inverse of its width, which makes the polyhedron about round.
+static int *weigh_rows(const Shape *shape, Relaxation *relaxation) {
+    const System *system = shape->system;
+    int *weights = NEW_ARRAY(int, system->rows.size), widest = 0;
+    int64_t halfway = *system->effort.work + (system->effort.limit - *system->effort.work) / 2;
+    for (int index = system->value_count; index < system->rows.size; index++) {
+        if (shape->bounded[index] && !effort_is_spent(system->effort))
+            weights[index] = width_bits(relaxation, index, *system->effort.work < halfway);
+        widest = MAX(widest, weights[index]);
+    }
+    for (int index = 0; index < system->rows.size; index++)
+        weights[index] = shape->bounded[index] ? widest - weights[index] : -1;
+    return weights;
+}
+
+// Marks the unknowns of the bounded rows. If they are as few as the rank, they are bounded too.
+static bool mark_unknowns(const Shape *shape, bool *marked) {
+    const System *system = shape->system;
+    memset(marked, 0, (size_t)system->dimension * sizeof *marked);
+    int count = 0;
+    for (int index = system->value_count; index < system->rows.size; index++) {
+        if (!shape->bounded[index])
+            continue;
+        VEC_EACH (term, system->rows.at[index].form) {
+            count += !marked[term->var];
+            marked[term->var] = true;
+        }
+    }
+    return count == shape->rank;
+}
+
+// With enough emphasis on the bounded rows, the shortest vectors are the directions that keep them.
+static void reduce(const Shape *shape, Relaxation *relaxation, bool *marked) {
+    System *system = shape->system;
+    int *weights = weigh_rows(shape, relaxation);
+    bool has_directions = shape->rank < system->dimension;
+    for (int emphasis = FIRST_EMPHASIS; emphasis <= LAST_EMPHASIS; emphasis *= 2) {
+        for (int index = 0; has_directions && index < system->rows.size; index++)
+            weights[index] = index < system->value_count ? 0
+                             : shape->bounded[index]     ? weights[index] + emphasis
+                                                         : -1;
+        if (!system_reduce(system, weights) || mark_unknowns(shape, marked))
+            break;
+    }
+    free(weights);
+}
+
+bool *system_fit_shape(System *system, Relaxation *relaxation) {
+    Shape shape = {system, NEW_ARRAY(bool, system->rows.size), 0};
+    bool *marked = NEW_ARRAY(bool, system->dimension);
+    find_bounded_rows(&shape);
+    if (!effort_is_spent(system->effort) && system->dimension <= LATTICE_DIMENSION_LIMIT)
+        reduce(&shape, relaxation, marked);
+    if (!effort_is_spent(system->effort) && !mark_unknowns(&shape, marked)) {
+        system_isolate(system, shape.bounded);
+        mark_unknowns(&shape, marked);
+    }
+    free(shape.bounded);
+    if (!effort_is_spent(system->effort))
+        return marked;
+    free(marked);
+    return NULL;
+}

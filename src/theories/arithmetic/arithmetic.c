@@ -1,0 +1,196 @@
+// The arithmetic as a theory: it keeps the simplex in step with the trail.
+#include "theories/arithmetic/state.h"
+
+#include "core/theory.h"
+
+Effort arithmetic_effort(Arithmetic *arithmetic, int64_t budget) {
+    Engine *engine = arithmetic->engine;
+    return (Effort){&engine->work,
+                    budget < INT64_MAX - engine->work ? engine->work + budget : INT64_MAX};
+}
+
+void arithmetic_retreat(Arithmetic *arithmetic, int level) {
+    if (arithmetic->marks.size <= level)
+        return;
+    simplex_undo(arithmetic->simplex, arithmetic->marks.at[level].changes);
+    arithmetic->head = arithmetic->marks.at[level].fact;
+    arithmetic->marks.size = level;
+}
+
+static void reach_level(Arithmetic *arithmetic, int level) {
+    while (arithmetic->marks.size < level)
+        VEC_PUSH(arithmetic->marks, (Mark){arithmetic->simplex->changes.size, arithmetic->head});
+}
+
+static bool take_bound(Arithmetic *arithmetic, int column, Side side, const Num *value,
+                       int reason) {
+    Simplex *simplex = arithmetic->simplex;
+    if (arithmetic->marks.size > 0)
+        return simplex_bound(simplex, column, side, value, reason);
+    if (!simplex_bound(simplex, column, side, value, NO_REASON))
+        return false;
+    simplex_commit(simplex, 0);
+    if (column_is_fixed(simplex_column(simplex, column)))
+        simplex_retire(simplex, column);
+    return true;
+}
+
+static bool take_bindings(Arithmetic *arithmetic, Lit lit) {
+    for (int next = arithmetic->first_binding.at[lit]; next >= 0;) {
+        const Binding *binding = &arithmetic->bindings.at[next];
+        if (!take_bound(arithmetic, binding->column, binding->side, &binding->value,
+                        reason_of_condition(lit)))
+            return false;
+        next = binding->next;
+    }
+    return true;
+}
+
+// The engine derives bounds on a sum from those of its terms. They would only slow the simplex.
+static bool take_entry(Arithmetic *arithmetic, const TrailEntry *entry) {
+    if (entry->view < arithmetic->first_binding.size && !take_bindings(arithmetic, entry->view))
+        return false;
+    int column = column_of(arithmetic, view_var(entry->view));
+    if (column == NO_COLUMN)
+        return true;
+    Side side = entry->view & 1 ? UPPER : LOWER;
+    double value = -side_sign(side) * entry->bound;
+    if (entry->reason.kind == BY_ROW && arithmetic_is_implied(arithmetic, column, side, value))
+        return true;
+    return take_bound(arithmetic, column, side, NUM((int64_t)value), reason_of_bound(entry->view));
+}
+
+// The cutoff holds for good, but is set anew after each backtrack, which is simpler.
+static void take_cutoff(Arithmetic *arithmetic) {
+    const Engine *engine = arithmetic->engine;
+    if (!engine->has_cutoff || arithmetic->objective == NO_COLUMN)
+        return;
+    Num bound = {0};
+    num_floor_divide(&bound, &engine->exact_cutoff, &arithmetic->objective_scale);
+    reach_level(arithmetic, engine_level(engine));
+    simplex_bound(arithmetic->simplex, arithmetic->objective, UPPER, &bound, NO_REASON);
+    exact_free(&bound);
+}
+
+static bool take_trail(Arithmetic *arithmetic) {
+    const Engine *engine = arithmetic->engine;
+    for (; arithmetic->head < engine->trail.size; arithmetic->head++) {
+        const TrailEntry *entry = &engine->trail.at[arithmetic->head];
+        reach_level(arithmetic, entry->level);
+        if (!take_entry(arithmetic, entry))
+            return false;
+    }
+    return true;
+}
+
+SimplexStatus arithmetic_check(Arithmetic *arithmetic) {
+    arithmetic_take_columns(arithmetic);
+    if (arithmetic->contradictory) {
+        engine_fail(arithmetic->engine);
+        return SIMPLEX_INFEASIBLE;
+    }
+    SimplexStatus status = SIMPLEX_INFEASIBLE;
+    Simplex *simplex = arithmetic->simplex;
+    if (take_trail(arithmetic)) {
+        take_cutoff(arithmetic);
+        if (simplex_is_feasible(simplex))
+            return SIMPLEX_FEASIBLE;
+        double start = clock_seconds();
+        status = simplex_check(simplex);
+        tally_record(arithmetic->tallies.simplex, start, status == SIMPLEX_INFEASIBLE);
+    }
+    if (status == SIMPLEX_INFEASIBLE)
+        arithmetic_fail(arithmetic);
+    return status;
+}
+
+static void propagate(void *state, coppice_engine *engine) {
+    (void)engine;
+    Arithmetic *arithmetic = state;
+    if (arithmetic->awake)
+        arithmetic_check(arithmetic);
+}
+
+static void backtrack(void *state, int level) {
+    arithmetic_retreat(state, level);
+}
+
+static bool judge(void *state, coppice_engine *engine) {
+    (void)state;
+    (void)engine;
+    return true;
+}
+
+static void *create(coppice_engine *engine, void *data) {
+    (void)data;
+    Arithmetic *arithmetic = NEW(Arithmetic);
+    Stats *stats = engine->stats;
+    *arithmetic = (Arithmetic){.engine = engine,
+                               .options = engine->options,
+                               .objective = NO_COLUMN,
+                               .leap.small = 1,
+                               .tallies = {.simplex = stats_tally(stats, "exact simplex"),
+                                           .patching = stats_tally(stats, "patching"),
+                                           .gcd = stats_tally(stats, "gcd test"),
+                                           .lattice = stats_tally(stats, "lattice"),
+                                           .branching = stats_tally(stats, "exact branching"),
+                                           .spreading = stats_tally(stats, "spreading"),
+                                           .splitting = stats_tally(stats, "equality splits"),
+                                           .rays = stats_tally(stats, "rays")}};
+    return arithmetic;
+}
+
+static void destroy(void *state) {
+    Arithmetic *arithmetic = state;
+    simplex_destroy(arithmetic->simplex);
+    spreading_destroy(arithmetic->spreading);
+    VEC_EACH (binding, arithmetic->bindings)
+        exact_free(&binding->value);
+    VEC_FREE(arithmetic->bindings);
+    VEC_FREE(arithmetic->first_binding);
+    VEC_FREE(arithmetic->column_of);
+    VEC_FREE(arithmetic->var_of);
+    VEC_FREE(arithmetic->marks);
+    exact_free(&arithmetic->objective_scale);
+    exact_free(&arithmetic->leap);
+    free(arithmetic);
+}
+
+static const coppice_theory arithmetic_theory = {.abi = COPPICE_THEORY_ABI,
+                                                 .name = "arithmetic",
+                                                 .create = create,
+                                                 .destroy = destroy,
+                                                 .propagate = propagate,
+                                                 .backtrack = backtrack,
+                                                 .judge = judge};
+
+Arithmetic *arithmetic_attach(Engine *engine) {
+    int slot = engine->theories.size;
+    engine_attach(engine, &arithmetic_theory);
+    return slot < engine->theories.size ? engine->theories.at[slot].state : NULL;
+}
+
+void arithmetic_wake(Arithmetic *arithmetic, bool awake) {
+    arithmetic->awake = awake;
+}
+
+// Whether making `lit` true would move the relaxation's point.
+static bool disturbs(const Arithmetic *arithmetic, Lit lit) {
+    VEC_EACH (demand, arithmetic->engine->links[lit].demands) {
+        int column = column_of(arithmetic, view_var(demand->view));
+        if (column == NO_COLUMN)
+            continue;
+        double value = simplex_rough_value(arithmetic->simplex, column);
+        if ((demand->view & 1 ? -value : value) < demand->bound - 0.5)
+            return true;
+    }
+    int own = column_of(arithmetic, lit_var(lit));
+    return own != NO_COLUMN &&
+           fabs(simplex_rough_value(arithmetic->simplex, own) - !lit_negated(lit)) > 0.5;
+}
+
+Lit arithmetic_phase(Arithmetic *arithmetic, Lit lit) {
+    if (!arithmetic->awake || !arithmetic->simplex || !arithmetic->options->exact_phase)
+        return lit;
+    return disturbs(arithmetic, lit) && !disturbs(arithmetic, lit_not(lit)) ? lit_not(lit) : lit;
+}

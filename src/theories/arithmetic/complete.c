@@ -1,0 +1,135 @@
+// From a feasible relaxation with every 0-1 variable fixed to a candidate.
+#include "theories/arithmetic/state.h"
+
+#include "core/candidate.h"
+#include "core/order.h"
+
+enum {
+    FIRST_LATTICE_BUDGET = 1000000,
+    LEAP_BITS_LIMIT = 1 << 16, // only a foreign theory can hide a ray for so long
+};
+
+// Branching in the engine and the lattice search take turns. A failed attempt doubles the budget of
+// the next, and leaves branching as much work as it took itself.
+static SystemStatus attempt_lattice(Arithmetic *arithmetic, const Num *least) {
+    Engine *engine = arithmetic->engine;
+    double start = clock_seconds();
+    int64_t before = engine->work;
+    arithmetic->lattice_budget = MAX(arithmetic->lattice_budget, FIRST_LATTICE_BUDGET);
+    Effort effort = arithmetic_effort(arithmetic, arithmetic->lattice_budget);
+    SystemStatus status = arithmetic_search_lattice(arithmetic, effort, true);
+    if (status == SYSTEM_SOLVED && arithmetic->objective != NO_COLUMN && !arithmetic->on_ray)
+        arithmetic_improve(arithmetic, least, effort);
+    if (engine->work > effort.limit && arithmetic->lattice_budget < INT64_MAX / 2)
+        arithmetic->lattice_budget *= 2;
+    arithmetic->lattice_due = engine->work + (status == SYSTEM_OPEN ? engine->work - before : 0);
+    tally_record(arithmetic->tallies.lattice, start, status != SYSTEM_OPEN);
+    return status;
+}
+
+static bool patch(Arithmetic *arithmetic) {
+    int mark = arithmetic->simplex->changes.size;
+    arithmetic_hold_objective(arithmetic);
+    arithmetic_patch(arithmetic);
+    simplex_undo(arithmetic->simplex, mark);
+    return arithmetic_is_whole(arithmetic);
+}
+
+// Gives ARITHMETIC_CANDIDATE if the simplex ends at an integer point.
+static ArithmeticVerdict make_whole(Arithmetic *arithmetic, const Num *least) {
+    const Options *options = arithmetic->options;
+    if (arithmetic_is_whole(arithmetic) || (options->patching && patch(arithmetic)))
+        return ARITHMETIC_CANDIDATE;
+    if (options->gcd_test && arithmetic_gcd_test(arithmetic))
+        return ARITHMETIC_PROGRESS;
+    bool due = options->lattice && arithmetic->engine->work >= arithmetic->lattice_due;
+    if (!due && arithmetic_branch(arithmetic))
+        return ARITHMETIC_PROGRESS;
+    if (!options->lattice)
+        return ARITHMETIC_UNKNOWN;
+    return attempt_lattice(arithmetic, least) == SYSTEM_SOLVED ? ARITHMETIC_CANDIDATE
+                                                               : ARITHMETIC_PROGRESS;
+}
+
+bool arithmetic_violates(Arithmetic *arithmetic, const EqualityAtom *atom) {
+    if (atom->subject == NO_VAR || arithmetic->engine->truth[atom->literal] >= 0)
+        return false;
+    int column = column_of(arithmetic, atom->subject);
+    if (column == NO_COLUMN)
+        return false;
+    Num numerator = {0}, denominator = {0};
+    simplex_value(arithmetic->simplex, column, &numerator, &denominator);
+    exact_subtract_product(&numerator, &denominator, NUM((int64_t)atom->offset));
+    bool equal = exact_is(&numerator, 0);
+    exact_free(&numerator);
+    exact_free(&denominator);
+    return equal;
+}
+
+// The paper's three-way branch, for the false equalities that the point makes true.
+static bool split_equalities(Arithmetic *arithmetic) {
+    Engine *engine = arithmetic->engine;
+    bool split = false;
+    VEC_EACH (atom, engine->equalities) {
+        if (!arithmetic_violates(arithmetic, atom))
+            continue;
+        View view = view_of(atom->subject);
+        Lit above = engine_bound_lit(engine, view, atom->offset + 1);
+        Lit below = lit_not(engine_bound_lit(engine, view, atom->offset));
+        engine_add_clause(engine, (Lit[]){atom->literal, above, below}, 3, FROM_MODEL);
+        arithmetic->tallies.splitting->calls++;
+        split = true;
+    }
+    return split;
+}
+
+static void write_candidate(Arithmetic *arithmetic) {
+    Engine *engine = arithmetic->engine;
+    candidate_begin(engine);
+    Num value = {0};
+    for (Var var = 0; var < engine->var_count; var++) {
+        const VarInfo *info = &engine->vars[var];
+        if (info->kind != VAR_INTEGER || info->definition != DEFINED_NOT)
+            continue;
+        if (info->boolean) {
+            candidate_set(engine, var, engine_lower(engine, var));
+            continue;
+        }
+        const Expression *row =
+            &simplex_column(arithmetic->simplex, column_of(arithmetic, var))->row;
+        exact_set(&value, &row->numerator);
+        exact_divide(&value, &row->denominator);
+        candidate_set_exact(engine, var, &value);
+    }
+    exact_free(&value);
+}
+
+static ArithmeticVerdict find_point(Arithmetic *arithmetic) {
+    Num least = {0};
+    ArithmeticVerdict verdict = ARITHMETIC_PROGRESS;
+    if (arithmetic->objective == NO_COLUMN ||
+        arithmetic_minimize(arithmetic, &least) == SIMPLEX_FEASIBLE)
+        verdict = make_whole(arithmetic, &least);
+    exact_free(&least);
+    if (verdict == ARITHMETIC_CANDIDATE && arithmetic->options->spreading) {
+        arithmetic_hold_objective(arithmetic);
+        arithmetic_spread(arithmetic);
+    }
+    return verdict;
+}
+
+ArithmeticVerdict arithmetic_complete(Arithmetic *arithmetic) {
+    if (arithmetic_check(arithmetic) != SIMPLEX_FEASIBLE)
+        return ARITHMETIC_PROGRESS;
+    int mark = arithmetic->simplex->changes.size;
+    ArithmeticVerdict verdict = find_point(arithmetic);
+    simplex_undo(arithmetic->simplex, mark);
+    if (arithmetic->on_ray && exact_bits(&arithmetic->leap) > LEAP_BITS_LIMIT)
+        return ARITHMETIC_UNKNOWN;
+    if (verdict != ARITHMETIC_CANDIDATE)
+        return verdict;
+    if (split_equalities(arithmetic))
+        return ARITHMETIC_PROGRESS;
+    write_candidate(arithmetic);
+    return ARITHMETIC_CANDIDATE;
+}

@@ -1,0 +1,41 @@
+// From bounds of the simplex to facts of the engine.
+#include "theories/arithmetic/state.h"
+
+// The excess pays for weaker bounds, which were set earlier. Gives what is left of it.
+static double because_weakened(Arithmetic *arithmetic, int column, Side side, double price,
+                               double excess) {
+    Engine *engine = arithmetic->engine;
+    const Bound *bound = &simplex_column(arithmetic->simplex, column)->bounds[side];
+    if (bound->reason == NO_REASON)
+        return excess;
+    View view = bound->reason / 2;
+    if (bound->reason == reason_of_condition(view)) {
+        engine_because_lit(engine, view);
+        return excess;
+    }
+    double value = -side_sign(side) * bound->rough;
+    for (Fact fact = engine_fact_of(engine, view, value); fact != NO_FACT;) {
+        const TrailEntry *entry = &engine->trail.at[fact];
+        double cost = price * (value - entry->old);
+        if (entry->level == 0 || !(cost < excess))
+            break;
+        excess -= cost;
+        value = entry->old;
+        fact = entry->previous;
+    }
+    engine_because(engine, view, value);
+    return excess;
+}
+
+void arithmetic_because(Arithmetic *arithmetic, int column, Side side) {
+    because_weakened(arithmetic, column, side, 1, 0);
+}
+
+void arithmetic_fail(Arithmetic *arithmetic) {
+    const Simplex *simplex = arithmetic->simplex;
+    double excess = fmin(num_to_double(&simplex->excess), NARROW_MAX);
+    VEC_EACH (term, simplex->conflict)
+        excess = because_weakened(arithmetic, term->var, side_through(UPPER, &term->coef),
+                                  fabs(num_to_double(&term->coef)), excess);
+    engine_fail(arithmetic->engine);
+}
