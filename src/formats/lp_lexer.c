@@ -69,7 +69,11 @@ static Word next_word(const char *at) {
     return word_between(start, at);
 }
 
-// Takes the keyword at the start of a line. Before a relation it is a variable's name.
+bool lp_lists_variables(LpKeyword section) {
+    return section == KEYWORD_GENERAL || section == KEYWORD_BINARY || section == KEYWORD_SEMI;
+}
+
+// Takes the keyword at the start of a line, unless what follows shows it to be a variable's name.
 static bool scan_keyword(LpLexer *lexer) {
     Word first = next_word(lexer->at), second = next_word(first.at + first.size);
     if (second.size > 0 && strchr("<=>:", *second.at))
@@ -78,6 +82,9 @@ static bool scan_keyword(LpLexer *lexer) {
         if (!word_is(first, keywords[i].first) ||
             (keywords[i].second && !word_is(second, keywords[i].second)))
             continue;
+        if ((lp_lists_variables(keywords[i].keyword) || keywords[i].keyword == KEYWORD_END) &&
+            (*second.at == '+' || *second.at == '-'))
+            return false;
         Word last = keywords[i].second ? second : first;
         lexer->at = last.at + last.size;
         lexer->keyword = keywords[i].keyword;

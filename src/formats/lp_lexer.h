@@ -43,5 +43,7 @@ typedef struct {
 
 void lp_advance(LpLexer *lexer);
 
+bool lp_lists_variables(LpKeyword section);
+
 // Whether every reader of the format takes this for a name, wherever it stands.
 bool lp_is_plain_name(Word name);

@@ -81,7 +81,7 @@ static bool read_value(Parser *parser, double *value) {
 }
 
 static bool read_relation(Parser *parser, int *relation) {
-    *relation = (int)parser->lexer.value;
+    *relation = ORDER(parser->lexer.value, 0);
     return take(parser, LP_RELATION) || expected(parser, "+, -, <=, >= or =");
 }
 
@@ -311,8 +311,7 @@ static bool read_section(Parser *parser) {
     while (!at_section(parser))
         if (!read_item(parser, section))
             return false;
-    bool list = section == KEYWORD_GENERAL || section == KEYWORD_BINARY || section == KEYWORD_SEMI;
-    if (list && parser->lexer.keyword != KEYWORD_END && at_variable(parser))
+    if (lp_lists_variables(section) && parser->lexer.keyword != KEYWORD_END && at_variable(parser))
         return FAIL(parser->reader, "'%.*s' may be a section or a variable: indent the variable",
                     QUOTE(parser->lexer.text));
     return reader_close_set(parser->reader);
