@@ -30,8 +30,12 @@ static void finish(Solution *solution, const Model *model, const Solution *sourc
 static Solution *carry_forward(const Crossing *crossing, const Model *reduced, const IntVec *kept,
                                const Solution *solution) {
     Solution *moved = solution_copy(solution), *result = solution_create(reduced);
-    for (int index = 0; index < crossing->forward.moves.size; index++)
-        journal_apply(&crossing->forward, index, moved);
+    for (int index = 0; index <= crossing->forward.moves.size; index++) {
+        if (index == crossing->moves_before_symmetries)
+            symmetries_arrange(&crossing->symmetries, moved);
+        if (index < crossing->forward.moves.size)
+            journal_apply(&crossing->forward, index, moved);
+    }
     for (Var var = 0; var < kept->size; var++)
         copy_value(result, var, moved, kept->at[var]);
     finish(result, reduced, solution);
@@ -111,6 +115,7 @@ void presolved_free(Presolved *presolved) {
     VEC_FREE(presolved->kept);
     journal_free(&presolved->crossing.forward);
     journal_free(&presolved->crossing.backward);
+    symmetries_free(&presolved->crossing.symmetries);
     solution_free(presolved->known);
     free(presolved);
 }

@@ -13,6 +13,7 @@
 
 #include "presolve/journal.h"
 #include "presolve/presolve.h"
+#include "presolve/symmetry/symmetries.h"
 
 typedef struct {
     int index; // the column, in a row's line; the row, in a column's
@@ -64,6 +65,8 @@ typedef struct {
 typedef struct {
     Journal forward;  // in order, turns any solution into one as good that the reductions allow
     Journal backward; // in reverse, gives values to the removed columns
+    Symmetries symmetries;
+    int moves_before_symmetries; // where they come in the forward journal
 } Crossing;
 
 typedef struct {

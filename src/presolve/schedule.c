@@ -39,6 +39,7 @@ static const Reduction reductions[] = {
     {NAMED(sparsify), COSTLY, .on_problem = sparsify},
     {NAMED(probing), COSTLY, .on_problem = probe},
     {NAMED(cliques), COSTLY, .on_problem = merge_cliques},
+    {NAMED(symmetry), FINAL, .on_problem = break_symmetries},
 };
 
 enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };

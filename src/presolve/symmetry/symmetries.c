@@ -1,0 +1,55 @@
+#include "presolve/symmetry/symmetries.h"
+
+static bool image_is_greater(const Transfer *transfers, int count, const Solution *solution) {
+    for (int i = 0; i < count; i++) {
+        Var to = transfers[i].to, from = transfers[i].from;
+        int order = solution->exact
+                        ? num_compare(&solution->exact[from], &solution->exact[to])
+                        : ORDER(nearbyint(solution->values[from]), nearbyint(solution->values[to]));
+        if (order)
+            return order > 0;
+    }
+    return false;
+}
+
+// `spare` is scratch of the solution's size. Nums change hands, and are not copied.
+static void take_image(const Transfer *transfers, int count, Solution *solution, double *spare,
+                       Num *spare_exact) {
+    for (int i = 0; i < count; i++) {
+        spare[i] = solution->values[transfers[i].from];
+        if (solution->exact)
+            spare_exact[i] = solution->exact[transfers[i].from];
+    }
+    for (int i = 0; i < count; i++) {
+        solution->values[transfers[i].to] = spare[i];
+        if (solution->exact)
+            solution->exact[transfers[i].to] = spare_exact[i];
+    }
+}
+
+void symmetries_arrange(const Symmetries *symmetries, Solution *solution) {
+    if (!symmetries->list.size)
+        return;
+    double *spare = NEW_ARRAY(double, solution->size);
+    Num *spare_exact = NEW_ARRAY(Num, solution->size);
+    // Every image taken is greater, so this ends. Symmetries that move the highest ranks come last
+    // in the list, and go first here, so that it ends soon.
+    for (bool moved = true; moved;) {
+        moved = false;
+        for (int index = symmetries->list.size - 1; index >= 0; index--) {
+            const Symmetry *symmetry = &symmetries->list.at[index];
+            const Transfer *transfers = symmetries->transfers.at + symmetry->start;
+            if (!image_is_greater(transfers, symmetry->compared, solution))
+                continue;
+            take_image(transfers, symmetry->size, solution, spare, spare_exact);
+            moved = true;
+        }
+    }
+    free(spare);
+    free(spare_exact);
+}
+
+void symmetries_free(Symmetries *symmetries) {
+    VEC_FREE(symmetries->list);
+    VEC_FREE(symmetries->transfers);
+}
