@@ -3,55 +3,8 @@
 
 #include "base/error.h"
 #include "base/options.h"
-#include "base/stats.h"
 #include "coppice/theory.h"
-#include "model/solution.h"
-
-typedef enum {
-    STATUS_UNKNOWN,  // stopped without a solution
-    STATUS_FEASIBLE, // stopped with one
-    STATUS_OPTIMAL,
-    STATUS_INFEASIBLE,
-    STATUS_UNBOUNDED,
-} Status;
-
-// Objectives and bounds here are as minimised; negate them for the user if model->maximize.
-typedef struct {
-    double seconds;
-    int64_t nodes, open_nodes;
-    double bound, objective; // -inf and +inf while there is none
-    int busy_workers, workers;
-    bool improved; // a new incumbent caused this call
-} Progress;
-
-// Where one rank's time went. Busy is searching; communicating includes the master's work.
-typedef struct {
-    double busy, idle, communicating; // seconds
-    int64_t nodes, leases;
-    int64_t messages_sent, bytes_sent, messages_received, bytes_received;
-    int64_t foreign_lemmas_used; // T-lemmas of other workers that this one took in
-    bool lost;                   // it stopped answering
-} RankReport;
-
-typedef struct {
-    double seconds, bound, objective;
-} CoursePoint;
-
-// A zeroed Outcome is valid: unknown, with nothing to free.
-typedef struct {
-    Status status;
-    Solution *solution; // of the model given, checked against it; or NULL
-    double bound;
-    int64_t nodes;
-    double seconds;
-    int workers;
-    char reason[256]; // why it stopped, if feasible or unknown
-    Stats stats;
-    VEC(RankReport) ranks;
-    VEC(CoursePoint) course; // of bound and incumbent, thinned to at most a few hundred points
-    double master_load;      // the share of its time that rank 0 spent as the master
-    bool simulated;          // the times are those of a simulated cluster
-} Outcome;
+#include "master/outcome.h"
 
 typedef struct {
     const Solution *start;                 // the first incumbent, or NULL
@@ -86,9 +39,7 @@ bool cluster_serve(Cluster *cluster, const coppice_theory *const *theories, int 
                    Error *error);
 void cluster_close(Cluster *cluster);
 
-// A NULL cluster means this process alone. The time limit counts from this call.
+// A NULL cluster means this process alone. The time limit counts from this call. Whether or not
+// it succeeds, the outcome can be passed to outcome_free.
 bool solve_model(Cluster *cluster, const Model *model, const Options *options,
                  const SolveHooks *hooks, Outcome *outcome, Error *error);
-void outcome_free(Outcome *outcome);
-
-const char *status_name(Status status); // "optimal", ...

@@ -1,0 +1,200 @@
+// A, the bounds that go with it, and what may be claimed from them.
+#include "master/state.h"
+
+// Samples of the course grow sparser as the run goes on.
+#define FIRST_SAMPLE_SECONDS 0.01
+#define SAMPLE_GROWTH 1.1
+
+// A trace shows every step, so under --trace the search itself must see each node go.
+static bool may_prune(const Master *master) {
+    return !master->options->trace;
+}
+
+// What pruning by the incumbent has proved. A gap within the tolerance counts as none.
+static double pruned_bound(const Master *master) {
+    const Model *model = master->job->reduced;
+    if (model->exact || master->options->gap <= FEASIBILITY_TOLERANCE ||
+        !model_has_objective(model))
+        return master->solution->objective;
+    Options no_gap = *master->options;
+    no_gap.gap = 0;
+    bool gap_matters =
+        master->threshold < search_prune_threshold(model, &no_gap, master->incumbent);
+    return gap_matters ? master->threshold : master->solution->objective;
+}
+
+static void install(Master *master, Solution *solution, Solution *incumbent) {
+    solution_free(master->solution);
+    solution_free(master->incumbent);
+    packet_release(master->announcement);
+    master->solution = solution;
+    master->incumbent = incumbent;
+    master->announcement = NULL;
+    master->incumbents++;
+    bool optimizing = model_has_objective(master->job->reduced);
+    master->threshold =
+        optimizing ? search_prune_threshold(master->job->reduced, master->options, incumbent)
+                   : -INFINITY;
+    master->pruned = pruned_bound(master);
+    if (!optimizing)
+        master->doubt = INFINITY;
+    if (may_prune(master)) {
+        pool_prune(&master->pool, master->threshold);
+        if (!optimizing || master->floor > master->threshold)
+            master_finish(master);
+    }
+    course_sample(master);
+    if (master->setup.improved)
+        master->setup.improved(master->setup.context, solution);
+}
+
+bool master_offer(Master *master, const Solution *solution, Error *why) {
+    const Model *model = master->job->original;
+    if (solution->size != model->variables.size || (solution->exact != NULL) != model->exact)
+        return error_set(why, ERROR_INPUT, "it is a solution of another model");
+    if (!job_check(master->job, solution, why))
+        return false;
+    Solution *copy = solution_copy(solution);
+    solution_evaluate(copy, model);
+    if (!solution_improves(copy, master->solution)) {
+        solution_free(copy);
+        return true;
+    }
+    if (master->job->infeasible)
+        doubt_raise(master, -INFINITY, "the given solution holds only within the tolerance");
+    install(master, copy, job_project(master->job, copy));
+    return true;
+}
+
+// The finder has pruned with the solution, and will go on doing so.
+static void reject(Master *master, const Solution *found, const Error *why) {
+    char reason[REASON_SIZE];
+    snprintf(reason, sizeof reason, "the checker rejected a solution: %.200s", why->message);
+    double bound = found->objective;
+    if (found->exact && !num_is_narrow(&found->exact_objective))
+        bound = fabs(bound) < 1e300 ? bound - fabs(bound) * 0x1p-50 : -INFINITY;
+    if (bound < master->doubt) {
+        doubt_raise(master, bound, reason);
+        master->checker_objected = true;
+    }
+}
+
+void incumbent_consider(Master *master, const Solution *found, int finder) {
+    if (!solution_improves(found, master->incumbent))
+        return;
+    Error why = {0};
+    double start = clock_seconds();
+    Solution *solution = job_verify(master->job, found, &why);
+    tally_record(master->checks, start, solution != NULL);
+    master->work += master->job->original->terms.size + master->job->original->variables.size;
+    if (!solution) {
+        reject(master, found, &why);
+        return;
+    }
+    // Postsolve may improve a solution, so an earlier one can be better than the searches know.
+    if (master->solution && solution_improves(master->solution, solution)) {
+        solution_free(solution);
+        solution = solution_copy(master->solution);
+    }
+    master->members.at[finder].incumbents_seen = master->incumbents + 1;
+    install(master, solution, solution_copy(found));
+}
+
+void incumbent_send(Master *master, int worker) {
+    Member *member = &master->members.at[worker];
+    if (member->incumbents_seen == master->incumbents)
+        return;
+    member->incumbents_seen = master->incumbents;
+    if (!master->announcement)
+        master->announcement =
+            message_solution(MESSAGE_INCUMBENT, master->setup.number, master->incumbent);
+    master_post(master, worker, packet_share(master->announcement));
+}
+
+void doubt_raise(Master *master, double bound, const char *why) {
+    // Without an objective, any solution settles the matter.
+    if (bound >= master->doubt || (master->solution && master->threshold == -INFINITY))
+        return;
+    master->doubt = bound;
+    master->checker_objected = false;
+    snprintf(master->doubt_why, sizeof master->doubt_why, "%s", why);
+}
+
+void floor_raise(Master *master, double bound) {
+    master->floor = fmax(master->floor, bound);
+    if (master->floor > master->threshold && may_prune(master))
+        master_finish(master);
+}
+
+static int64_t open_nodes(const Master *master) {
+    return master->pool.size + master->leased_nodes + master->racing;
+}
+
+double master_bound(Master *master) {
+    if (master->unbounded)
+        return -INFINITY;
+    double open = master->racing ? -INFINITY : pool_bound(&master->pool);
+    VEC_EACH (member, master->members)
+        VEC_EACH (node, member->nodes)
+            open = fmin(open, (*node)->bound);
+    double doubt = master->doubt > master->threshold ? INFINITY : master->doubt;
+    return fmin(fmax(open, master->floor), fmin(master->pruned, doubt));
+}
+
+Progress master_progress(Master *master) {
+    Progress progress = {.seconds = master->now,
+                         .nodes = master->earlier_nodes + master->nodes,
+                         .open_nodes = open_nodes(master),
+                         .bound = master_bound(master),
+                         .objective = master->solution ? master->solution->objective : INFINITY,
+                         .workers = master->ending ? master->last_workers : master->workers,
+                         .maximize = master->job->original->maximize};
+    for (int worker = 0; worker < master->members.size; worker++)
+        progress.busy_workers += master_awaits(master, worker);
+    return progress;
+}
+
+static CoursePoint course_point(Master *master) {
+    return (CoursePoint){master->earlier_seconds + master->now, master_bound(master),
+                         master->solution ? master->solution->objective : INFINITY};
+}
+
+void course_sample(Master *master) {
+    master->next_sample = SAMPLE_GROWTH * master->now + FIRST_SAMPLE_SECONDS;
+    course_extend(&master->course, course_point(master));
+}
+
+static Status status_of(const Master *master) {
+    if (master->unbounded)
+        return STATUS_UNBOUNDED;
+    bool in_doubt = master->doubt < INFINITY && master->doubt <= master->threshold;
+    if (open_nodes(master) > 0 || in_doubt || master_failure(master))
+        return master->solution ? STATUS_FEASIBLE : STATUS_UNKNOWN;
+    return master->solution ? STATUS_OPTIMAL : STATUS_INFEASIBLE;
+}
+
+void master_outcome(Master *master, Outcome *outcome) {
+    Progress progress = master_progress(master);
+    outcome->status = status_of(master);
+    outcome->solution = master->solution ? solution_copy(master->solution) : NULL;
+    outcome->bound = progress.bound;
+    outcome->nodes = progress.nodes;
+    outcome->open_nodes = progress.open_nodes;
+    outcome->seconds = master->now;
+    outcome->earlier_seconds = master->earlier_seconds;
+    outcome->workers = progress.workers;
+    if (outcome->status == STATUS_FEASIBLE || outcome->status == STATUS_UNKNOWN) {
+        bool cut_short = progress.open_nodes > 0;
+        memcpy(outcome->reason, cut_short ? master->stop_reason : master->doubt_why, REASON_SIZE);
+        outcome->checker_objected = !cut_short && master->checker_objected;
+    }
+    stats_add(&outcome->stats, &master->job->stats);
+    stats_add(&outcome->stats, &master->stats);
+    VEC_EACH (member, master->members) {
+        RankReport rank = member->account;
+        rank.idle = fmax(0, master->now - rank.busy - rank.communicating);
+        VEC_PUSH(outcome->ranks, rank);
+    }
+    VEC_APPEND(outcome->course, master->course.at, master->course.size);
+    course_extend(&outcome->course, course_point(master));
+}

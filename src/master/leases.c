@@ -1,0 +1,165 @@
+// Who gets which nodes, and who is asked to give some up.
+#include "master/state.h"
+
+// A diving worker needs time to finish what it begins, or P would grow all the same.
+#define DIVE_SECONDS 0.05
+
+static int64_t nodes_left(const Master *master) {
+    return MIN(MAX(master->options->node_limit - master->nodes, 0), ENDLESS_WORK);
+}
+
+static bool is_asked(const Member *member) {
+    return member->directive >= HAND_OVER;
+}
+
+static void send_lease(Master *master, int worker, Lease *lease) {
+    Member *member = &master->members.at[worker];
+    lease->number = member->lease = ++master->leases;
+    lease->node_limit = nodes_left(master);
+    lease->seed_offset = member->seat;
+    lease->sharing = master->setup.sharing;
+    if (lease->sharing)
+        lease->lemma_quota = exchange_quota(&master->exchange, master->workers);
+    exchange_read(&master->exchange, &member->cursor, member->seat, &lease->findings);
+    member->slice = lease->slice;
+    member->style = lease->style;
+    member->last_heard = master->now;
+    incumbent_send(master, worker);
+    Packet *packet = message_lease(master->setup.number, lease);
+    master->work += packet->bytes.size / BYTES_PER_WORK;
+    master_post(master, worker, packet);
+    findings_free(&lease->findings);
+}
+
+static Style racing_style(const Master *master, const Member *member) {
+    Style style = member->seat % STYLE_COUNT;
+    bool changes_lead = style == STYLE_CONFLICTS || style == STYLE_LP;
+    // The long lease of STYLE_LP would hold up a deterministic run, which takes reports in turn.
+    if ((changes_lead && !options_is_default(master->options, option_find("lead"))) ||
+        (style == STYLE_LP && master->options->deterministic))
+        return STYLE_USUAL;
+    return style;
+}
+
+static void grant_root(Master *master, int worker) {
+    Member *member = &master->members.at[worker];
+    Lease lease = {.slice = pace_slice(master, member)};
+    double race_left = master->options->race_seconds / WORK_SECONDS - master->race_work;
+    if (master->racing && race_left > 0)
+        lease.style = racing_style(master, member);
+    else if (master->racing && master->workers > 1)
+        lease.split = true;
+    if (lease.style == STYLE_LP) {
+        // Its branches will be thrown away, so it keeps them until the race is over.
+        lease.dive = true;
+        lease.slice = (int64_t)race_left;
+    }
+    ByteVec scratch = {0};
+    VEC_PUSH(lease.nodes, node_pack(&(Node){.bound = master->floor}, &scratch));
+    lease.nodes.at[0]->estimate = master->floor;
+    member->on_root = true;
+    member->directive = GO_ON;
+    send_lease(master, worker, &lease);
+    lease_free(&lease);
+    VEC_FREE(scratch);
+}
+
+static PackedNode *take_node(Master *master) {
+    for (;;) {
+        bool by_bound = ++master->nodes_taken % master->options->best_bound_every == 0;
+        PackedNode *node = pool_take(&master->pool, by_bound ? BEST_BOUND : BEST_ESTIMATE);
+        master->work += NODE_WORK;
+        if (!node || !refutations_cover(&master->refutations, node))
+            return node;
+        master->drops->successes++;
+        free(node);
+    }
+}
+
+// Gives the last idle worker a batch of nodes, but no more than its share of the pool.
+static void grant_nodes(Master *master) {
+    int worker = VEC_LAST(master->idle);
+    Member *member = &master->members.at[worker];
+    Lease lease = {.slice = pace_slice(master, member), .grain = master->pace.grain};
+    int64_t batch = MIN(member->batch, MAX(master->pool.size / master->workers, 1));
+    for (PackedNode *node; member->nodes.size < batch && (node = take_node(master));)
+        VEC_PUSH(member->nodes, node);
+    if (member->nodes.size == 0)
+        return;
+    master->idle.size--;
+    if (master->idle.size > master->pool.size) {
+        lease.split = true;
+        lease.slice = lease.grain = 0;
+    } else if (pool_is_crowded(&master->pool)) {
+        lease.dive = true;
+        lease.slice = MAX(lease.slice, (int64_t)(DIVE_SECONDS / WORK_SECONDS));
+    }
+    lease.nodes = member->nodes;
+    member->on_root = false;
+    member->directive = lease.split ? HAND_OVER : GO_ON;
+    master->leased_nodes += member->nodes.size;
+    master->owners++;
+    master->owners_asked += is_asked(member);
+    send_lease(master, worker, &lease);
+}
+
+static void ask_for_nodes(Master *master) {
+    while (master->owners_asked < MIN(master->idle.size, master->owners)) {
+        int worker = master->next_to_ask = (master->next_to_ask + 1) % master->members.size;
+        const Member *member = &master->members.at[worker];
+        if (member->nodes.size > 0 && !is_asked(member)) {
+            lease_direct(master, worker, HAND_OVER);
+            master->hand_overs->calls++;
+        }
+    }
+}
+
+void lease_await(Master *master, int worker) {
+    if (master->racing || !master->members.at[worker].warm)
+        grant_root(master, worker);
+    else
+        VEC_PUSH(master->idle, worker);
+}
+
+void leases_grant(Master *master) {
+    if (master->ending && !master->stopped)
+        return;
+    while (master->idle.size > 0 && master->pool.size > 0 && nodes_left(master) > 0)
+        grant_nodes(master);
+    if (!master->racing && master->pool.size + master->leased_nodes == 0)
+        master_finish(master);
+    else if (nodes_left(master) == 0)
+        master_stop(master, "node limit");
+    else if (!master->options->deterministic)
+        ask_for_nodes(master);
+}
+
+void lease_repeat_directive(Master *master, int worker) {
+    const Member *member = &master->members.at[worker];
+    if (member->directive == GO_ON)
+        return;
+    Packet *packet = message_create(MESSAGE_DIRECT, master->setup.number);
+    put_uint(&packet->bytes, (uint64_t)member->lease);
+    put_uint(&packet->bytes, member->directive);
+    master_post(master, worker, packet);
+}
+
+void lease_direct(Master *master, int worker, Directive directive) {
+    Member *member = &master->members.at[worker];
+    if (!member->lease || directive <= member->directive)
+        return;
+    master->owners_asked += member->nodes.size > 0 && !is_asked(member) && directive >= HAND_OVER;
+    member->directive = directive;
+    lease_repeat_directive(master, worker);
+}
+
+void lease_return_nodes(Master *master, Member *member, int from) {
+    if (member->nodes.size == 0)
+        return;
+    master->owners--;
+    master->owners_asked -= is_asked(member);
+    master->leased_nodes -= member->nodes.size;
+    while (member->nodes.size > from)
+        pool_add(&master->pool, VEC_POP(member->nodes));
+    packed_clear(&member->nodes);
+}

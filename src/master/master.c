@@ -1,0 +1,326 @@
+// The master's life, its members, and what it does with each message.
+#include "master/state.h"
+
+#include <stdarg.h>
+
+// How long an ending master waits for last reports. One that has finished wants only statistics,
+// and waits for no more than a share of the time that it took.
+#define GRACE_SECONDS 0.3
+#define FINISHED_GRACE_SHARE 0.05
+#define WATCHES_PER_TIMEOUT 8
+
+Master *master_create(const MasterSetup *setup) {
+    Master *master = NEW(Master);
+    const Job *job = master->job = setup->job;
+    const Options *options = master->options = job->request.options;
+    master->setup = *setup;
+    master->pool = pool_create(1e6 * options->memory_limit, options->spill_directory);
+    master->exchange = exchange_create(job->reduced, options);
+    master->floor = -INFINITY;
+    master->threshold = master->pruned = master->doubt = INFINITY;
+    master->checks = stats_tally(&master->stats, "checker");
+    master->drops = stats_tally(&master->stats, "dropped by master");
+    master->shares = stats_tally(&master->stats, "shared lemmas");
+    master->hand_overs = stats_tally(&master->stats, "hand-overs");
+    master->losses = stats_tally(&master->stats, "lost workers");
+    master->racing = true;
+    if (job->infeasible)
+        master_finish(master);
+    return master;
+}
+
+void master_destroy(Master *master) {
+    if (!master)
+        return;
+    int worker;
+    for (Packet *packet; (packet = master_next_packet(master, &worker));)
+        packet_release(packet);
+    VEC_EACH (member, master->members) {
+        packed_clear(&member->nodes);
+        VEC_FREE(member->nodes);
+        if (member->early)
+            report_free(member->early);
+        free(member->early);
+    }
+    VEC_FREE(master->members);
+    VEC_FREE(master->idle);
+    VEC_FREE(master->outbox);
+    VEC_FREE(master->course);
+    pool_clear(&master->pool);
+    refutations_free(&master->refutations);
+    exchange_free(&master->exchange);
+    solution_free(master->solution);
+    solution_free(master->incumbent);
+    packet_release(master->announcement);
+    free(master);
+}
+
+void master_post(Master *master, int worker, Packet *packet) {
+    RankReport *account = &master->members.at[worker].account;
+    account->messages_received++;
+    account->bytes_received += packet->bytes.size;
+    master->work += MESSAGE_WORK;
+    VEC_PUSH(master->outbox, (Envelope){worker, packet});
+}
+
+Packet *master_next_packet(Master *master, int *worker) {
+    if (master->outbox_sent == master->outbox.size) {
+        master->outbox_sent = master->outbox.size = 0;
+        return NULL;
+    }
+    Envelope envelope = master->outbox.at[master->outbox_sent++];
+    *worker = envelope.worker;
+    return envelope.packet;
+}
+
+void master_warn(Master *master, const char *format, ...) {
+    char message[2 * sizeof master->failure.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (master->setup.warning)
+        master->setup.warning(master->setup.context, message);
+}
+
+static Member *member_at(const Master *master, int worker) {
+    return worker >= 0 && worker < master->members.size ? &master->members.at[worker] : NULL;
+}
+
+void member_set(Master *master, int worker, bool joined, bool lost) {
+    Member *member = &master->members.at[worker];
+    master->workers += (joined && !lost) - (member->joined && !member->lost);
+    member->joined = joined;
+    member->account.lost = member->lost = lost;
+    for (int i = master->idle.size - 1; (!joined || lost) && i >= 0; i--)
+        if (master->idle.at[i] == worker)
+            master->idle.at[i] = VEC_POP(master->idle);
+}
+
+void master_join(Master *master, int worker, bool near) {
+    if (worker >= master->members.size)
+        VEC_RESIZE(master->members, worker + 1);
+    Member *member = &master->members.at[worker];
+    if (member->joined)
+        return;
+    if (!member->loaded) {
+        member->loaded = true;
+        member->warm = false;
+        member->seat = master->seats++;
+        member->cursor = (Cursor){0};
+        member->incumbents_seen = 0;
+        member->batch = 1;
+    }
+    member->near = near;
+    member_set(master, worker, true, member->lost && member->lease);
+    if (master->ending)
+        master_dismiss(master, worker);
+    else if (!member->lease)
+        lease_await(master, worker);
+}
+
+void master_leave(Master *master, int worker, Directive directive) {
+    const Member *member = member_at(master, worker);
+    if (!member)
+        return;
+    member_set(master, worker, false, member->lost);
+    lease_direct(master, worker, directive);
+}
+
+void master_dismiss(Master *master, int worker) {
+    Member *member = member_at(master, worker);
+    if (!member || !member->loaded)
+        return;
+    member_set(master, worker, false, member->lost);
+    member->loaded = false;
+    member->accounts_due++;
+    master_post(master, worker, message_create(MESSAGE_DISMISS, master->setup.number));
+}
+
+void master_lose(Master *master, int worker) {
+    Member *member = member_at(master, worker);
+    if (!member || member->lost)
+        return;
+    member_set(master, worker, member->joined, true);
+    master->losses->calls++;
+    master_warn(master, "worker %d does not answer; others take over its work", worker);
+    if (!member->early) {
+        lease_return_nodes(master, member, 0);
+        lease_direct(master, worker, ABORT);
+    }
+    if (master->options->deterministic)
+        reports_settle_in_turn(master);
+}
+
+bool master_awaits(const Master *master, int worker) {
+    const Member *member = member_at(master, worker);
+    return member && member->lease && !member->lost;
+}
+
+int master_workers(const Master *master) {
+    return master->workers;
+}
+
+int master_idle_workers(const Master *master) {
+    return master->idle.size;
+}
+
+static void end(Master *master, double grace) {
+    if (master->ending)
+        return;
+    master->ending = true;
+    master->last_workers = master->workers;
+    master->deadline = master->now + grace;
+    VEC_CLEAR(master->idle);
+    for (int worker = 0; worker < master->members.size; worker++)
+        master_dismiss(master, worker);
+}
+
+void master_finish(Master *master) {
+    master->racing = master->stopped = false;
+    VEC_EACH (member, master->members)
+        lease_return_nodes(master, member, member->nodes.size);
+    pool_clear(&master->pool);
+    end(master, fmin(GRACE_SECONDS, FINISHED_GRACE_SHARE * master->now));
+}
+
+void master_stop(Master *master, const char *reason) {
+    if (master->ending)
+        return;
+    master->stopped = true;
+    snprintf(master->stop_reason, sizeof master->stop_reason, "%s", reason);
+    end(master, GRACE_SECONDS);
+}
+
+bool master_ending(const Master *master) {
+    return master->ending;
+}
+
+bool master_done(const Master *master) {
+    if (!master->ending || master->now >= master->deadline)
+        return master->ending;
+    VEC_EACH (member, master->members)
+        if (!member->lost && (member->accounts_due > 0 || (member->lease && !member->early)))
+            return false;
+    return true;
+}
+
+bool master_stopped(const Master *master) {
+    return master->stopped && !master_failure(master);
+}
+
+const Error *master_failure(const Master *master) {
+    if (master->failure.kind != ERROR_NONE)
+        return &master->failure;
+    return master->pool.unread.kind != ERROR_NONE ? &master->pool.unread : NULL;
+}
+
+const Solution *master_solution(const Master *master) {
+    return master->solution;
+}
+
+int64_t master_work(const Master *master) {
+    return master->work;
+}
+
+static void receive_solution(Master *master, int worker, Message *message) {
+    Solution *found = get_solution(&message->body, master->job->reduced);
+    if (message_close(message, &master->failure) && found && !master->options->deterministic)
+        incumbent_consider(master, found, worker);
+    solution_free(found);
+}
+
+static void receive_pulse(Master *master, int worker, Message *message) {
+    int64_t lease = get_amount(&message->body);
+    double bound = get_real(&message->body);
+    const Member *member = &master->members.at[worker];
+    if (!message_close(message, &master->failure) || lease != member->lease)
+        return;
+    lease_repeat_directive(master, worker);
+    if (member->on_root && !master->options->deterministic)
+        floor_raise(master, bound);
+}
+
+static void receive_report(Master *master, int worker, Message *message) {
+    Report report = {0};
+    get_report(&message->body, master->job->reduced, &report);
+    Member *member = &master->members.at[worker];
+    // A report on any other lease is a repeat.
+    if (message_close(message, &master->failure) && member->lease &&
+        report.lease == member->lease && !member->early)
+        report_receive(master, worker, &report);
+    report_free(&report);
+}
+
+static void receive_account(Master *master, int worker, Message *message) {
+    Member *member = &master->members.at[worker];
+    bool last = get_bool(&message->body);
+    get_stats(&message->body, &master->stats);
+    if (message_close(message, &master->failure) && last && member->accounts_due > 0)
+        member->accounts_due--;
+}
+
+static void move_on(Master *master) {
+    if (master_failure(master))
+        master_stop(master, "failure");
+    else if (master->pool.unwritten.kind != ERROR_NONE)
+        master_stop(master, master->pool.unwritten.message);
+    else
+        leases_grant(master);
+}
+
+void master_receive(Master *master, int worker, const Packet *packet) {
+    Member *member = member_at(master, worker);
+    Message message;
+    if (member && message_open(packet, &message, &master->failure) &&
+        message.job == master->setup.number) {
+        member->last_heard = master->now;
+        member->account.messages_sent++;
+        member->account.bytes_sent += packet->bytes.size;
+        master->work += MESSAGE_WORK + packet->bytes.size / BYTES_PER_WORK;
+        if (message.kind == MESSAGE_FOUND)
+            receive_solution(master, worker, &message);
+        else if (message.kind == MESSAGE_PULSE)
+            receive_pulse(master, worker, &message);
+        else if (message.kind == MESSAGE_REPORT)
+            receive_report(master, worker, &message);
+        else if (message.kind == MESSAGE_ACCOUNT)
+            receive_account(master, worker, &message);
+    }
+    move_on(master);
+}
+
+static void watch_workers(Master *master) {
+    double timeout = master->options->worker_timeout, period = timeout / WATCHES_PER_TIMEOUT;
+    // After a pause of the master's own, such as a suspended job, silence proves nothing.
+    bool paused = master->now > master->next_watch + period;
+    master->next_watch = master->now + period;
+    for (int worker = 0; worker < master->members.size; worker++) {
+        Member *member = &master->members.at[worker];
+        if (paused)
+            member->last_heard = master->now;
+        if (master_awaits(master, worker) && !member->near && !member->early &&
+            master->now > member->last_heard + timeout)
+            master_lose(master, worker);
+    }
+}
+
+void master_tick(Master *master, double seconds) {
+    master->now = seconds;
+    if (master->ending)
+        return;
+    if (seconds >= master->options->time_limit)
+        master_stop(master, "time limit");
+    if (seconds >= master->next_watch)
+        watch_workers(master);
+    if (seconds >= master->next_sample)
+        course_sample(master);
+    // Here rather than on arrival, so that a burst of incumbents makes one broadcast.
+    if (master->incumbents_announced < master->incumbents && !master->options->deterministic) {
+        master->incumbents_announced = master->incumbents;
+        for (int worker = 0; worker < master->members.size; worker++)
+            if (master->members.at[worker].joined && master_awaits(master, worker))
+                incumbent_send(master, worker);
+    }
+    move_on(master);
+}

@@ -1,0 +1,62 @@
+// The nodes of the paper's P that no worker holds.
+//
+// Each node in memory has a slot, and a ticket in each of two heaps: one by bound, one by a mix of
+// bound and estimate. Taking a node leaves its other ticket behind; a ticket is stale once its slot
+// has another serial number. Among equal keys the newest node comes first, which keeps a search
+// near where it was. Past the memory limit, the half with the worst bounds goes to the shelf in
+// compressed bundles, each of which comes back when it holds the best bound and there is room.
+#pragma once
+
+#include "master/shelf.h"
+#include "wire/encoding.h"
+
+typedef enum { BEST_BOUND, BEST_ESTIMATE, ORDER_COUNT } NodeOrder;
+
+typedef struct {
+    double key;
+    uint32_t serial;
+    int slot;
+} Ticket;
+
+typedef VEC(Ticket) TicketVec;
+
+typedef struct {
+    PackedNode *node; // NULL in a free slot
+    uint32_t serial;
+} Slot;
+
+typedef struct {
+    double bound;
+    int count;
+    ShelfPlace place;
+} Bundle;
+
+typedef struct {
+    VEC(Slot) slots;
+    IntVec free_slots;
+    TicketVec heaps[ORDER_COUNT];
+    uint32_t serial;
+    double threshold;    // nodes with a higher bound are pruned
+    double bytes, limit; // in memory
+    int64_t size;        // with those on the shelf
+    Shelf shelf;
+    VEC(Bundle) bundles; // by falling bound
+    Error unwritten;     // the shelf takes no more, and the pool is over its limit
+    Error unread;        // a bundle is lost
+} Pool;
+
+Pool pool_create(double limit, const char *spill_directory);
+void pool_clear(Pool *pool); // also releases its memory
+
+void pool_add(Pool *pool, PackedNode *node);        // takes the node
+PackedNode *pool_take(Pool *pool, NodeOrder order); // NULL if none is left
+void pool_prune(Pool *pool, double threshold);
+
+double pool_bound(Pool *pool); // +inf if empty
+bool pool_is_crowded(const Pool *pool);
+
+// Passes every node to `write`, in blocks of put_nodes, until that returns false.
+bool pool_export(const Pool *pool, bool (*write)(void *context, const ByteVec *block),
+                 void *context, Error *error);
+// Adds the nodes of one such block. Returns how many it had, or -1 if it is damaged.
+int pool_import(Pool *pool, const ByteVec *block);

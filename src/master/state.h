@@ -1,0 +1,123 @@
+// The master's state, for the files of this folder.
+//
+// Every solution better than A lies below a node that is in the pool or leased to a member, or has
+// an objective of at least `doubt`, or is within the gap of A. A lease on the root is the
+// exception: it is a copy that owns nothing. All leases are such while the workers race, and so is
+// a latecomer's first, so that it holds no node up while it works through its own root.
+#pragma once
+
+#include "master/exchange.h"
+#include "master/master.h"
+#include "master/pool.h"
+#include "master/refutations.h"
+
+typedef struct {
+    bool joined, near;
+    bool loaded; // it has the job
+    bool warm;   // its search has been through the root
+    bool lost;
+    int seat; // its place in the order of arrival: chooses its seed and style
+    Cursor cursor;
+    int64_t incumbents_seen;
+    int batch; // how many nodes should last it a slice
+    double last_heard;
+    int accounts_due; // last accounts, one for each dismissal
+    RankReport account;
+
+    int64_t lease; // the number of the one that it has not reported on, or 0
+    PackedVec nodes;
+    int64_t slice;
+    bool on_root;
+    Style style;
+    Directive directive; // the most urgent that it has been given
+    Report *early;       // in deterministic runs, a report that waits for its turn
+} Member;
+
+typedef struct {
+    int worker;
+    Packet *packet;
+} Envelope;
+
+// Sets how much work goes into one lease, from what the last few leases cost the master.
+typedef struct {
+    int64_t grain;
+    int reports;
+    int64_t own_work_before, workers_work;
+} Pace;
+
+struct Master {
+    MasterSetup setup;
+    const Job *job;
+    const Options *options;
+
+    Pool pool;
+    int64_t leased_nodes;
+    bool racing;      // P is the root alone, which is not in the pool
+    double race_work; // done by each racer, on average
+    double floor;     // a bound on the whole of P
+    Refutations refutations;
+    Exchange exchange;
+
+    Solution *solution;  // A, in the original model
+    Solution *incumbent; // A, as the searches see it
+    Packet *announcement;
+    int64_t incumbents, incumbents_announced;
+    double threshold; // for Prune
+    double pruned;    // a bound on all that has been pruned
+    double doubt;     // a bound on all that was abandoned, or pruned by a rejected solution
+    char doubt_why[REASON_SIZE];
+    bool checker_objected, unbounded;
+
+    VEC(Member) members;
+    IntVec idle;
+    int seats, workers, last_workers; // the last: as the end began
+    int owners, owners_asked;         // members with nodes, and those of them told to hand over
+    int next_to_ask;
+    int64_t leases, nodes_taken;
+    Pace pace;
+    VEC(Envelope) outbox;
+    int outbox_sent;
+
+    double now, next_watch, next_sample, deadline;
+    bool ending, stopped;
+    char stop_reason[REASON_SIZE];
+    Error failure;
+
+    int64_t nodes, earlier_nodes, work;
+    double earlier_seconds;
+    Course course;
+    Stats stats;
+    Tally *checks, *drops, *shares, *losses, *hand_overs;
+};
+
+// What the master's own steps cost, in the search's units of work.
+enum { MESSAGE_WORK = 150, NODE_WORK = 30, BYTES_PER_WORK = 4 };
+
+// master.c
+void member_set(Master *master, int worker, bool joined, bool lost);
+void master_post(Master *master, int worker, Packet *packet);
+__attribute__((format(printf, 2, 3))) void master_warn(Master *master, const char *format, ...);
+void master_finish(Master *master); // nothing is left to search
+
+// incumbent.c
+void incumbent_consider(Master *master, const Solution *found, int finder);
+void incumbent_send(Master *master, int worker); // unless the worker has it
+void doubt_raise(Master *master, double bound, const char *why);
+void floor_raise(Master *master, double bound);
+double master_bound(Master *master);
+void course_sample(Master *master);
+
+// leases.c
+void lease_await(Master *master, int worker); // the worker is free for the next
+void leases_grant(Master *master);
+void lease_direct(Master *master, int worker, Directive directive);
+void lease_repeat_directive(Master *master, int worker);
+void lease_return_nodes(Master *master, Member *member, int from); // and frees those before
+
+// reports.c
+void report_receive(Master *master, int worker, Report *report); // takes its contents
+void reports_settle_in_turn(Master *master);
+
+// pace.c
+int64_t pace_slice(const Master *master, const Member *member);
+void pace_observe(Master *master, Member *member, const Report *report);

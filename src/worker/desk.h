@@ -1,0 +1,38 @@
+// A worker's place for one job, for the files of this folder.
+#pragma once
+
+#include "worker/worker.h"
+
+typedef struct {
+    const WorkerLink *link;
+    WorkerJob job;
+    Model model; // these three hold a job that came by message
+    Options options;
+    Solution *known;
+    Error failure; // once set, it is the answer to every lease
+
+    Search *search; // made for the first lease
+    Style style;
+    int64_t work, nodes; // of that search so far
+    Stats accounted;     // the part of its statistics that the master has
+    Census census;
+    Solution *offered; // an incumbent that the search is yet to be told of
+
+    bool has_lease, running, dismissed;
+    Lease lease;
+    Directive directive;
+    Report report;
+    int64_t work_before_lease, work_before_node;
+    int64_t nodes_before_lease;
+    double communicating, reporting; // seconds: in this lease, and after the one before
+    double next_pulse, next_account;
+    ByteVec scratch;
+} Desk;
+
+// Searches the desk's lease and sends the report.
+void desk_work(Desk *desk);
+void desk_send_account(Desk *desk, bool last);
+
+static inline double desk_now(const Desk *desk) {
+    return desk->link->clock->now(desk->link->clock);
+}
