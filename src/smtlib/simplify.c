@@ -1,0 +1,160 @@
+#include "smtlib/simplify.h"
+
+#include "smtlib/logic.h"
+#include "smtlib/rewrite.h"
+#include "smtlib/sum.h"
+
+// Each round takes a pass over the problem. Longer chains of consequences are the engine's.
+enum { MOST_ROUNDS = 8 };
+
+// Replaces each conjunction among the facts by its parts, and drops repeats.
+static void split_facts(Exprs *exprs, IntVec *facts) {
+    IntVec stack = {0};
+    while (facts->size > 0)
+        VEC_PUSH(stack, VEC_POP(*facts));
+    exprs_begin_pass(exprs);
+    expr_set_note(exprs, TRUE_EXPR, TRUE_EXPR);
+    while (stack.size > 0) {
+        Expr fact = VEC_POP(stack);
+        if (expr_has_note(exprs, fact)) {
+            if (expr_node(exprs, fact)->note == fact)
+                continue;
+            VEC_CLEAR(*facts);
+            VEC_PUSH(*facts, FALSE_EXPR);
+            break;
+        }
+        expr_set_note(exprs, fact, fact);
+        if (!expr_is_and(exprs, fact))
+            VEC_PUSH(*facts, fact);
+        else
+            for (int i = expr_size(exprs, fact) - 1; i >= 0; i--)
+                VEC_PUSH(stack, expr_argument(exprs, fact, i));
+    }
+    VEC_FREE(stack);
+}
+
+typedef struct {
+    Exprs *exprs;
+    IntVec defined;    // constants
+    Expr *definitions; // by node, plus 1 so that 0 is none
+} Substitution;
+
+// A foreign call has no default value, so it must stay in the problem.
+static bool can_define(const Substitution *substitution, Expr constant, Expr by) {
+    const Exprs *exprs = substitution->exprs;
+    return expr_is_constant(exprs, constant) && !substitution->definitions[expr_index(constant)] &&
+           !((expr_node(exprs, constant)->flags | expr_node(exprs, by)->flags) & HAS_FOREIGN);
+}
+
+static void define(Substitution *substitution, Expr constant, Expr definition) {
+    VEC_PUSH(substitution->defined, expr_positive(constant));
+    substitution->definitions[expr_index(constant)] =
+        expr_signed(definition, expr_negated(constant)) + 1;
+}
+
+// The later of two constants goes, so that definitions seldom form a cycle.
+static void equate(Substitution *substitution, Expr earlier, Expr later) {
+    if (can_define(substitution, later, earlier))
+        define(substitution, later, earlier);
+    else if (can_define(substitution, earlier, later))
+        define(substitution, earlier, later);
+}
+
+// Only x = k and x = t + k: longer equations are rows, which presolve can weigh.
+static void solve_equation(Substitution *substitution, Expr term, Expr numeral) {
+    Exprs *exprs = substitution->exprs;
+    Expr x, y;
+    if (!expr_is_difference(exprs, term, &x, &y)) {
+        equate(substitution, numeral, term);
+        return;
+    }
+    if (expr_kind(exprs, x) == EXPR_SUM || expr_kind(exprs, y) == EXPR_SUM)
+        return;
+    bool forward = !can_define(substitution, y, x);
+    if (forward && !can_define(substitution, x, y))
+        return;
+    sum_add(exprs, forward ? y : x, NUM(1));
+    sum_add(exprs, numeral, NUM(forward ? 1 : -1));
+    define(substitution, forward ? x : y, sum_finish(exprs));
+}
+
+static void solve_fact(Substitution *substitution, Expr fact) {
+    const Exprs *exprs = substitution->exprs;
+    ExprKind kind = expr_kind(exprs, fact);
+    if (kind != EXPR_IFF && (kind != EXPR_EQUAL || expr_negated(fact)))
+        return;
+    Expr a = expr_argument(exprs, fact, 0), b = expr_argument(exprs, fact, 1);
+    if (expr_sort(exprs, a) == INT_SORT)
+        solve_equation(substitution, a, b);
+    else
+        equate(substitution, expr_signed(a, expr_negated(fact)), b);
+}
+
+static Expr definition_of(void *context, Expr e) {
+    const Substitution *substitution = context;
+    return expr_is_constant(substitution->exprs, e) ? substitution->definitions[expr_index(e)] - 1
+                                                    : NO_EXPR;
+}
+
+static void apply_substitution(Substitution *substitution, Problem *problem) {
+    Rewriter rewriter = {
+        .exprs = substitution->exprs, .replace = definition_of, .context = substitution};
+    exprs_begin_pass(substitution->exprs);
+    VEC_EACH (constant, substitution->defined) {
+        Expr definition = rewrite(&rewriter, *constant);
+        if (definition != *constant)
+            VEC_PUSH(problem->eliminated, (Elimination){*constant, definition});
+    }
+    VEC_EACH (fact, problem->facts)
+        *fact = rewrite(&rewriter, *fact);
+    problem->objective = rewrite(&rewriter, problem->objective);
+    rewriter_free(&rewriter);
+}
+
+// Returns how many constants it eliminated.
+static int substitute(Exprs *exprs, Problem *problem) {
+    Substitution substitution = {.exprs = exprs, .definitions = NEW_ARRAY(Expr, exprs->nodes.size)};
+    VEC_EACH (fact, problem->facts)
+        if (can_define(&substitution, *fact, TRUE_EXPR))
+            define(&substitution, *fact, TRUE_EXPR);
+    VEC_EACH (fact, problem->facts)
+        solve_fact(&substitution, *fact);
+    int before = problem->eliminated.size;
+    if (substitution.defined.size > 0) {
+        apply_substitution(&substitution, problem);
+        split_facts(exprs, &problem->facts);
+    }
+    VEC_FREE(substitution.defined);
+    free(substitution.definitions);
+    return problem->eliminated.size - before;
+}
+
+static void substitute_repeatedly(Exprs *exprs, Problem *problem, Stats *stats) {
+    int eliminated = 1;
+    for (int round = 0; round < MOST_ROUNDS && eliminated > 0; round++) {
+        double start = clock_seconds();
+        eliminated = substitute(exprs, problem);
+        tally_record(stats_tally(stats, "substitute"), start, eliminated);
+    }
+}
+
+void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats) {
+    split_facts(exprs, &problem->facts);
+    if (options->substitute)
+        substitute_repeatedly(exprs, problem, stats);
+    if (!options->lift_ite)
+        return;
+    double start = clock_seconds();
+    int64_t lifted = lift_ites(exprs, problem);
+    tally_record(stats_tally(stats, "lift ite"), start, lifted);
+    if (lifted == 0)
+        return;
+    split_facts(exprs, &problem->facts);
+    if (options->substitute)
+        substitute_repeatedly(exprs, problem, stats);
+}
+
+void problem_free(Problem *problem) {
+    VEC_FREE(problem->facts);
+    VEC_FREE(problem->eliminated);
+}

@@ -1,0 +1,25 @@
+// Simplification of whole problems, on terms. Linear reductions are left to presolve.
+#pragma once
+
+#include "base/options.h"
+#include "base/stats.h"
+#include "smtlib/expr.h"
+
+typedef struct {
+    Expr constant, definition;
+} Elimination;
+
+typedef struct {
+    IntVec facts;
+    Expr objective; // an integer term to minimise, or ZERO_EXPR
+    // A definition mentions only constants that remain, or that were eliminated after it.
+    VEC(Elimination) eliminated;
+} Problem;
+
+// Afterwards no fact is a conjunction or true, and if one is false it is the only one.
+void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats);
+void problem_free(Problem *problem);
+
+// lift.c: replaces comparisons of an ite with a numeral by comparisons of its branches. Returns how
+// many it replaced.
+int64_t lift_ites(Exprs *exprs, Problem *problem);
