@@ -70,8 +70,9 @@ static Format format_of_content(Input *input, size_t offset, Error *error) {
         c = byte_at(input, ++offset, error);
     if (c == ':')
         return word_is(word, "min|max|soft") ? FORMAT_OPB : FORMAT_UNKNOWN;
-    bool sense = word_is(word, "min|minimize|minimise|minimum|max|maximize|maximise|maximum");
-    return sense ? FORMAT_LP : FORMAT_UNKNOWN;
+    bool keyword =
+        word_is(word, "min|minimize|minimise|minimum|max|maximize|maximise|maximum|subject");
+    return keyword ? FORMAT_LP : FORMAT_UNKNOWN;
 }
 
 Format input_format(Input *input, Error *error) {

@@ -23,14 +23,15 @@ void lines_free(Lines *lines) {
 static bool refill(Lines *lines) {
     CharVec *buffer = &lines->buffer;
     buffer->size -= lines->position;
-    if (lines->position > 0)
+    if (buffer->at && lines->position > 0)
         memmove(buffer->at, buffer->at + lines->position, (size_t)buffer->size);
     lines->position = 0;
     if (buffer->size > LINE_LIMIT) {
         lines->number++;
         return lines_fail(lines, "the line is longer than the limit of %d bytes", LINE_LIMIT);
     }
-    VEC_RESERVE(*buffer, buffer->size + BLOCK_SIZE + 1);
+    if (!buffer->at || buffer->capacity <= buffer->size + BLOCK_SIZE)
+        buffer->at = vec_grow(buffer->at, &buffer->capacity, buffer->size + BLOCK_SIZE + 1, 1);
     ptrdiff_t size = input_read(lines->input, buffer->at + buffer->size, BLOCK_SIZE, lines->error);
     lines->failed = size < 0;
     lines->ended = size <= 0;

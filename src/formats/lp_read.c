@@ -128,10 +128,12 @@ static bool merge_terms(Parser *parser) {
 
 static bool read_objective(Parser *parser) {
     LpKeyword sense = parser->lexer.keyword;
+    parser->margin = parser->lexer.indent;
+    if (sense == KEYWORD_CONSTRAINTS)
+        return true;
     if (sense != KEYWORD_MINIMIZE && sense != KEYWORD_MAXIMIZE)
         return expected(parser, "Minimize or Maximize");
     parser->model->maximize = sense == KEYWORD_MAXIMIZE;
-    parser->margin = parser->lexer.indent;
     lp_advance(&parser->lexer);
     parser->model->objective_name = take_label(parser);
     if (!read_sum(parser) || !merge_terms(parser))
@@ -304,7 +306,7 @@ static bool read_item(Parser *parser, LpKeyword section) {
 static bool read_section(Parser *parser) {
     LpKeyword section = parser->lexer.keyword;
     if (section == KEYWORD_MINIMIZE || section == KEYWORD_MAXIMIZE)
-        return FAIL(parser->reader, "a second objective is not supported");
+        return FAIL(parser->reader, "there can be one objective only, at the start");
     if (at_token(parser, LP_END))
         return expected(parser, "End");
     lp_advance(&parser->lexer);

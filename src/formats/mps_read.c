@@ -178,6 +178,9 @@ static bool check_trailer(Parser *parser, const char *line, const Fields *fields
 static bool read_line(Parser *parser, const char *line) {
     Fields fields;
     split_at_blanks(&parser->mps, line, &fields);
+    // PuLP states the sense in this comment alone.
+    if (!parser->section && fields.size == 1 && word_is(fields.at[0], "*sense:maximize"))
+        parser->mps.reader->model->maximize = true;
     if (*line == '*' || fields.size == 0)
         return true;
     if (parser->section == &sections[SECTION_END])

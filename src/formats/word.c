@@ -82,7 +82,7 @@ static const char *scan(const char *text, bool fortran, double *value) {
     if (lower_case(*at) == 'e' || (fortran && lower_case(*at) == 'd'))
         at = scan_exponent(at, &power);
     // Both operands are exact, so the one operation rounds correctly.
-    if (fits && llabs(power) < COUNT_OF(powers))
+    if (fits && power > -COUNT_OF(powers) && power < COUNT_OF(powers))
         *value = power < 0 ? (double)digits / powers[-power] : (double)digits * powers[power];
     else
         *value = convert_slowly(word_between(text, at));

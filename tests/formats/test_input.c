@@ -70,7 +70,7 @@ static void unpacks_whole_archives_and_refuses_others(void **state) {
         for (int size = 3; size < archive.size; size++)
             if (size != first)
                 assert_fails(input_from_memory("test", archive.at, (size_t)size), "cut short");
-        archive.at[archive.size - 5] ^= 1;
+        VEC_APPEND(archive, "trailing text", 13);
         assert_fails(input_from_memory("test", archive.at, (size_t)archive.size), "damaged");
         VEC_FREE(archive);
     }

@@ -32,6 +32,7 @@ static void reads_constants_ranges_and_empty_rows(void **state) {
                     "min +1 x +1.5\nx [0,inf]\na: +1 x [-2,2]\nb: +2 x [2,8]\nc: +1 x [2,inf]\n"
                     "d: [1,inf]\ne: [-1,inf]\nf: [-inf,5]\n7: +1 x [1,inf]\n");
     assert_reads_as(FORMAT_LP, "Minimize\n obj:\nSubject To\nEnd\n", "min\n");
+    assert_reads_as(FORMAT_LP, "Subject To\n x = 1\nEnd\n", "min\nx [0,inf]\n: +1 x [1,1]\n");
 }
 
 static void reads_indicators_sets_and_semi_continuous_variables(void **state) {
@@ -58,7 +59,7 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
     (void)state;
     static const char *const cases[][2] = {
         {"\\ nothing\n", "test:1: the file is empty"},
-        {"Subject To\n x >= 1\nEnd", "test:1: expected Minimize or Maximize"},
+        {"max: 3x + 2y;\n", "test:1: expected Minimize or Maximize"},
         {HEAD " x >= 1\n", "test:4: the file is cut short"},
         {HEAD " x y >= 1\nEnd", "test:4: expected +, -, <=, >= or =, not 'y'"},
         {HEAD " x >= 2 y\n -x >= -5\nEnd", "test:4: expected the end of the line"},
@@ -72,7 +73,7 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD " x + [ y ^ 2 ] <= 1\nEnd", "test:4: quadratic"},
         {HEAD " x * y <= 1\nEnd", "test:4: quadratic"},
         {HEAD "General Constraints\n x = ABS ( y )\nEnd", "test:4: the section 'General Cons"},
-        {HEAD "Maximize\n x\nEnd", "test:4: a second objective"},
+        {HEAD "Maximize\n x\nEnd", "test:4: there can be one objective only"},
         {HEAD "Bounds\n x\nEnd", "test:6: expected <=, >=, = or Free"},
         {HEAD "SOS\n S2:: x:1 y:1\nEnd", "test:5: 'y' has the weight of another"},
         {HEAD "End\n x >= 1", "test:5: expected nothing after End"},

@@ -55,6 +55,7 @@ static void reads_the_sense_and_the_name_of_the_objective(void **state) {
 #define REST "ROWS\n N a\n N b\nCOLUMNS\n x a 1 b 2\nRHS\n B b -5\nENDATA\n"
     assert_reads_as(FORMAT_MPS, "NAME\nOBJSENSE\n  MAX\nOBJNAME\n  b\n" REST, description);
     assert_reads_as(FORMAT_MPS, "OBJSENSE MAXIMIZE\nOBJNAME b\n" REST, description);
+    assert_reads_as(FORMAT_MPS, "*SENSE:Maximize\nNAME t\nOBJNAME b\n" REST, description);
     assert_refused(FORMAT_MPS, "OBJNAME c\n" REST, "'c' is not an N row");
 }
 
