@@ -1,7 +1,7 @@
 #include "lp/exact_shape.h"
 
-// How much more the bounded rows weigh than the caller's unknowns, in bits. Each try doubles it.
-enum { FIRST_EMPHASIS = 12, LAST_EMPHASIS = 3072 };
+// How much more the bounded rows weigh than the caller's unknowns, in bits.
+enum { EMPHASIS_MARGIN = 6, EMPHASIS_LIMIT = 6000 };
 
 typedef struct {
     System *system;
@@ -115,19 +115,36 @@ static bool mark_unknowns(const Shape *shape, bool *marked) {
     return count == shape->rank;
 }
 
-// With enough emphasis on the bounded rows, the shortest vectors are the directions that keep them.
-static void reduce(const Shape *shape, Relaxation *relaxation, bool *marked) {
+static int largest_value_bits(const System *system) {
+    int bits = 0;
+    for (int index = 0; index < system->value_count; index++)
+        VEC_EACH (term, system->rows.at[index].form)
+            bits = MAX(bits, exact_bits(&term->coef));
+    return bits;
+}
+
+// The bounded rows do not see the polyhedron's directions, so the caller's unknowns measure those.
+// Once the bounded rows far outweigh them, the directions come first in the reduced basis.
+static void reduce_with_directions(const Shape *shape, int *weights, bool *marked) {
     System *system = shape->system;
+    memset(weights, 0, (size_t)system->value_count * sizeof *weights);
+    int emphasis = 0;
+    do {
+        int more = MAX(emphasis, largest_value_bits(system) + 2 * EMPHASIS_MARGIN - emphasis);
+        emphasis += more;
+        for (int index = system->value_count; index < system->rows.size; index++)
+            weights[index] += shape->bounded[index] ? more : 0;
+    } while (
+        emphasis < EMPHASIS_LIMIT && system_reduce(system, weights) &&
+        (!mark_unknowns(shape, marked) || emphasis < largest_value_bits(system) + EMPHASIS_MARGIN));
+}
+
+static void reduce(const Shape *shape, Relaxation *relaxation, bool *marked) {
     int *weights = weigh_rows(shape, relaxation);
-    bool has_directions = shape->rank < system->dimension;
-    for (int emphasis = FIRST_EMPHASIS; emphasis <= LAST_EMPHASIS; emphasis *= 2) {
-        for (int index = 0; has_directions && index < system->rows.size; index++)
-            weights[index] = index < system->value_count ? 0
-                             : shape->bounded[index]     ? weights[index] + emphasis
-                                                         : -1;
-        if (!system_reduce(system, weights) || mark_unknowns(shape, marked))
-            break;
-    }
+    if (shape->rank < shape->system->dimension)
+        reduce_with_directions(shape, weights, marked);
+    else
+        system_reduce(shape->system, weights);
     free(weights);
 }
 
