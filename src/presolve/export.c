@@ -84,6 +84,19 @@ static void export_interface(const Model *from, Model *model, const Var *numbers
                  (Argument){renumbered(numbers, argument->var), argument->offset});
 }
 
+// A sub-search shows no names, and they would be most of what it copies.
+static void export_names(const Problem *p, Model *model) {
+    if (!p->request->quick || model->symbols.size) {
+        VEC_APPEND(model->names, p->model->names.at, p->model->names.size);
+        return;
+    }
+    model->name = model->objective_name = NO_NAME;
+    VEC_EACH (variable, model->variables)
+        variable->name = NO_NAME;
+    VEC_EACH (row, model->rows)
+        row->name = NO_NAME;
+}
+
 Model problem_export(const Problem *p, IntVec *kept) {
     const Model *from = p->model;
     Model model = {.exact = from->exact,
@@ -92,7 +105,6 @@ Model problem_export(const Problem *p, IntVec *kept) {
                    .name = from->name,
                    .objective_name = from->objective_name};
     Var *numbers = NEW_ARRAY(Var, p->columns.size);
-    VEC_APPEND(model.names, from->names.at, from->names.size);
     export_columns(p, &model, numbers, kept);
     VEC_RESERVE(model.terms, p->nonzeros);
     VEC_EACH (row, p->rows) {
@@ -105,6 +117,7 @@ Model problem_export(const Problem *p, IntVec *kept) {
     }
     export_wide_rows(from, &model, numbers);
     export_interface(from, &model, numbers);
+    export_names(p, &model);
     free(numbers);
     return model;
 }

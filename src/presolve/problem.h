@@ -39,6 +39,7 @@ typedef struct {
     Lit condition;
     int next_guarded; // the next row with a condition on the same column, or -1
     int name;
+    int witness; // where the last scan for a misfit found one, and the next begins
     bool clause; // stays out of the LP, if it still is a clause in the end
     bool removed;
 } Constraint;

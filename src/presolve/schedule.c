@@ -44,6 +44,11 @@ static const Reduction reductions[] = {
 
 enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };
 
+// Long lines wait until the short ones have settled. Otherwise a chain of small changes that each
+// touch one long line would have it scanned at every step.
+typedef enum { SHORT_LINES, LONG_LINES } Lines;
+enum { LONGEST_SHORT_LINE = 50 };
+
 typedef struct {
     Problem *p;
     Watcher *watcher;
@@ -51,45 +56,53 @@ typedef struct {
     bool failed;
     int round;
     struct {
-        int cursor;
-        int idle_turns; // in a row
+        int cursors[2]; // by Lines
+        int idle_turns; // in succession
         Tally *tally;
     } state[REDUCTION_COUNT];
 } Schedule;
 
-static int visit_changes(Problem *p, const Reduction *reduction, int *cursor) {
-    Changes *log = reduction->on_row ? &p->changed_rows : &p->changed_columns;
+static Changes *changes_for(Problem *p, const Reduction *reduction) {
+    return reduction->on_row ? &p->changed_rows : &p->changed_columns;
+}
+
+static int visit_changes(Problem *p, const Reduction *reduction, Lines lines, int *cursor) {
     int changes = 0, index;
-    while (!problem_halted(p) && (index = changes_next(log, cursor)) >= 0) {
+    while (!problem_halted(p) && (index = changes_next(changes_for(p, reduction), cursor)) >= 0) {
+        bool on_row = reduction->on_row;
+        bool removed = on_row ? p->rows.at[index].removed : p->columns.at[index].removed;
+        int size = on_row ? p->rows.at[index].line.size : p->columns.at[index].line.size;
+        if (removed || (size > LONGEST_SHORT_LINE) != (lines == LONG_LINES))
+            continue;
         p->work++;
-        if (reduction->on_row && !p->rows.at[index].removed)
-            changes += reduction->on_row(p, index);
-        if (reduction->on_column && !p->columns.at[index].removed)
-            changes += reduction->on_column(p, index);
+        changes += on_row ? reduction->on_row(p, index) : reduction->on_column(p, index);
     }
     return changes;
 }
 
-static bool is_due(const Schedule *s, int index) {
+static bool is_due(const Schedule *s, int index, Lines lines) {
     const Reduction *reduction = &reductions[index];
     if (!*(const bool *)((const char *)s->p->request->options + reduction->option))
         return false;
     if (reduction->on_problem) // one that finds nothing comes less and less often
-        return s->round % (1 << s->state[index].idle_turns) == 0;
-    const Changes *log = reduction->on_row ? &s->p->changed_rows : &s->p->changed_columns;
-    return s->state[index].cursor < log->log.size;
+        return lines == SHORT_LINES && s->round % (1 << s->state[index].idle_turns) == 0;
+    return s->state[index].cursors[lines] < changes_for(s->p, reduction)->log.size;
 }
 
-static int take_turn(Schedule *s, int index) {
+static int take_turn(Schedule *s, int index, Lines lines) {
     const Reduction *reduction = &reductions[index];
     Problem *p = s->p;
-    if (s->failed || problem_halted(p) || !is_due(s, index))
+    if (s->failed || problem_halted(p) || !is_due(s, index, lines))
         return 0;
     Stats *stats = p->request->stats;
     double start = stats ? clock_seconds() : 0;
-    int changes = reduction->on_problem ? reduction->on_problem(p)
-                                        : visit_changes(p, reduction, &s->state[index].cursor);
-    s->state[index].idle_turns = changes ? 0 : s->state[index].idle_turns + 1;
+    int changes;
+    if (reduction->on_problem) {
+        changes = reduction->on_problem(p);
+        s->state[index].idle_turns = changes ? 0 : s->state[index].idle_turns + 1;
+    } else {
+        changes = visit_changes(p, reduction, lines, &s->state[index].cursors[lines]);
+    }
     if (stats) {
         if (!s->state[index].tally)
             s->state[index].tally = stats_tally(stats, reduction->name);
@@ -101,19 +114,26 @@ static int take_turn(Schedule *s, int index) {
     return changes;
 }
 
+static bool sweep_cheap(Schedule *s, Lines lines) {
+    bool changed = false;
+    for (int index = 0; index < REDUCTION_COUNT; index++)
+        if (reductions[index].tier == CHEAP)
+            changed |= take_turn(s, index, lines) > 0;
+    return changed;
+}
+
 static void run_cheap(Schedule *s) {
-    for (int changes = 1; changes;) {
-        changes = 0;
-        for (int index = 0; index < REDUCTION_COUNT; index++)
-            if (reductions[index].tier == CHEAP)
-                changes += take_turn(s, index);
-    }
+    while (sweep_cheap(s, SHORT_LINES) || sweep_cheap(s, LONG_LINES))
+        continue;
 }
 
 static int64_t run_tier(Schedule *s, Tier tier) {
     int64_t total = 0;
     for (int index = 0; index < REDUCTION_COUNT; index++) {
-        int changes = reductions[index].tier == tier ? take_turn(s, index) : 0;
+        if (reductions[index].tier != tier)
+            continue;
+        int changes = take_turn(s, index, SHORT_LINES);
+        changes += take_turn(s, index, LONG_LINES);
         if (changes)
             run_cheap(s);
         total += changes;
@@ -126,7 +146,7 @@ static int64_t run_tier(Schedule *s, Tier tier) {
 static void revisit_columns(Schedule *s) {
     for (int index = 0; index < REDUCTION_COUNT; index++)
         if (reductions[index].on_column)
-            s->state[index].cursor = 0;
+            memset(s->state[index].cursors, 0, sizeof s->state[index].cursors);
     run_cheap(s);
 }
 

@@ -18,14 +18,31 @@ bool is_unit_binary_row(Problem *p, const Constraint *row) {
     return true;
 }
 
-bool row_is_multiple_of(Problem *p, const Constraint *row, double unit, Var except) {
-    VEC_EACH (entry, row->line) {
-        p->work++;
+// Many columns of a long row ask the same question, and the same entry tends to answer it. So these
+// scans go round from the last such entry.
+static const Entry *entry_from_witness(Problem *p, Constraint *row, int step) {
+    row->witness += step > 0;
+    if (row->witness >= row->line.size)
+        row->witness = 0;
+    p->work++;
+    return &row->line.at[row->witness];
+}
+
+bool row_is_multiple_of(Problem *p, Constraint *row, double unit, Var except) {
+    for (int step = 0; step < row->line.size; step++) {
+        const Entry *entry = entry_from_witness(p, row, step);
         if (entry->index != except &&
             !(p->columns.at[entry->index].integer && divides(p, unit, entry->coef)))
             return false;
     }
     return true;
+}
+
+bool row_has_coef_above(Problem *p, Constraint *row, double size) {
+    for (int step = 0; step < row->line.size; step++)
+        if (fabs(entry_from_witness(p, row, step)->coef) > size)
+            return true;
+    return false;
 }
 
 Var shortest_column(Problem *p, const Constraint *row, Var except) {

@@ -8,7 +8,9 @@ bool is_unit_binary_row(Problem *p, const Constraint *row); // all binary, with 
 
 // Whether the row's sum is a whole multiple of `unit` wherever the integer columns are integer,
 // leaving out the term of `except`.
-bool row_is_multiple_of(Problem *p, const Constraint *row, double unit, Var except);
+bool row_is_multiple_of(Problem *p, Constraint *row, double unit, Var except);
+
+bool row_has_coef_above(Problem *p, Constraint *row, double size);
 
 // The row's column with the fewest entries, other than `except`; NO_VAR if there is none.
 Var shortest_column(Problem *p, const Constraint *row, Var except);

@@ -37,19 +37,14 @@ bool add_equation_multiple(Problem *p, int row, int equation, double factor) {
 }
 
 bool is_safe_pivot(Problem *p, int equation, Var var, double pivot) {
-    const Constraint *row = &p->rows.at[equation];
-    const Column *column = &p->columns.at[var];
-    if (column->integer &&
-        !(divides(p, pivot, row->upper) && row_is_multiple_of(p, row, pivot, var)))
-        return false;
-    if (p->exact)
-        return true;
-    p->work += row->line.size;
-    VEC_EACH (entry, row->line)
-        if (fabs(entry->coef) > MAX_GROWTH * fabs(pivot))
+    Constraint *row = &p->rows.at[equation];
+    if (p->columns.at[var].integer) {
+        if (!divides(p, pivot, row->upper) || !row_is_multiple_of(p, row, pivot, var))
             return false;
-    // The row's tolerance, divided by the pivot, becomes that of the column's bounds.
-    return column->integer || fabs(pivot) * MAX_GROWTH >= 1;
+    } else if (fabs(pivot) * MAX_GROWTH < 1) {
+        return false; // the row's tolerance, over the pivot, becomes that of the column's bounds
+    }
+    return p->exact || !row_has_coef_above(p, row, MAX_GROWTH * fabs(pivot));
 }
 
 // The column equals side - sum of `rest`.

@@ -21,12 +21,14 @@ static double divisor_in_units(const Problem *p, const Constraint *row, double u
 
 static double common_divisor(Problem *p, const Constraint *row) {
     double smallest = INFINITY;
+    bool whole_sides = row->lower == floor(row->lower) && row->upper == floor(row->upper);
     VEC_EACH (entry, row->line) {
-        if (!p->columns.at[entry->index].integer)
+        p->work++;
+        // A unit coefficient shows that whole sides cannot be rounded.
+        if (!p->columns.at[entry->index].integer || (whole_sides && fabs(entry->coef) == 1))
             return 0;
         smallest = MIN(smallest, fabs(entry->coef));
     }
-    p->work += row->line.size;
     const double units[] = {1, smallest, smallest / 12, 0.01};
     double divisor = 0;
     for (int i = 0; i < COUNT_OF(units) && divisor == 0; i++)

@@ -7,7 +7,7 @@ static bool is_whole(const Problem *p, double unit, double side) {
 }
 
 static bool gives_integer_ends(Problem *p, const Entry *entry, Var var) {
-    const Constraint *row = &p->rows.at[entry->index];
+    Constraint *row = &p->rows.at[entry->index];
     return is_whole(p, entry->coef, row->lower) && is_whole(p, entry->coef, row->upper) &&
            row_is_multiple_of(p, row, entry->coef, var);
 }
