@@ -25,6 +25,7 @@ typedef struct {
     Master *master;
     Worker *worker;
     bool recruited;
+    bool saves;          // checkpoints
     int64_t master_work; // charged to the transport so far
     double next_progress, next_checkpoint;
     double preparing, mastering; // seconds
@@ -69,11 +70,9 @@ static void on_improvement(void *context, const Solution *solution) {
     show_progress(leader, true);
 }
 
-// After a presolve that was cut short there is nothing to save, and perhaps something to lose.
 static void save_checkpoint(Leader *leader) {
     Error error = {0};
-    if (leader->options->checkpoint && !leader->cut_short &&
-        !checkpoint_save(leader->master, leader->options->checkpoint, &error))
+    if (leader->saves && !checkpoint_save(leader->master, leader->options->checkpoint, &error))
         warn(leader, error.message);
     leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
 }
@@ -179,6 +178,17 @@ static void listen_from_self(void *context) {
     attend(context);
 }
 
+static bool resume(Leader *leader) {
+    const char *path = leader->options->resume;
+    int own = leader->hooks->ordinal, saved = own ? checkpoint_ordinal(path) : 0;
+    if (saved == 0 || saved == own)
+        return checkpoint_load(leader->master, path, leader->error);
+    leader->saves &= own > saved;
+    if (own == 1)
+        warn(leader, "the checkpoint is of a later check in the script; earlier ones run anew");
+    return true;
+}
+
 static bool open_job(Leader *leader, const Model *model, const Solution *start) {
     const Options *options = leader->options;
     const SolveHooks *hooks = leader->hooks;
@@ -199,10 +209,12 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
         master_create(&(MasterSetup){.number = leader->number,
                                      .job = leader->job,
                                      .sharing = wants_recruits(leader) || options->checkpoint,
+                                     .ordinal = hooks->ordinal,
                                      .improved = on_improvement,
                                      .warning = warn,
                                      .context = leader});
-    if (options->resume && !checkpoint_load(leader->master, options->resume, error))
+    leader->saves = options->checkpoint;
+    if (options->resume && !resume(leader))
         return false;
     leader->preparing = elapsed(leader);
     master_tick(leader->master, leader->preparing);
@@ -212,6 +224,8 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
                          why.message);
     if (leader->cut_short)
         master_stop(leader->master, leader->cut_short);
+    // A solve that never began has nothing to save, and an earlier checkpoint to lose.
+    leader->saves &= !master_ending(leader->master);
     return true;
 }
 

@@ -11,6 +11,9 @@ typedef struct {
     const Solution *known;                 // an optimum that no step may lose, or NULL
     const coppice_theory *const *theories; // foreign ones
     int theory_count;
+    // Which of a script's solves this is, from 1; else 0. A checkpoint is resumed by the solve that
+    // wrote it, and those before that one leave it alone.
+    int ordinal;
     // Each may be NULL.
     void (*progress)(void *context, const Progress *progress);
     void (*incumbent)(void *context, const Solution *solution);

@@ -23,6 +23,7 @@ typedef struct {
 } Summary;
 
 static void put_summary(ByteVec *out, Master *master) {
+    put_uint(out, (uint64_t)master->setup.ordinal);
     put_uint(out, model_fingerprint(master->job->original));
     put_uint(out, model_fingerprint(master->job->reduced));
     put_real(out, master->options->gap);
@@ -44,7 +45,7 @@ static void put_summary(ByteVec *out, Master *master) {
     }
 }
 
-// From after the original's fingerprint.
+// From after the ordinal and the original's fingerprint.
 static void get_summary(Reader *in, Master *master, Summary *summary) {
     summary->reduced_fingerprint = get_uint(in);
     summary->gap = get_finite(in);
@@ -85,7 +86,8 @@ bool checkpoint_write(Master *master, FILE *out, Error *error) {
         block_pack(&plain, &block);
         written = write_block(out, &block);
     }
-    written = written && pool_export(&master->pool, write_block, out, error) && fflush(out) == 0;
+    written =
+        written && node_pool_export(&master->pool, write_block, out, error) && fflush(out) == 0;
     if (!written)
         error_set(error, ERROR_SYSTEM, "%s", strerror(errno));
     VEC_FREE(leased);
@@ -122,28 +124,35 @@ static bool read_version(FILE *in, const char *name, Error *error) {
                      start[MAGIC_SIZE], CHECKPOINT_VERSION);
 }
 
+static bool read_first_block(FILE *in, const char *name, ByteVec *plain, Error *error) {
+    ByteVec block = {0};
+    bool good = read_version(in, name, error) && read_block(in, &block, name, error) &&
+                (block_unpack(&block, plain) ||
+                 refuse(error, name, "the checkpoint is damaged: a checksum does not match"));
+    VEC_FREE(block);
+    return good;
+}
+
 static bool read_summary(Master *master, FILE *in, const char *name, Summary *summary,
                          Error *error) {
-    ByteVec block = {0}, plain = {0};
-    bool good = read_block(in, &block, name, error) &&
-                (block_unpack(&block, &plain) ||
-                 refuse(error, name, "the checkpoint is damaged: a checksum does not match"));
-    Reader body = reader_of(plain.at, (size_t)plain.size);
+    ByteVec plain = {0};
+    bool good = read_first_block(in, name, &plain, error);
+    Reader body = reader_of(plain.at, good ? (size_t)plain.size : 0);
+    get_below(&body, INT32_MAX); // the ordinal
     good = good && (get_uint(&body) == model_fingerprint(master->job->original) ||
                     refuse(error, name, "the checkpoint is of another model"));
     if (good)
         get_summary(&body, master, summary);
     good = good && (reader_finish(&body) || refuse(error, name, "the checkpoint is damaged"));
-    VEC_FREE(block);
     VEC_FREE(plain);
     return good;
 }
 
-static bool read_nodes(Pool *pool, FILE *in, const char *name, int64_t left, Error *error) {
+static bool read_nodes(NodePool *pool, FILE *in, const char *name, int64_t left, Error *error) {
     ByteVec block = {0};
     bool good = true;
     while (good && left > 0 && (good = read_block(in, &block, name, error))) {
-        int count = pool_import(pool, &block);
+        int count = node_pool_import(pool, &block);
         good = count > 0 || refuse(error, name, "the checkpoint's nodes are damaged");
         left -= count;
     }
@@ -182,8 +191,8 @@ static bool adopt(Master *master, FILE *in, const char *name, const Summary *sum
 
 bool checkpoint_read(Master *master, FILE *in, const char *name, Error *error) {
     Summary summary = {0};
-    bool good = read_version(in, name, error) && read_summary(master, in, name, &summary, error) &&
-                adopt(master, in, name, &summary, error);
+    bool good =
+        read_summary(master, in, name, &summary, error) && adopt(master, in, name, &summary, error);
     solution_free(summary.solution);
     findings_free(&summary.findings);
     return good;
@@ -226,4 +235,17 @@ bool checkpoint_load(Master *master, const char *path, Error *error) {
     bool loaded = checkpoint_read(master, in, path, error);
     fclose(in);
     return loaded;
+}
+
+int checkpoint_ordinal(const char *path) {
+    FILE *in = fopen(path, "rbe");
+    if (!in)
+        return 0;
+    ByteVec plain = {0};
+    bool good = read_first_block(in, path, &plain, &(Error){0});
+    Reader body = reader_of(plain.at, good ? (size_t)plain.size : 0);
+    int ordinal = get_below(&body, INT32_MAX);
+    VEC_FREE(plain);
+    fclose(in);
+    return ordinal;
 }

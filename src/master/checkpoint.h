@@ -13,3 +13,5 @@ bool checkpoint_read(Master *master, FILE *in, const char *name, Error *error);
 // The file is replaced atomically. After a failure, the previous one is still there.
 bool checkpoint_save(Master *master, const char *path, Error *error);
 bool checkpoint_load(Master *master, const char *path, Error *error);
+// The MasterSetup's ordinal of the solve that wrote the file; 0 also if it cannot be read.
+int checkpoint_ordinal(const char *path);

@@ -39,7 +39,7 @@ static void install(Master *master, Solution *solution, Solution *incumbent) {
     if (!optimizing)
         master->doubt = INFINITY;
     if (may_prune(master)) {
-        pool_prune(&master->pool, master->threshold);
+        node_pool_prune(&master->pool, master->threshold);
         if (!optimizing || master->floor > master->threshold)
             master_finish(master);
     }
@@ -133,7 +133,7 @@ static int64_t open_nodes(const Master *master) {
 double master_bound(Master *master) {
     if (master->unbounded)
         return -INFINITY;
-    double open = master->racing ? -INFINITY : pool_bound(&master->pool);
+    double open = master->racing ? -INFINITY : node_pool_bound(&master->pool);
     VEC_EACH (member, master->members)
         VEC_EACH (node, member->nodes)
             open = fmin(open, (*node)->bound);

@@ -67,7 +67,7 @@ static void grant_root(Master *master, int worker) {
 static PackedNode *take_node(Master *master) {
     for (;;) {
         bool by_bound = ++master->nodes_taken % master->options->best_bound_every == 0;
-        PackedNode *node = pool_take(&master->pool, by_bound ? BEST_BOUND : BEST_ESTIMATE);
+        PackedNode *node = node_pool_take(&master->pool, by_bound ? BEST_BOUND : BEST_ESTIMATE);
         master->work += NODE_WORK;
         if (!node || !refutations_cover(&master->refutations, node))
             return node;
@@ -90,7 +90,7 @@ static void grant_nodes(Master *master) {
     if (master->idle.size > master->pool.size) {
         lease.split = true;
         lease.slice = lease.grain = 0;
-    } else if (pool_is_crowded(&master->pool)) {
+    } else if (node_pool_is_crowded(&master->pool)) {
         lease.dive = true;
         lease.slice = MAX(lease.slice, (int64_t)(DIVE_SECONDS / WORK_SECONDS));
     }
@@ -160,6 +160,6 @@ void lease_return_nodes(Master *master, Member *member, int from) {
     master->owners_asked -= is_asked(member);
     master->leased_nodes -= member->nodes.size;
     while (member->nodes.size > from)
-        pool_add(&master->pool, VEC_POP(member->nodes));
+        node_pool_add(&master->pool, VEC_POP(member->nodes));
     packed_clear(&member->nodes);
 }

@@ -14,7 +14,7 @@ Master *master_create(const MasterSetup *setup) {
     const Job *job = master->job = setup->job;
     const Options *options = master->options = job->request.options;
     master->setup = *setup;
-    master->pool = pool_create(1e6 * options->memory_limit, options->spill_directory);
+    master->pool = node_pool_create(1e6 * options->memory_limit, options->spill_directory);
     master->exchange = exchange_create(job->reduced, options);
     master->floor = -INFINITY;
     master->threshold = master->pruned = master->doubt = INFINITY;
@@ -46,7 +46,7 @@ void master_destroy(Master *master) {
     VEC_FREE(master->idle);
     VEC_FREE(master->outbox);
     VEC_FREE(master->course);
-    pool_clear(&master->pool);
+    node_pool_clear(&master->pool);
     refutations_free(&master->refutations);
     exchange_free(&master->exchange);
     solution_free(master->solution);
@@ -180,7 +180,7 @@ void master_finish(Master *master) {
     master->racing = master->stopped = false;
     VEC_EACH (member, master->members)
         lease_return_nodes(master, member, member->nodes.size);
-    pool_clear(&master->pool);
+    node_pool_clear(&master->pool);
     end(master, fmin(GRACE_SECONDS, FINISHED_GRACE_SHARE * master->now));
 }
 
@@ -292,13 +292,12 @@ void master_receive(Master *master, int worker, const Packet *packet) {
 
 static void watch_workers(Master *master) {
     double timeout = master->options->worker_timeout, period = timeout / WATCHES_PER_TIMEOUT;
-    // After a pause of the master's own, such as a suspended job, silence proves nothing.
-    bool paused = master->now > master->next_watch + period;
+    // During a pause of the master's own, such as a suspended job, silence proves nothing.
+    double pause = fmax(0, master->now - master->next_watch - period);
     master->next_watch = master->now + period;
     for (int worker = 0; worker < master->members.size; worker++) {
         Member *member = &master->members.at[worker];
-        if (paused)
-            member->last_heard = master->now;
+        member->last_heard = fmin(member->last_heard + pause, master->now);
         if (master_awaits(master, worker) && !member->near && !member->early &&
             master->now > member->last_heard + timeout)
             master_lose(master, worker);

@@ -22,6 +22,7 @@ typedef struct {
     int64_t number; // of the job, in messages
     const Job *job; // outlives the master
     bool sharing;   // whether lemmas are worth collecting: for other workers, or for checkpoints
+    int ordinal;    // which of a script's solves this is, from 1; else 0. Checkpoints record it
     // Each may be NULL, and may look at the master but not change it.
     void (*improved)(void *context, const Solution *solution); // of the original model
     void (*warning)(void *context, const char *message);

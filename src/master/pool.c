@@ -40,12 +40,12 @@ static void heap_pop(TicketVec *heap) {
     heap_sink(heap, 0);
 }
 
-static bool is_stale(const Pool *pool, Ticket ticket) {
+static bool is_stale(const NodePool *pool, Ticket ticket) {
     const Slot *slot = &pool->slots.at[ticket.slot];
     return !slot->node || slot->serial != ticket.serial;
 }
 
-static void drop_stale_tickets(const Pool *pool, TicketVec *heap) {
+static void drop_stale_tickets(const NodePool *pool, TicketVec *heap) {
     int kept = 0;
     VEC_EACH (ticket, *heap)
         if (!is_stale(pool, *ticket))
@@ -55,18 +55,18 @@ static void drop_stale_tickets(const Pool *pool, TicketVec *heap) {
         heap_sink(heap, at);
 }
 
-static const Ticket *first_ticket(Pool *pool, NodeOrder order) {
+static const Ticket *first_ticket(NodePool *pool, NodeOrder order) {
     TicketVec *heap = &pool->heaps[order];
     while (heap->size > 0 && is_stale(pool, heap->at[0]))
         heap_pop(heap);
     return heap->size > 0 ? heap->at : NULL;
 }
 
-static int count_in_memory(const Pool *pool) {
+static int count_in_memory(const NodePool *pool) {
     return pool->slots.size - pool->free_slots.size;
 }
 
-static PackedNode *vacate(Pool *pool, int slot) {
+static PackedNode *vacate(NodePool *pool, int slot) {
     PackedNode *node = pool->slots.at[slot].node;
     pool->slots.at[slot].node = NULL;
     VEC_PUSH(pool->free_slots, slot);
@@ -92,7 +92,7 @@ static int compare_bundles(const void *a, const void *b) {
 }
 
 // Shelves a bundle from the end of the sorted tickets, but not the first `keep`.
-static bool shelve_worst(Pool *pool, TicketVec *sorted, int keep) {
+static bool shelve_worst(NodePool *pool, TicketVec *sorted, int keep) {
     PackedVec nodes = {0};
     double room = fmin(BUNDLE_BYTES, pool->limit / 8);
     for (int i = sorted->size - 1; i >= keep && room > 0; i--) {
@@ -114,7 +114,7 @@ static bool shelve_worst(Pool *pool, TicketVec *sorted, int keep) {
     return shelved;
 }
 
-static void spill(Pool *pool) {
+static void spill(NodePool *pool) {
     TicketVec *sorted = &pool->heaps[BEST_BOUND]; // a sorted array is a heap too
     drop_stale_tickets(pool, sorted);
     VEC_SORT(*sorted, compare_tickets);
@@ -125,18 +125,18 @@ static void spill(Pool *pool) {
     drop_stale_tickets(pool, &pool->heaps[BEST_ESTIMATE]);
 }
 
-static void unshelve_best(Pool *pool) {
+static void unshelve_best(NodePool *pool) {
     Bundle bundle = VEC_POP(pool->bundles);
     ByteVec block = {0};
     pool->size -= bundle.count;
     if (shelf_get(&pool->shelf, bundle.place, &block, &pool->unread) &&
-        pool_import(pool, &block) != bundle.count)
+        node_pool_import(pool, &block) != bundle.count)
         error_set(&pool->unread, ERROR_SYSTEM, "the file of spilled nodes is damaged");
     shelf_discard(&pool->shelf, bundle.place);
     VEC_FREE(block);
 }
 
-static bool should_unshelve(Pool *pool) {
+static bool should_unshelve(NodePool *pool) {
     if (pool->bundles.size == 0)
         return false;
     const Ticket *best = first_ticket(pool, BEST_BOUND);
@@ -144,11 +144,11 @@ static bool should_unshelve(Pool *pool) {
            (VEC_LAST(pool->bundles).bound < best->key && pool->bytes < CROWDED_SHARE * pool->limit);
 }
 
-Pool pool_create(double limit, const char *spill_directory) {
-    return (Pool){.threshold = INFINITY, .limit = limit, .shelf.directory = spill_directory};
+NodePool node_pool_create(double limit, const char *spill_directory) {
+    return (NodePool){.threshold = INFINITY, .limit = limit, .shelf.directory = spill_directory};
 }
 
-void pool_clear(Pool *pool) {
+void node_pool_clear(NodePool *pool) {
     VEC_EACH (slot, pool->slots)
         free(slot->node);
     VEC_FREE(pool->slots);
@@ -161,7 +161,7 @@ void pool_clear(Pool *pool) {
     pool->size = 0;
 }
 
-void pool_add(Pool *pool, PackedNode *node) {
+void node_pool_add(NodePool *pool, PackedNode *node) {
     if (node->bound > pool->threshold) {
         free(node);
         return;
@@ -179,7 +179,7 @@ void pool_add(Pool *pool, PackedNode *node) {
         spill(pool);
 }
 
-PackedNode *pool_take(Pool *pool, NodeOrder order) {
+PackedNode *node_pool_take(NodePool *pool, NodeOrder order) {
     if (should_unshelve(pool))
         do
             unshelve_best(pool);
@@ -195,7 +195,7 @@ PackedNode *pool_take(Pool *pool, NodeOrder order) {
     return node;
 }
 
-void pool_prune(Pool *pool, double threshold) {
+void node_pool_prune(NodePool *pool, double threshold) {
     pool->threshold = threshold;
     int64_t before = pool->size;
     VEC_EACH (ticket, pool->heaps[BEST_BOUND])
@@ -215,18 +215,18 @@ void pool_prune(Pool *pool, double threshold) {
     pool->bundles.size = kept;
 }
 
-double pool_bound(Pool *pool) {
+double node_pool_bound(NodePool *pool) {
     const Ticket *best = first_ticket(pool, BEST_BOUND);
     return fmin(best ? best->key : INFINITY,
                 pool->bundles.size > 0 ? VEC_LAST(pool->bundles).bound : INFINITY);
 }
 
-bool pool_is_crowded(const Pool *pool) {
+bool node_pool_is_crowded(const NodePool *pool) {
     return pool->bundles.size > 0 || pool->bytes > CROWDED_SHARE * pool->limit;
 }
 
-bool pool_export(const Pool *pool, bool (*write)(void *context, const ByteVec *block),
-                 void *context, Error *error) {
+bool node_pool_export(const NodePool *pool, bool (*write)(void *context, const ByteVec *block),
+                      void *context, Error *error) {
     ByteVec block = {0};
     PackedVec nodes = {0};
     bool written = true;
@@ -249,7 +249,7 @@ bool pool_export(const Pool *pool, bool (*write)(void *context, const ByteVec *b
     return written;
 }
 
-int pool_import(Pool *pool, const ByteVec *block) {
+int node_pool_import(NodePool *pool, const ByteVec *block) {
     ByteVec plain = {0};
     PackedVec nodes = {0};
     bool sound = block_unpack(block, &plain);
@@ -257,7 +257,7 @@ int pool_import(Pool *pool, const ByteVec *block) {
     get_nodes(&in, &nodes);
     int count = reader_finish(&in) ? nodes.size : -1;
     VEC_EACH (node, nodes)
-        pool_add(pool, *node);
+        node_pool_add(pool, *node);
     VEC_FREE(nodes);
     VEC_FREE(plain);
     return count;

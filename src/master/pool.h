@@ -43,20 +43,20 @@ typedef struct {
     VEC(Bundle) bundles; // by falling bound
     Error unwritten;     // the shelf takes no more, and the pool is over its limit
     Error unread;        // a bundle is lost
-} Pool;
+} NodePool;
 
-Pool pool_create(double limit, const char *spill_directory);
-void pool_clear(Pool *pool); // also releases its memory
+NodePool node_pool_create(double limit, const char *spill_directory);
+void node_pool_clear(NodePool *pool); // also releases its memory
 
-void pool_add(Pool *pool, PackedNode *node);        // takes the node
-PackedNode *pool_take(Pool *pool, NodeOrder order); // NULL if none is left
-void pool_prune(Pool *pool, double threshold);
+void node_pool_add(NodePool *pool, PackedNode *node);        // takes the node
+PackedNode *node_pool_take(NodePool *pool, NodeOrder order); // NULL if none is left
+void node_pool_prune(NodePool *pool, double threshold);
 
-double pool_bound(Pool *pool); // +inf if empty
-bool pool_is_crowded(const Pool *pool);
+double node_pool_bound(NodePool *pool); // +inf if empty
+bool node_pool_is_crowded(const NodePool *pool);
 
 // Passes every node to `write`, in blocks of put_nodes, until that returns false.
-bool pool_export(const Pool *pool, bool (*write)(void *context, const ByteVec *block),
-                 void *context, Error *error);
+bool node_pool_export(const NodePool *pool, bool (*write)(void *context, const ByteVec *block),
+                      void *context, Error *error);
 // Adds the nodes of one such block. Returns how many it had, or -1 if it is damaged.
-int pool_import(Pool *pool, const ByteVec *block);
+int node_pool_import(NodePool *pool, const ByteVec *block);

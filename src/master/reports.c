@@ -4,7 +4,7 @@
 static void add_open_nodes(Master *master, Report *report) {
     master->work += (int64_t)NODE_WORK * report->open.size;
     VEC_EACH (node, report->open)
-        pool_add(&master->pool, *node);
+        node_pool_add(&master->pool, *node);
     VEC_CLEAR(report->open);
 }
 

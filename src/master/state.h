@@ -50,7 +50,7 @@ struct Master {
     const Job *job;
     const Options *options;
 
-    Pool pool;
+    NodePool pool;
     int64_t leased_nodes;
     bool racing;      // P is the root alone, which is not in the pool
     double race_work; // done by each racer, on average

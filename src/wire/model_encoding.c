@@ -115,6 +115,8 @@ static void get_rows(Reader *in, Model *model) {
         double lower = get_real(in), upper = get_real(in);
         VEC_CLEAR(terms);
         get_terms(in, model, &terms);
+        for (int i = 1; i < terms.size; i++)
+            reader_expect(in, terms.at[i - 1].var < terms.at[i].var);
         model_add_conditional_row(model, condition, terms.at, terms.size, lower, upper);
     }
     VEC_FREE(terms);

@@ -3,7 +3,13 @@
 #include "wire/mpi_library.h"
 #include "wire/transport.h"
 
+#include <math.h>
 #include <time.h>
+
+#ifdef COPPICE_SIMULATED
+#include <simgrid/actor.h>
+#include <simgrid/engine.h>
+#endif
 
 enum { TAG = 1 };
 
@@ -13,6 +19,7 @@ enum { TAG = 1 };
 #define NAP_SHARE 0.125
 #define LONGEST_NAP 2e-3
 #define FLUSH_SECONDS 1.0
+#define SIMULATED_SPIN 10e-6 // between probes, which simulation cannot afford to make endlessly
 
 typedef struct {
     MPI_Request request;
@@ -111,14 +118,48 @@ static Packet *mpi_receive(Transport *transport, int *from) {
     return packet;
 }
 
+#ifdef COPPICE_SIMULATED
+
+// Under SimGrid, time passes by counted work and not by the clock of the machine that simulates.
+static void nap(double seconds) {
+    sg_actor_sleep_for(fmax(seconds, SIMULATED_SPIN));
+}
+
+static double simulated_now(Transport *transport) {
+    (void)transport;
+    return simgrid_get_clock();
+}
+
+static void simulated_charge(Transport *transport, int64_t work) {
+    (void)transport;
+    if (work > 0)
+        sg_actor_sleep_for((double)work * WORK_SECONDS);
+}
+
+static void choose_clock(Transport *transport) {
+    transport->simulated = true;
+    transport->now = simulated_now;
+    transport->charge = simulated_charge;
+}
+
+#else
+
+static void nap(double seconds) {
+    if (seconds > 0)
+        nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
+}
+
+static void choose_clock(Transport *transport) {
+    (void)transport;
+}
+
+#endif
+
 static void mpi_wait(Transport *transport, double seconds) {
     MpiTransport *mpi = (MpiTransport *)transport;
     reap_sends(mpi);
     double waited = transport->now(transport) - mpi->last_traffic;
-    if (waited < SPIN_SECONDS)
-        return;
-    double nap = MIN(MIN(seconds, LONGEST_NAP), NAP_SHARE * waited);
-    nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * nap)}, NULL);
+    nap(waited < SPIN_SECONDS ? 0 : fmin(fmin(seconds, LONGEST_NAP), NAP_SHARE * waited));
 }
 
 static void abandon(const MpiTransport *mpi, TransferVec *transfers) {
@@ -152,6 +193,9 @@ static long number_in_environment(const char *name) {
 }
 
 bool transport_mpi_launched(void) {
+#ifdef COPPICE_SIMULATED
+    return true;
+#endif
     if (getenv("OMPI_COMM_WORLD_SIZE"))
         return number_in_environment("OMPI_COMM_WORLD_SIZE") > 1;
     return number_in_environment("PMI_SIZE") > 1 ||
@@ -194,6 +238,7 @@ Transport *transport_mpi(const void *communicator, Error *error) {
     mpi->base.receive = mpi_receive;
     mpi->base.wait = mpi_wait;
     mpi->base.close = mpi_close;
+    choose_clock(&mpi->base);
     if (mpi_library_load(&mpi->call, error) && connect_ranks(mpi, communicator, error))
         return &mpi->base;
     free(mpi);

@@ -1,0 +1,443 @@
+// The master alone, with the test in the place of its workers.
+#include "master/checkpoint.h"
+#include "support/testing.h"
+
+#include <signal.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum { JOB = 7, WORKERS = 4, VARIABLES = 6 };
+
+// The model: minimise the sum of integers in [0, 9], of which the first two add up to 3 or more.
+typedef struct {
+    Model model;
+    Options options;
+    Job *job;
+    Master *master;
+    Lease leases[WORKERS];
+    Directive directives[WORKERS];
+    double incumbents[WORKERS];
+    char warning[256];
+} Bench;
+
+static void keep_warning(void *context, const char *message) {
+    Bench *bench = context;
+    snprintf(bench->warning, sizeof bench->warning, "%s", message);
+}
+
+static void restart(Bench *bench) {
+    master_destroy(bench->master);
+    job_free(bench->job);
+    bench->job =
+        job_prepare(&(JobRequest){.model = &bench->model, .options = &bench->options}, &(Error){0});
+    bench->master = master_create(&(MasterSetup){.number = JOB,
+                                                 .job = bench->job,
+                                                 .sharing = true,
+                                                 .warning = keep_warning,
+                                                 .context = bench});
+}
+
+static int set_up(void **state) {
+    Bench *bench = *state = NEW(Bench);
+    for (Var var = 0; var < VARIABLES; var++) {
+        model_add_variable(&bench->model, VAR_INTEGER, 0, 9, NULL);
+        bench->model.variables.at[var].cost = 1;
+    }
+    model_add_row(&bench->model, (Term[]){{0, 1}, {1, 1}}, 2, 3, INFINITY);
+    bench->options = options_default();
+    bench->options.presolve = false;
+    bench->options.best_bound_every = 1;
+    restart(bench);
+    return 0;
+}
+
+static int tear_down(void **state) {
+    Bench *bench = *state;
+    for (int worker = 0; worker < WORKERS; worker++)
+        lease_free(&bench->leases[worker]);
+    master_destroy(bench->master);
+    job_free(bench->job);
+    model_free(&bench->model);
+    free(bench);
+    return 0;
+}
+
+static void tick(Bench *bench, double seconds) {
+    master_tick(bench->master, seconds);
+    int worker;
+    for (Packet *packet; (packet = master_next_packet(bench->master, &worker));) {
+        Message message;
+        assert_true(message_open(packet, &message, &(Error){0}));
+        if (message.kind == MESSAGE_LEASE) {
+            lease_free(&bench->leases[worker]);
+            get_lease(&message.body, &bench->leases[worker]);
+            bench->directives[worker] = GO_ON;
+        } else if (message.kind == MESSAGE_DIRECT) {
+            get_amount(&message.body);
+            bench->directives[worker] = get_below(&message.body, ABORT + 1);
+        } else if (message.kind == MESSAGE_INCUMBENT) {
+            Solution *incumbent = get_solution(&message.body, &bench->model);
+            bench->incumbents[worker] = incumbent->objective;
+            solution_free(incumbent);
+        }
+        assert_true(message_close(&message, &(Error){0}));
+        packet_release(packet);
+    }
+}
+
+static void send(Bench *bench, int worker, Packet *packet) {
+    master_receive(bench->master, worker, packet);
+    packet_release(packet);
+    tick(bench, master_progress(bench->master).seconds);
+}
+
+static void join(Bench *bench, int worker) {
+    master_join(bench->master, worker, false);
+    tick(bench, 0);
+}
+
+static Solution *solution_with(const Bench *bench, double first) {
+    Solution *solution = solution_create(&bench->model);
+    solution_set(solution, 0, first);
+    solution_evaluate(solution, &bench->model);
+    return solution;
+}
+
+// With `count` open nodes: the i-th has the bound `bound + i`, and says that x0 >= 0 and x1 = i.
+static Report report_with(const Bench *bench, int worker, int count, double bound) {
+    Report report = {.lease = bench->leases[worker].number, .begun = 1, .nodes = 1};
+    ByteVec scratch = {0};
+    for (int i = 0; i < count; i++) {
+        Difference differences[] = {{0, NO_VAR, AT_LEAST, 0}, {1, NO_VAR, EQUAL, i}};
+        Node node = {.differences = {differences, 2, 2}, .bound = bound + i};
+        VEC_PUSH(report.open, node_pack(&node, &scratch));
+    }
+    VEC_FREE(scratch);
+    return report;
+}
+
+static void submit(Bench *bench, int worker, Report report) {
+    send(bench, worker, message_report(JOB, &report));
+    report_free(&report);
+}
+
+static void close_node(Bench *bench, int worker, Solution *solution) {
+    Report report = report_with(bench, worker, 0, 0);
+    report.solution = solution;
+    submit(bench, worker, report);
+}
+
+// Workers 0 and 1 join, and 0 wins the race with `count` nodes, whose bounds start at 1.
+static void ramp_up(Bench *bench, int count) {
+    join(bench, 0);
+    join(bench, 1);
+    submit(bench, 0, report_with(bench, 0, count, 1));
+    submit(bench, 1, report_with(bench, 1, 5, 0));
+}
+
+static void assert_outcome(Bench *bench, Status status, double bound, const char *reason) {
+    Outcome outcome = {0};
+    master_outcome(bench->master, &outcome);
+    assert_string_equal(status_name(outcome.status), status_name(status));
+    assert_true(outcome.bound == bound);
+    assert_non_null(strstr(outcome.reason, reason));
+    outcome_free(&outcome);
+}
+
+static int64_t open_nodes(const Bench *bench) {
+    return master_progress(bench->master).open_nodes;
+}
+
+static void racers_differ_and_one_split_is_kept(void **state) {
+    Bench *bench = *state;
+    for (int worker = 0; worker < WORKERS; worker++) {
+        join(bench, worker);
+        assert_true(packed_is_root(bench->leases[worker].nodes.at[0]));
+        assert_int_equal(bench->leases[worker].style, worker);
+        assert_int_equal(bench->leases[worker].seed_offset, worker);
+    }
+    submit(bench, STYLE_LP, report_with(bench, STYLE_LP, 9, 2));
+    assert_int_equal(open_nodes(bench), 1);
+    submit(bench, 0, report_with(bench, 0, 3, 1));
+    assert_int_equal(bench->directives[1], WRAP_UP);
+    submit(bench, 1, report_with(bench, 1, 9, 0));
+    assert_int_equal(open_nodes(bench), 3);
+    assert_outcome(bench, STATUS_UNKNOWN, 2, ""); // the best of the racers' bounds
+    close_node(bench, STYLE_CONFLICTS, NULL);
+    assert_outcome(bench, STATUS_INFEASIBLE, INFINITY, "");
+}
+
+static void an_incumbent_prunes_and_is_passed_on(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 8);
+    Solution *solution = solution_with(bench, 4);
+    send(bench, 0, message_solution(MESSAGE_FOUND, JOB, solution));
+    solution_free(solution);
+    assert_true(bench->incumbents[1] == 4);
+    assert_int_equal(open_nodes(bench), 3);
+    close_node(bench, 0, NULL);
+    close_node(bench, 1, NULL);
+    assert_outcome(bench, STATUS_FEASIBLE, 3, "");
+    close_node(bench, 0, NULL);
+    assert_outcome(bench, STATUS_OPTIMAL, 4, "");
+}
+
+static void a_starving_worker_makes_a_busy_one_hand_over(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    assert_int_equal(bench->directives[0], GO_ON);
+    close_node(bench, 1, NULL);
+    assert_int_equal(bench->directives[0], HAND_OVER);
+    assert_int_equal(master_idle_workers(bench->master), 1);
+    submit(bench, 0, report_with(bench, 0, 2, 1));
+    assert_int_equal(master_progress(bench->master).busy_workers, 2);
+}
+
+static void a_rejected_solution_is_never_claimed(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    close_node(bench, 0, solution_with(bench, 2));
+    assert_null(master_solution(bench->master));
+    close_node(bench, 1, solution_with(bench, 5));
+    assert_outcome(bench, STATUS_FEASIBLE, 2, "the checker rejected a solution");
+}
+
+static void an_abandoned_subproblem_holds_the_bound_unless_it_is_pruned(void **state) {
+    Bench *bench = *state;
+    for (int best = 6; best >= 3; best -= 3) {
+        restart(bench);
+        ramp_up(bench, 2);
+        Report report = report_with(bench, 0, 0, 0);
+        report.abandoned_bound = 4;
+        snprintf(report.abandoned_why, sizeof report.abandoned_why, "too hard");
+        submit(bench, 0, report);
+        close_node(bench, 1, solution_with(bench, best));
+        if (best > 4)
+            assert_outcome(bench, STATUS_FEASIBLE, 4, "too hard");
+        else
+            assert_outcome(bench, STATUS_OPTIMAL, 3, "");
+    }
+}
+
+static void a_wide_gap_shows_in_the_bound(void **state) {
+    Bench *bench = *state;
+    bench->options.gap = 0.5;
+    join(bench, 0);
+    close_node(bench, 0, solution_with(bench, 8));
+    double bound = master_progress(bench->master).bound;
+    assert_true(bound > 3.9 && bound < 5.4);
+    assert_outcome(bench, STATUS_OPTIMAL, bound, "");
+}
+
+static void a_conflict_drops_other_nodes(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 8);
+    Report report = report_with(bench, 0, 0, 0);
+    report.has_refuted = true;
+    VEC_PUSH(report.refuted, (Difference){0, NO_VAR, AT_LEAST, 1});
+    submit(bench, 0, report);
+    assert_int_equal(open_nodes(bench), 7); // x0 >= 0 does not imply that
+    report = report_with(bench, 0, 0, 0);
+    report.has_refuted = true;
+    report.begun = bench->leases[0].nodes.size;
+    VEC_PUSH(report.refuted, (Difference){0, NO_VAR, AT_LEAST, -1});
+    submit(bench, 0, report);
+    assert_int_equal(open_nodes(bench), 1);
+}
+
+static void a_silent_worker_costs_its_lease_and_may_come_back(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    Report late = report_with(bench, 1, 30, 2);
+    for (int second = 1; second <= bench->options.worker_timeout + 5; second++) {
+        Packet *pulse = message_create(MESSAGE_PULSE, JOB);
+        put_uint(&pulse->bytes, (uint64_t)bench->leases[0].number);
+        put_real(&pulse->bytes, -INFINITY);
+        send(bench, 0, pulse);
+        tick(bench, second);
+    }
+    assert_string_equal(bench->warning, "worker 1 does not answer; others take over its work");
+    assert_true(master_awaits(bench->master, 0));
+    assert_int_equal(master_workers(bench->master), 1);
+    for (int repeat = 0; repeat < 2; repeat++) {
+        send(bench, 1, message_report(JOB, &late));
+        assert_int_equal(open_nodes(bench), 2);
+        assert_true(master_awaits(bench->master, 1));
+    }
+    report_free(&late);
+}
+
+static void a_pause_of_the_master_loses_nobody(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    tick(bench, 1000);
+    assert_int_equal(master_workers(bench->master), 2);
+}
+
+static void workers_leave_and_join_without_losing_work(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    master_leave(bench->master, 0, WRAP_UP);
+    master_dismiss(bench->master, 1);
+    submit(bench, 0, report_with(bench, 0, 3, 1));
+    submit(bench, 1, (Report){.lease = bench->leases[1].number});
+    assert_false(master_awaits(bench->master, 0) || master_awaits(bench->master, 1));
+    assert_int_equal(open_nodes(bench), 4);
+    join(bench, 0);
+    join(bench, 1);
+    assert_false(packed_is_root(bench->leases[0].nodes.at[0]));
+    assert_true(packed_is_root(bench->leases[1].nodes.at[0])); // it starts from nothing
+}
+
+static void add_lemma(Report *report, int k) {
+    Difference unit = {2, NO_VAR, AT_MOST, k};
+    put_lemma(&report->findings.lemmas, &(Lemma){.clause = {&unit, 1, 1}});
+}
+
+static void findings_go_once_to_each_other_worker(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 9);
+    Report report = report_with(bench, 0, 1, 1);
+    add_lemma(&report, 5);
+    int size = report.findings.lemmas.size;
+    add_lemma(&report, 5);
+    VEC_PUSH(report.findings.pseudocosts, (Pseudocost){3, {1, 2}, {1, 1}});
+    submit(bench, 0, report);
+    assert_int_equal(bench->leases[0].findings.lemmas.size, 0);
+    for (int times = 1; times >= 0; times--) {
+        submit(bench, 1, report_with(bench, 1, 1, 1));
+        assert_int_equal(bench->leases[1].findings.lemmas.size, times * size);
+        assert_int_equal(bench->leases[1].findings.pseudocosts.size, times);
+    }
+}
+
+static void a_crowded_pool_makes_workers_dive(void **state) {
+    Bench *bench = *state;
+    bench->options.memory_limit = 0.01;
+    restart(bench);
+    ramp_up(bench, 1000);
+    assert_true(bench->leases[0].dive);
+    assert_int_equal(open_nodes(bench), 1000);
+
+    bench->options.spill_directory = "/no/such/folder";
+    restart(bench);
+    ramp_up(bench, 1000);
+    assert_outcome(bench, STATUS_UNKNOWN, 1, "cannot write spilled nodes in /no/such/folder");
+    assert_int_equal(open_nodes(bench), 1000);
+}
+
+static void a_damaged_message_fails_the_job(void **state) {
+    Bench *bench = *state;
+    join(bench, 0);
+    send(bench, 0, message_create(MESSAGE_REPORT, JOB + 1));
+    assert_null(master_failure(bench->master));
+    send(bench, 0, message_create(MESSAGE_REPORT, JOB));
+    assert_non_null(master_failure(bench->master));
+    assert_true(master_ending(bench->master));
+}
+
+// With a solution of 9, two leased nodes and six others, and a lemma.
+static ByteVec make_checkpoint(Bench *bench) {
+    ramp_up(bench, 20);
+    Report report = report_with(bench, 0, 1, 1);
+    report.solution = solution_with(bench, 9);
+    add_lemma(&report, 5);
+    submit(bench, 0, report);
+    char *bytes;
+    size_t size;
+    FILE *out = open_memstream(&bytes, &size);
+    assert_true(checkpoint_write(bench->master, out, &(Error){0}));
+    fclose(out);
+    return (ByteVec){(uint8_t *)bytes, (int)size, (int)size + 1};
+}
+
+static Error resume(Bench *bench, const ByteVec *bytes, int size) {
+    restart(bench);
+    Error error = {0};
+    FILE *in = fmemopen(bytes->at, (size_t)size, "r");
+    bool read = checkpoint_read(bench->master, in, "saved", &error);
+    assert_int_equal(read, error.kind == ERROR_NONE);
+    fclose(in);
+    return error;
+}
+
+static void a_checkpoint_holds_the_whole_state(void **state) {
+    Bench *bench = *state;
+    ByteVec bytes = make_checkpoint(bench);
+    assert_int_equal(resume(bench, &bytes, bytes.size).kind, ERROR_NONE);
+    Progress progress = master_progress(bench->master);
+    assert_true(progress.open_nodes == 8 && progress.nodes == 3 && progress.objective == 9);
+    join(bench, 2);
+    assert_true(bench->incumbents[2] == 9 && bench->leases[2].findings.lemmas.size > 0);
+
+    bench->options.gap = 0;
+    assert_int_equal(resume(bench, &bytes, bytes.size).kind, ERROR_NONE);
+    assert_non_null(strstr(bench->warning, "wider gap"));
+    assert_int_equal(open_nodes(bench), 1);
+    assert_outcome(bench, STATUS_FEASIBLE, 1, "");
+
+    bench->model.rows.at[0].lower = 2;
+    assert_string_equal(resume(bench, &bytes, bytes.size).message,
+                        "saved: the checkpoint is of another model");
+    VEC_FREE(bytes);
+}
+
+static void any_damage_to_a_checkpoint_is_refused(void **state) {
+    Bench *bench = *state;
+    ByteVec bytes = make_checkpoint(bench);
+    for (int at = 0; at < bytes.size; at++) {
+        assert_int_equal(resume(bench, &bytes, at + 1 + (at + 1 == bytes.size)).kind, ERROR_INPUT);
+        bytes.at[at] ^= 1 << at % 8;
+        assert_int_equal(resume(bench, &bytes, bytes.size).kind, ERROR_INPUT);
+        bytes.at[at] ^= 1 << at % 8;
+    }
+    VEC_FREE(bytes);
+}
+
+static void a_full_disk_keeps_the_previous_checkpoint(void **state) {
+    Bench *bench = *state;
+    char path[] = "/tmp/coppice-checkpoint-XXXXXX";
+    close(mkstemp(path));
+    ramp_up(bench, 4);
+    assert_true(checkpoint_save(bench->master, path, &(Error){0}));
+    submit(bench, 0, report_with(bench, 0, 1000, 1));
+
+    struct rlimit usual;
+    getrlimit(RLIMIT_FSIZE, &usual);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){500, usual.rlim_max});
+    Error error = {0};
+    bool saved = checkpoint_save(bench->master, path, &error);
+    setrlimit(RLIMIT_FSIZE, &usual);
+    assert_false(saved);
+    assert_non_null(strstr(error.message, "File too large"));
+
+    restart(bench);
+    assert_true(checkpoint_load(bench->master, path, &(Error){0}));
+    assert_int_equal(open_nodes(bench), 4);
+    unlink(path);
+}
+
+#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(racers_differ_and_one_split_is_kept),
+        TEST(an_incumbent_prunes_and_is_passed_on),
+        TEST(a_starving_worker_makes_a_busy_one_hand_over),
+        TEST(a_rejected_solution_is_never_claimed),
+        TEST(an_abandoned_subproblem_holds_the_bound_unless_it_is_pruned),
+        TEST(a_wide_gap_shows_in_the_bound),
+        TEST(a_conflict_drops_other_nodes),
+        TEST(a_silent_worker_costs_its_lease_and_may_come_back),
+        TEST(a_pause_of_the_master_loses_nobody),
+        TEST(workers_leave_and_join_without_losing_work),
+        TEST(findings_go_once_to_each_other_worker),
+        TEST(a_crowded_pool_makes_workers_dive),
+        TEST(a_damaged_message_fails_the_job),
+        TEST(a_checkpoint_holds_the_whole_state),
+        TEST(any_damage_to_a_checkpoint_is_refused),
+        TEST(a_full_disk_keeps_the_previous_checkpoint),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
