@@ -33,9 +33,9 @@ bool fix_if_replaceable(Problem *p, Signed loser, Signed winner, double rate) {
         return false;
     Journal *forward = &p->crossing->forward;
     Term before[] = {{winner.var, -winner.sign}, {loser.var, -rate * loser.sign}};
-    record(p, forward, winner.var, winner.sign, before, 2, -rate * least, -rate * least);
+    record_move(p, forward, winner.var, winner.sign, before, 2, -rate * least, -rate * least);
     record_bounds(p, forward, winner.var, other->lower, other->upper);
-    tighten(p, loser.var, loser.sign, least);
+    tighten_column(p, loser.var, loser.sign, least);
     record_bounds(p, forward, loser.var, column->lower, column->upper);
     return true;
 }

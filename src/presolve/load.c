@@ -161,7 +161,7 @@ void problem_free_columns(Problem *p) {
     VEC_FREE(p->changed_columns.latest);
 }
 
-void problem_free(Problem *p) {
+void problem_unload(Problem *p) {
     problem_free_columns(p);
     VEC_EACH (block, p->row_blocks)
         free(*block);

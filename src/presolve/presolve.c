@@ -84,12 +84,12 @@ static bool reduce_model(Presolved *presolved, const PresolveRequest *request, E
     Problem p;
     problem_load(&p, presolved->original, request, &presolved->crossing);
     bool sound = !request->known || keeps_known(&p, "loading the model into presolve", error);
-    sound = sound && reduce(&p, request->known ? keeps_known : NULL, error);
+    sound = sound && run_reductions(&p, request->known ? keeps_known : NULL, error);
     problem_free_columns(&p);
     presolved->reduced = problem_export(&p, &presolved->kept);
     presolved->infeasible = p.infeasible;
     presolved->work = p.work + p.nonzeros;
-    problem_free(&p);
+    problem_unload(&p);
     return sound;
 }
 

@@ -132,7 +132,7 @@ void add_to_coef(Problem *p, int row, Var var, double delta) {
     set_coef_at(p, row, at, cancels ? 0 : coef);
 }
 
-int add_row(Problem *p, const Term *terms, int size, double lower, double upper) {
+int append_row(Problem *p, const Term *terms, int size, double lower, double upper) {
     int row = p->rows.size;
     VEC_PUSH(p->rows, (Constraint){.lower = lower, .upper = upper, .condition = NO_LIT});
     VEC_PUSH(p->changed_rows.latest, -1);
@@ -210,7 +210,7 @@ void set_bounds(Problem *p, Var var, double lower, double upper) {
     p->work += 1 + column->line.size;
 }
 
-bool tighten(Problem *p, Var var, int sign, double limit) {
+bool tighten_column(Problem *p, Var var, int sign, double limit) {
     const Column *column = &p->columns.at[var];
     double opposite = -column_limit(column, -sign);
     if (column->integer)
@@ -247,18 +247,18 @@ const TermVec *row_terms(Problem *p, int row, Var except) {
     return &p->scratch;
 }
 
-void record(Problem *p, Journal *journal, Var var, double coef, const Term *terms, int size,
-            double lower, double upper) {
+void record_move(Problem *p, Journal *journal, Var var, double coef, const Term *terms, int size,
+                 double lower, double upper) {
     Move move = {var, p->columns.at[var].integer, coef, lower, upper, 0, 0};
     journal_add(journal, move, terms, size);
 }
 
 void record_bounds(Problem *p, Journal *journal, Var var, double lower, double upper) {
-    record(p, journal, var, 1, NULL, 0, lower, upper);
+    record_move(p, journal, var, 1, NULL, 0, lower, upper);
 }
 
 void record_row(Problem *p, Journal *journal, Var var, int row) {
     const TermVec *rest = row_terms(p, row, var);
-    record(p, journal, var, coef_of(p, row, var), rest->at, rest->size, p->rows.at[row].lower,
-           p->rows.at[row].upper);
+    record_move(p, journal, var, coef_of(p, row, var), rest->at, rest->size, p->rows.at[row].lower,
+                p->rows.at[row].upper);
 }

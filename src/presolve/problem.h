@@ -96,7 +96,7 @@ typedef struct {
 void problem_load(Problem *p, const Model *model, const PresolveRequest *request,
                   Crossing *crossing);
 void problem_free_columns(Problem *p); // leaves what problem_export needs
-void problem_free(Problem *p);
+void problem_unload(Problem *p);
 // `kept` receives the original number of each variable of the result.
 Model problem_export(const Problem *p, IntVec *kept);
 
@@ -107,7 +107,7 @@ void changes_note(Changes *changes, int index);
 int changes_next(Changes *changes, int *cursor); // -1 at the end
 
 // Every change goes through these, which keep activities and logs up to date.
-int add_row(Problem *p, const Term *terms, int size, double lower, double upper);
+int append_row(Problem *p, const Term *terms, int size, double lower, double upper);
 void remove_row(Problem *p, int row);
 void drop_condition(Problem *p, int row);
 void set_row_sides(Problem *p, int row, double lower, double upper);
@@ -120,14 +120,14 @@ void set_bounds(Problem *p, Var var, double lower, double upper);
 void remove_column(Problem *p, Var var); // with its entries; the caller has seen to the rest
 
 // Adds sign * x <= limit, rounded for an integer. Returns whether the bound moved.
-bool tighten(Problem *p, Var var, int sign, double limit);
+bool tighten_column(Problem *p, Var var, int sign, double limit);
 
 // The row's terms but that of `except`, in p->scratch.
 const TermVec *row_terms(Problem *p, int row, Var except);
 
 // Add a Move of `var`, with `terms` or none, to a journal of the crossing.
-void record(Problem *p, Journal *journal, Var var, double coef, const Term *terms, int size,
-            double lower, double upper);
+void record_move(Problem *p, Journal *journal, Var var, double coef, const Term *terms, int size,
+                 double lower, double upper);
 void record_bounds(Problem *p, Journal *journal, Var var, double lower, double upper);
 void record_row(Problem *p, Journal *journal, Var var, int row);
 

@@ -36,8 +36,8 @@ static const Reduction reductions[] = {
     {NAMED(remainders), COSTLY, .on_row = use_remainders},
     {NAMED(covers), COSTLY, .on_problem = remove_subsumed_covers},
     {NAMED(dominance), COSTLY, .on_problem = fix_dominated_columns},
-    {NAMED(sparsify), COSTLY, .on_problem = sparsify},
-    {NAMED(probing), COSTLY, .on_problem = probe},
+    {NAMED(sparsify), COSTLY, .on_problem = sparsify_rows},
+    {NAMED(probing), COSTLY, .on_problem = probe_binaries},
     {NAMED(cliques), COSTLY, .on_problem = merge_cliques},
     {NAMED(symmetry), FINAL, .on_problem = break_symmetries},
 };
@@ -150,7 +150,7 @@ static void revisit_columns(Schedule *s) {
     run_cheap(s);
 }
 
-bool reduce(Problem *p, Watcher *watcher, Error *error) {
+bool run_reductions(Problem *p, Watcher *watcher, Error *error) {
     Schedule s = {.p = p, .watcher = watcher, .error = error};
     int64_t size = p->nonzeros + p->rows.size + p->columns.size;
     p->work_limit = p->work + (p->request->quick ? 40 * size + 10000 : 150 * size + 50000000);

@@ -7,4 +7,4 @@
 typedef bool Watcher(const Problem *p, const char *reduction, Error *error);
 
 // Returns false if the watcher, which may be NULL, did.
-bool reduce(Problem *p, Watcher *watcher, Error *error);
+bool run_reductions(Problem *p, Watcher *watcher, Error *error);

@@ -74,7 +74,7 @@ static double quotient(const Column *column, double value, double pivot) {
     return column->integer ? nearbyint(value / pivot) : value / pivot;
 }
 
-bool eliminate(Problem *p, int equation, Var var, bool implied) {
+bool eliminate_column(Problem *p, int equation, Var var, bool implied) {
     Column *column = &p->columns.at[var];
     double pivot = coef_of(p, equation, var), total = p->rows.at[equation].upper;
     double side = quotient(column, total, pivot);
@@ -89,7 +89,7 @@ bool eliminate(Problem *p, int equation, Var var, bool implied) {
     if (!can_eliminate(p, equation, column, rest, side))
         return false;
 
-    record(p, &p->crossing->backward, var, 1, rest->at, rest->size, side, side);
+    record_move(p, &p->crossing->backward, var, 1, rest->at, rest->size, side, side);
     VEC_EACH (entry, column->line)
         if (entry->index != equation)
             row_take(p, entry->index, rest, side, -entry->coef);
@@ -113,12 +113,12 @@ static bool can_rescale(const Problem *p, const Column *column, double shift, do
            fits_shifted(p, column->lower, -shift) && fits_shifted(p, column->upper, -shift);
 }
 
-bool rescale(Problem *p, Var var, double shift, double scale) {
+bool rescale_column(Problem *p, Var var, double shift, double scale) {
     Column *column = &p->columns.at[var];
     if (!can_rescale(p, column, shift, scale))
         return false;
-    record(p, &p->crossing->backward, var, 1, &(Term){var, -scale}, 1, shift, shift);
-    record(p, &p->crossing->forward, var, scale, &(Term){var, -1}, 1, -shift, -shift);
+    record_move(p, &p->crossing->backward, var, 1, &(Term){var, -scale}, 1, shift, shift);
+    record_move(p, &p->crossing->forward, var, scale, &(Term){var, -1}, 1, -shift, -shift);
     double lower = ceil((column->lower - shift) / scale);
     double upper = floor((column->upper - shift) / scale);
     if (lower > upper) {

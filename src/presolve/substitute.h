@@ -11,10 +11,10 @@ bool is_safe_pivot(Problem *p, int equation, Var var, double pivot);
 // Solves an equation for `var` and puts the result into the other rows and the objective. What is
 // left of the equation keeps the column within its bounds, unless they are `implied`. The pivot
 // must be safe.
-bool eliminate(Problem *p, int equation, Var var, bool implied);
+bool eliminate_column(Problem *p, int equation, Var var, bool implied);
 
 // Replaces an integer x by shift + scale * x, for a positive integer scale.
-bool rescale(Problem *p, Var var, double shift, double scale);
+bool rescale_column(Problem *p, Var var, double shift, double scale);
 
 // Adds a multiple of an equation to another row.
 bool add_equation_multiple(Problem *p, int row, int equation, double factor);

@@ -6,7 +6,7 @@ int tighten_bounds(Problem *p, int row) {
     int changes = 0;
     if (!row_is_plain(constraint))
         return 0;
-    EACH_SIGN(side) {
+    EACH_SIGN (side) {
         if (!row_may_tighten(p, constraint, side))
             continue;
         activity_compute(p, constraint);
@@ -19,7 +19,7 @@ int tighten_bounds(Problem *p, int row) {
             // Whether crossed bounds mean infeasibility is for the row's own tolerance to say.
             limit = MAX(limit, -column_limit(column, -sign));
             if (limit_is_progress(p, column, sign, limit))
-                changes += tighten(p, entry->index, sign, limit);
+                changes += tighten_column(p, entry->index, sign, limit);
         }
         p->work += constraint->line.size;
     }

@@ -33,8 +33,8 @@ static void find_common_neighbours(Merger *m, const Clique *clique) {
 static int falsify_candidates(Merger *m) {
     int fixed = 0;
     VEC_EACH (literal, m->candidates)
-        fixed += lit_negated(*literal) ? tighten(m->p, lit_var(*literal), -1, -1)
-                                       : tighten(m->p, lit_var(*literal), 1, 0);
+        fixed += lit_negated(*literal) ? tighten_column(m->p, lit_var(*literal), -1, -1)
+                                       : tighten_column(m->p, lit_var(*literal), 1, 0);
     return fixed;
 }
 

@@ -21,7 +21,7 @@ int substitute_doubleton(Problem *p, int row) {
     for (int i = 0; i < 2; i++) {
         Var var = pair[i].index;
         if (column_is_private(&p->columns.at[var]) && is_safe_pivot(p, row, var, pair[i].coef) &&
-            eliminate(p, row, var, false))
+            eliminate_column(p, row, var, false))
             return 1;
     }
     return 0;

@@ -45,7 +45,7 @@ static int push(Problem *p, Var var, int sign, double target) {
     const Column *column = &p->columns.at[var];
     bool fixes = target == column_limit(column, sign);
     if (!(fixes || limit_is_progress(p, column, -sign, -target)) ||
-        !tighten(p, var, -sign, -target))
+        !tighten_column(p, var, -sign, -target))
         return 0;
     record_bounds(p, &p->crossing->forward, var, column->lower, column->upper);
     return 1;

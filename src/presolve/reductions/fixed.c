@@ -21,7 +21,7 @@ int remove_fixed_column(Problem *p, Var var) {
     const Column *column = &p->columns.at[var];
     double value = column->lower;
     if (column->integer && column->upper - value == 1 && value != 0 && column_is_private(column))
-        return rescale(p, var, value, 1);
+        return rescale_column(p, var, value, 1);
     if (!column_is_fixed(column))
         return 0;
     int moved = move_into_sides(p, column);

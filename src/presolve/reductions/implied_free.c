@@ -44,5 +44,5 @@ int substitute_implied_free(Problem *p, Var var) {
         return 0;
     int equation = shortest_equation(p, var);
     return equation >= 0 && count_fill(p, equation, var) <= MAX_FILL &&
-           eliminate(p, equation, var, true);
+           eliminate_column(p, equation, var, true);
 }

@@ -42,7 +42,7 @@ int find_implied_integer(Problem *p, Var var) {
         return 0;
     declare_integer(p, var);
     bool down = column->cost >= 0; // as a move: to an integer that is not above, or not below
-    record(p, &p->crossing->forward, var, 1, &(Term){var, -1}, 1, down ? -INFINITY : 0,
-           down ? 0 : INFINITY);
+    record_move(p, &p->crossing->forward, var, 1, &(Term){var, -1}, 1, down ? -INFINITY : 0,
+                down ? 0 : INFINITY);
     return 1;
 }

@@ -10,7 +10,7 @@ static bool fix_multiple(Problem *p, Var x, Var y, double factor) {
     double cost_by_x = factor * p->columns.at[x].cost;
     if (!fits(p, cost_by_x))
         return false;
-    EACH_SIGN(sign) {
+    EACH_SIGN (sign) {
         Signed multiple = {y, sign}, base = {x, sign * sign_of(factor)};
         if (sign * (p->columns.at[y].cost - cost_by_x) >= 0 &&
             fix_if_replaceable(p, multiple, base, fabs(factor)))
@@ -35,12 +35,12 @@ static bool merge_multiple(Problem *p, Var x, Var y, double factor) {
         !(isinf(least) || fits_shifted(p, stays->lower, least)) ||
         !(isinf(most) || fits_shifted(p, stays->upper, most)))
         return false;
-    record(p, &p->crossing->forward, x, 1, (Term[]){{x, -1}, {y, -factor}}, 2, 0, 0);
+    record_move(p, &p->crossing->forward, x, 1, (Term[]){{x, -1}, {y, -factor}}, 2, 0, 0);
     // Read from the end: y takes a value that leaves x within its bounds, and x takes the rest.
     Journal *backward = &p->crossing->backward;
-    record(p, backward, x, 1, (Term[]){{x, -1}, {y, factor}}, 2, 0, 0);
+    record_move(p, backward, x, 1, (Term[]){{x, -1}, {y, factor}}, 2, 0, 0);
     record_bounds(p, backward, y, goes->lower, goes->upper);
-    record(p, backward, y, -factor, &(Term){x, 1}, 1, stays->lower, stays->upper);
+    record_move(p, backward, y, -factor, &(Term){x, 1}, 1, stays->lower, stays->upper);
     remove_column(p, y);
     set_bounds(p, x, stays->lower + least, stays->upper + most);
     return true;

@@ -79,8 +79,8 @@ static int take_up_slack(Problem *p, Var var, const Slack *slack) {
 static int substitute(Problem *p, Var other, Var binary, double at_zero, double step) {
     if (!column_is_private(&p->columns.at[other]) || !fits(p, step))
         return 0;
-    int row = add_row(p, (Term[]){{other, 1}, {binary, -step}}, 2, at_zero, at_zero);
-    if (eliminate(p, row, other, true))
+    int row = append_row(p, (Term[]){{other, 1}, {binary, -step}}, 2, at_zero, at_zero);
+    if (eliminate_column(p, row, other, true))
         return 1;
     remove_row(p, row);
     return 0;
@@ -90,10 +90,10 @@ static int use_outcome(Problem *p, Var var, const Outcome *outcome) {
     const Domain *zero = &outcome->under[0], *one = &outcome->under[1];
     const Column *column = &p->columns.at[zero->var];
     int changes = 0;
-    EACH_SIGN(sign) {
+    EACH_SIGN (sign) {
         double limit = sign > 0 ? MAX(zero->upper, one->upper) : -MIN(zero->lower, one->lower);
         if (limit_is_progress(p, column, sign, limit))
-            changes += tighten(p, zero->var, sign, limit);
+            changes += tighten_column(p, zero->var, sign, limit);
     }
     double step = one->lower - zero->lower;
     if (zero->lower == zero->upper && one->lower == one->upper && fabs(step) > p->tolerance)
@@ -150,7 +150,7 @@ static float reach_of(const Problem *p, const Column *column) {
     return reach;
 }
 
-int probe(Problem *p) {
+int probe_binaries(Problem *p) {
     VEC(Candidate) candidates = {0};
     for (Var var = 0; var < p->columns.size; var++) {
         const Column *column = &p->columns.at[var];

@@ -25,8 +25,8 @@ int merge_parallel_columns(Problem *p);
 int fix_dominated_columns(Problem *p);
 int remove_subsumed_covers(Problem *p);
 int merge_cliques(Problem *p);
-int sparsify(Problem *p);
-int probe(Problem *p);
+int sparsify_rows(Problem *p);
+int probe_binaries(Problem *p);
 int break_symmetries(Problem *p);
 
 // The value of p->work at which a turn that may cost so much per non-zero should give up.

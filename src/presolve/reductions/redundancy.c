@@ -7,15 +7,15 @@ static int refute(Problem *p, int row) {
     if (condition == NO_LIT)
         p->infeasible = true;
     else if (lit_negated(condition))
-        tighten(p, lit_var(condition), -1, -1);
+        tighten_column(p, lit_var(condition), -1, -1);
     else
-        tighten(p, lit_var(condition), 1, 0);
+        tighten_column(p, lit_var(condition), 1, 0);
     remove_row(p, row);
     return 1;
 }
 
 static bool is_violated(Problem *p, Constraint *row) {
-    EACH_SIGN(sign) {
+    EACH_SIGN (sign) {
         if (row_least(p, row, sign) <= row_limit(row, sign) + p->tolerance)
             continue;
         activity_compute(p, row); // so grave a verdict must not rest on accumulated error
@@ -30,12 +30,12 @@ static int turn_into_bounds(Problem *p, int row) {
     Constraint *constraint = &p->rows.at[row];
     Entry entry = constraint->line.at[0];
     const Column *column = &p->columns.at[entry.index];
-    EACH_SIGN(sign) {
+    EACH_SIGN (sign) {
         double room = row_limit(constraint, sign * sign_of(entry.coef));
         double limit = limit_from_room(p, column, fabs(entry.coef), room);
         double opposite = -column_limit(column, -sign);
         bool tolerable = !column->integer && (opposite - limit) * fabs(entry.coef) <= p->tolerance;
-        tighten(p, entry.index, sign, tolerable ? MAX(limit, opposite) : limit);
+        tighten_column(p, entry.index, sign, tolerable ? MAX(limit, opposite) : limit);
     }
     remove_row(p, row);
     return 1;
@@ -45,8 +45,8 @@ static int turn_into_bounds(Problem *p, int row) {
 static int force(Problem *p, int row, int sign) {
     VEC_EACH (entry, p->rows.at[row].line) {
         int direction = sign * sign_of(entry->coef);
-        tighten(p, entry->index, direction,
-                -column_limit(&p->columns.at[entry->index], -direction));
+        tighten_column(p, entry->index, direction,
+                       -column_limit(&p->columns.at[entry->index], -direction));
     }
     remove_row(p, row);
     return 1;
@@ -87,8 +87,8 @@ int remove_redundancy(Problem *p, int row) {
         return resolve_condition(p, row);
     if (constraint->line.size == 1)
         return turn_into_bounds(p, row);
-    EACH_SIGN(sign)
-    if (row_least(p, constraint, sign) >= row_limit(constraint, sign))
-        return force(p, row, sign);
+    EACH_SIGN (sign)
+        if (row_least(p, constraint, sign) >= row_limit(constraint, sign))
+            return force(p, row, sign);
     return drop_idle_sides(p, row);
 }

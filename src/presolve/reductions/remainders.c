@@ -100,7 +100,7 @@ static int keep_to_residue(Problem *p, int row, Term odd, int64_t divisor) {
         fabs(odd.coef) != (double)step_of(p, &odd) || (!p->exact && divisor > 1000))
         return 0;
     int64_t residue = solve_congruence((int64_t)odd.coef, (int64_t)side, divisor);
-    return rescale(p, odd.var, (double)residue, (double)divisor);
+    return rescale_column(p, odd.var, (double)residue, (double)divisor);
 }
 
 static bool has_large_steps(Problem *p, const Constraint *row) {

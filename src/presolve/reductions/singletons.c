@@ -13,5 +13,5 @@ int remove_singleton_column(Problem *p, Var var) {
         return 0; // the search can branch on it, and a partition says more than a packing
     if (!row_is_equation(row) || !is_safe_pivot(p, entry.index, var, entry.coef))
         return 0;
-    return eliminate(p, entry.index, var, false);
+    return eliminate_column(p, entry.index, var, false);
 }

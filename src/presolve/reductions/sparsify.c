@@ -66,7 +66,7 @@ static int use_equation(Problem *p, int equation, IntVec *rows, int64_t deadline
     return changes;
 }
 
-int sparsify(Problem *p) {
+int sparsify_rows(Problem *p) {
     int64_t deadline = work_deadline(p, 20);
     IntVec rows = {0};
     int changes = 0;

@@ -29,7 +29,7 @@ static void add_comparison(Problem *p, Symmetry *symmetry, const Transfer *trans
         VEC_PUSH(*terms, (Term){digit->to, 1});
         VEC_PUSH(*terms, (Term){digit->from, -1});
     }
-    add_row(p, terms->at, terms_normalize(terms->at, terms->size), 0, INFINITY);
+    append_row(p, terms->at, terms_normalize(terms->at, terms->size), 0, INFINITY);
 }
 
 int break_symmetries(Problem *p) {
