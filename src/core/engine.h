@@ -172,6 +172,9 @@ typedef struct coppice_engine {
     Num exact_cutoff; // in an exact model
 
     struct Observer *observer;
+    // For long computations to ask, as often as they like, whether to stop. May be NULL.
+    bool (*interrupted)(void *context);
+    void *interrupt_context;
 } Engine;
 
 // Loads a model without semi-continuous variables or special ordered sets. The arguments must

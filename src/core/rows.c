@@ -25,7 +25,7 @@ typedef VEC(Occurrence) OccurrenceVec;
 typedef struct {
     int start, size;
     double rhs;
-} Proof;
+} StoredProof;
 
 typedef struct RowStore {
     VEC(StoredRow) rows;
@@ -35,7 +35,7 @@ typedef struct RowStore {
     int next_waiting;
     int cutoff_row; // or -1
     int forgettable_size;
-    VEC(Proof) proofs;
+    VEC(StoredProof) proofs;
     VEC(Entry) proof_entries;
 } RowStore;
 
@@ -215,7 +215,7 @@ bool rows_propagate(Engine *engine) {
 
 int rows_apply_proof(Engine *engine, const Term *terms, int size, double rhs) {
     RowStore *store = engine->rows;
-    Proof proof = {store->proof_entries.size, size, rhs};
+    StoredProof proof = {store->proof_entries.size, size, rhs};
     VEC_RESERVE(store->proof_entries, (int64_t)proof.start + size + 1);
     for (int i = 0; i < size; i++)
         store->proof_entries.at[proof.start + i] = entry_of(engine, terms[i].var, terms[i].coef);
@@ -240,7 +240,7 @@ Inequality rows_reason(const Engine *engine, Reason reason) {
     const RowStore *store = engine->rows;
     if (reason.kind == BY_ROW)
         return store->rows.at[reason.ref].inequality;
-    const Proof *proof = &store->proofs.at[reason.ref];
+    const StoredProof *proof = &store->proofs.at[reason.ref];
     return (Inequality){store->proof_entries.at + proof->start, proof->size, proof->rhs};
 }
 

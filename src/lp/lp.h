@@ -1,9 +1,14 @@
-// CLP behind a small C interface. Columns and rows are numbered from 0, in the order added; in the
-// rows given here a Term's `var` is a column. Bounds may be infinite. The objective is minimised.
+// CLP behind a small C interface. Columns and rows are numbered from 0, in the order added. Bounds
+// may be infinite. The objective is minimised. The factorization and CLP's work areas are kept from
+// one solve to the next, as long as only bounds change.
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
 
 typedef struct Lp Lp;
 
@@ -16,11 +21,68 @@ typedef enum {
     LP_DOUBTFUL,
 } LpStatus;
 
+typedef enum {
+    LP_WARM,    // from the last basis, with as few checks as CLP allows
+    LP_CHECKED, // from the last basis, refactorized and with all checks
+    LP_AFRESH,  // from the slack basis, by the primal simplex, with tighter tolerances
+} LpCare;
+
+typedef enum { LP_BASIC, LP_AT_LOWER, LP_AT_UPPER, LP_FREE } LpPlace;
+
+typedef struct {
+    int count;
+    const double *cost, *lower, *upper;
+} LpColumns;
+
+// Row i has the entries from start[i] up to start[i + 1].
+typedef struct {
+    int count;
+    const int *start, *column;
+    const double *value, *lower, *upper;
+} LpRows;
+
+// Hears of the work done, in units of roughly 10 ns, and may stop the solve by returning false.
+typedef bool LpPulse(void *context, int64_t work);
+
+Lp *lp_create(const LpColumns *columns, const LpRows *rows, LpPulse *pulse, void *context);
+void lp_destroy(Lp *lp);
+
 int lp_column_count(const Lp *lp);
 int lp_row_count(const Lp *lp);
+
+void lp_add_column(Lp *lp, double lower, double upper); // with no cost and no entries
+void lp_add_rows(Lp *lp, const LpRows *rows);
+void lp_delete_rows(Lp *lp, const int *rows, int count);
+void lp_set_bounds(Lp *lp, int column, double lower, double upper);
+void lp_set_costs(Lp *lp, const double *costs);
+
+LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit);
+int lp_iterations(const Lp *lp); // of the last solve
+double lp_objective(const Lp *lp);
+
+void lp_values(const Lp *lp, double *by_column);
+void lp_reduced_costs(const Lp *lp, double *by_column);
+void lp_activities(const Lp *lp, double *by_row);
+void lp_duals(const Lp *lp, double *by_row);
+// After an infeasible solve: Farkas multipliers, up to a common sign. False if CLP has none.
+bool lp_ray(const Lp *lp, double *by_row);
+
+// An LpPlace for each column, and then for each row.
+void lp_get_basis(const Lp *lp, uint8_t *places);
+void lp_set_basis(Lp *lp, const uint8_t *places);
+bool lp_row_is_basic(const Lp *lp, int row);
+
+// Remembers the solved state, to come back to after trying other bounds. The bounds themselves are
+// not restored, and rows and columns must not change in between.
+void lp_save(Lp *lp);
+void lp_restore(Lp *lp);
 
 // After an optimal solve. Position i of the basis holds a column, or -1 - r for row r's slack.
 void lp_basic_variables(Lp *lp, int *basic);
 // Row `position` of the basis inverse, one multiplier for each row, up to a common sign. Adding up
 // the rows with them gives +-1 on that position's variable and 0 on the other basic ones.
 void lp_inverse_row(Lp *lp, int position, double *multipliers);
+
+#ifdef __cplusplus
+}
+#endif

@@ -50,6 +50,7 @@ typedef struct {
     LemmaVec lemmas;           // new since the last report, best first
     PseudocostVec pseudocosts; // observations since the last report
     int64_t nodes;
+    int64_t work; // since search_create
     int64_t foreign_lemmas_used; // imported T-lemmas that this search took into its stores
     bool unbounded;              // the paper's Unbounded; a solution went to `found`
     double abandoned_bound;      // the least bound of subproblems it could not decide, else +inf
@@ -61,6 +62,9 @@ typedef struct {
 // must outlive the search; the options are copied.
 Search *search_create(const Model *model, const Options *options, const SearchSetup *setup);
 void search_destroy(Search *search);
+
+// Between runs: takes other options, and keeps what it has learned.
+void search_retune(Search *search, const Options *options);
 
 // Takes ownership of the node. Fills a zeroed report.
 void search_run(Search *search, Node *node, SearchReport *report);

@@ -1,0 +1,36 @@
+// CLP's simplex, with the warm re-solve that a node loop needs. It works on data that is already
+// scaled: CLP's own scaling is off, since CLP would redo it whenever a cut is added.
+#pragma once
+
+#include "lp/lp.h"
+
+#include <ClpSimplexDual.hpp>
+
+#include <vector>
+
+class Simplex : public ClpSimplexDual {
+  public:
+    Simplex(LpPulse *pulse, void *context);
+
+    LpStatus run(LpCare care, double cutoff, int iteration_limit);
+    // Rows, columns, costs or the basis have changed, so the work areas are out of date.
+    void invalidate();
+    void change_bounds(int column, double lower, double upper);
+    void save();
+    void restore();
+    void inverse_row(int position, double *multipliers);
+    void ensure_factorized();
+    bool farkas(double *multipliers) const;
+
+    // Charges one iteration's work. Returns false to stop.
+    bool tick();
+
+  private:
+    LpStatus verdict() const;
+    int64_t iteration_work() const;
+
+    LpPulse *pulse_;
+    void *context_;
+    bool warm_ = false;
+    std::vector<unsigned char> saved_status_;
+};

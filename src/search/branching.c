@@ -1,0 +1,190 @@
+// Reliability branching: pseudocosts, and strong branching for the variables that have too few.
+#include "core/definitions.h"
+#include "core/order.h"
+#include "search/state.h"
+
+enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100 };
+
+typedef struct {
+    Var var;
+    double value, score;
+    double worth[2]; // safe bounds for down and up
+} Choice;
+
+typedef VEC(Choice) ChoiceVec;
+
+Lit branching_lit(Engine *engine, Var var, double value, bool up) {
+    double split = fmin(fmax(floor(value), engine_lower(engine, var)), engine_upper(engine, var) - 1);
+    return engine_bound_lit(engine, view_of(var), split + 1) ^ !up;
+}
+
+static double expected_gain(const Search *search, Var var, double value, int up) {
+    double fraction = fraction_of(value);
+    return (up ? 1 - fraction : fraction) * pseudocosts_gain(&search->pseudocosts, var, up);
+}
+
+static double score_of(const Search *search, Var var, double down, double up) {
+    return pseudocosts_score(&search->pseudocosts, var, down, up,
+                             order_activity(search->engine, var));
+}
+
+static void list_choices(const Search *search, ChoiceVec *choices) {
+    const Relaxation *relaxation = &search->relaxation;
+    VEC_EACH (var, relaxation->integers) {
+        double value = relaxation->x.at[*var];
+        if (!is_fractional(value) || engine_is_fixed(search->engine, *var))
+            continue;
+        double score = score_of(search, *var, expected_gain(search, *var, value, 0),
+                                expected_gain(search, *var, value, 1));
+        VEC_PUSH(*choices, (Choice){*var, value, score, {-INFINITY, -INFINITY}});
+    }
+    search->engine->work += relaxation->integers.size / 4 + 4 * choices->size;
+}
+
+double branching_estimate(const Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    double estimate = relaxation->objective;
+    VEC_EACH (var, relaxation->integers) {
+        double value = relaxation->x.at[*var];
+        if (is_fractional(value))
+            estimate +=
+                fmin(expected_gain(search, *var, value, 0), expected_gain(search, *var, value, 1));
+    }
+    return estimate;
+}
+
+static int compare_choices(const void *a, const void *b) {
+    const Choice *first = a, *second = b;
+    int order = ORDER(second->score, first->score);
+    return order ? order : ORDER(first->var, second->var);
+}
+
+static int strong_iteration_limit(const Search *search) {
+    int64_t usual = search->node_solves > 1 ? search->node_iterations / search->node_solves : 50;
+    return (int)MIN(MAX(2 * usual, 10), 200);
+}
+
+// Solves one side for a few iterations. Returns its gain, or infinity if it is refuted.
+static double try_side(Search *search, Choice *choice, int up, double objective) {
+    Engine *engine = search->engine;
+    Relaxation *relaxation = &search->relaxation;
+    int level = engine_level(engine), facts = engine->trail.size;
+    engine_decide(engine, branching_lit(engine, choice->var, choice->value, up));
+    double gain = INFINITY, fraction = fraction_of(choice->value);
+    if (engine_propagate(engine)) {
+        LpStatus status = relaxation_solve(relaxation, LP_WARM, strong_iteration_limit(search));
+        search->strong_iterations += 2 + lp_iterations(relaxation->lp);
+        gain = MAX(relaxation->objective - objective, 0);
+        if (status == LP_OPTIMAL || status == LP_STOPPED || status == LP_CUT_OFF)
+            pseudocosts_observe(&search->pseudocosts, choice->var, up, gain,
+                                up ? 1 - fraction : fraction);
+        if (status == LP_OPTIMAL && !engine->exact)
+            choice->worth[up] = MIN(relaxation->objective, search->threshold);
+        if ((status == LP_INFEASIBLE || relaxation->objective > search->threshold) &&
+            relaxation_prove(relaxation) && relaxation_proof_refutes(relaxation))
+            gain = INFINITY;
+        lp_restore(relaxation->lp);
+    }
+    pseudocosts_note_side(&search->pseudocosts, choice->var, up, gain == INFINITY,
+                          engine->trail.size - facts - 1);
+    engine_backtrack(engine, level);
+    return gain;
+}
+
+// Returns false if a side was refuted, and the other has become a fact.
+static bool branch_strongly(Search *search, Choice *choice, double objective) {
+    Engine *engine = search->engine;
+    double gains[2];
+    for (int up = 1; up >= 0; up--) {
+        Lit lit = branching_lit(engine, choice->var, choice->value, up);
+        if (!engine_propagate(engine) || engine->truth[lit])
+            return false;
+        gains[up] = try_side(search, choice, up, objective);
+        if (gains[up] == INFINITY) {
+            imply_by_decisions(engine, lit_not(lit));
+            return false;
+        }
+    }
+    choice->score = score_of(search, choice->var, gains[0], gains[1]);
+    return true;
+}
+
+// Fewer observations are asked for as strong branching uses up its share of the iterations.
+static double wanted_reliability(const Search *search) {
+    if (!search->options.strong_branching || search->current.rounds > 50)
+        return 0;
+    double budget = 0.5 * (double)search->node_iterations + (search->nesting ? 500 : 20000);
+    double left = 1 - (double)search->strong_iterations / budget;
+    return left <= -1 ? 0 : MAX(left * (double)search->options.reliability, 0.25);
+}
+
+// Moves the best choice to the front. Returns false if bounds changed instead.
+static bool refine(Search *search, ChoiceVec *choices, double reliability) {
+    Relaxation *relaxation = &search->relaxation;
+    double objective = relaxation->objective, start = clock_seconds();
+    DoubleVec x = {0};
+    VEC_APPEND(x, relaxation->x.at, relaxation->x.size);
+    VEC_SORT(*choices, compare_choices);
+    lp_save(relaxation->lp);
+    bool unchanged = true;
+    for (int i = 0, idle = 0; unchanged && i < MIN(choices->size, STRONG_CANDIDATES) &&
+                              idle < LOOKAHEAD && !search_must_stop(search);
+         i++) {
+        Choice *choice = &choices->at[i];
+        bool unreliable = pseudocosts_reliability(&search->pseudocosts, choice->var) < reliability;
+        if (unreliable)
+            unchanged = branch_strongly(search, choice, objective);
+        idle += unreliable;
+        if (choice->score > choices->at[0].score) {
+            SWAP(*choice, choices->at[0]);
+            idle = 0;
+        }
+    }
+    SWAP(x, relaxation->x);
+    VEC_FREE(x);
+    relaxation->objective = objective;
+    tally_record(search->strong_tally, start, !unchanged);
+    return unchanged;
+}
+
+// Away from the root's value, where the LP is pushing; up when that says nothing.
+static bool prefers_up(const Search *search, const Choice *choice) {
+    if (choice->var >= search->root_x.size)
+        return true;
+    double moved = choice->value - search->root_x.at[choice->var];
+    return moved > -0.4;
+}
+
+Step branching_choose(Search *search) {
+    ChoiceVec choices = {0};
+    list_choices(search, &choices);
+    if (choices.size == 0)
+        return branching_blindly(search);
+    VEC_EACH (choice, choices)
+        if (choice->score > choices.at[0].score)
+            SWAP(*choice, choices.at[0]);
+    double reliability = wanted_reliability(search);
+    bool unsure = false;
+    for (int i = 0; i < choices.size && !unsure && choices.size > 1; i++)
+        unsure = pseudocosts_reliability(&search->pseudocosts, choices.at[i].var) < reliability;
+    bool unchanged = !unsure || refine(search, &choices, reliability);
+    Choice best = choices.at[0];
+    VEC_FREE(choices);
+    if (!unchanged || !engine_propagate(search->engine) || engine_is_fixed(search->engine, best.var))
+        return step_of(STEP_AGAIN);
+    bool up = prefers_up(search, &best);
+    return (Step){STEP_BRANCH,
+                  branching_lit(search->engine, best.var, best.value, up),
+                  best.var,
+                  {best.worth[up], best.worth[!up]}};
+}
+
+Step branching_blindly(Search *search) {
+    Engine *engine = search->engine;
+    VEC_EACH (var, search->relaxation.integers) {
+        double lower = engine_lower(engine, *var), upper = engine_upper(engine, *var);
+        if (lower < upper && upper - lower < 1e9)
+            return step_branch(branching_lit(engine, *var, (lower + upper) / 2, false));
+    }
+    return step_of(STEP_DOUBT);
+}

@@ -1,0 +1,199 @@
+// Conflict-led search: decisions by activity and saved phase, learning, restarts and forgetting.
+#include "core/analyze.h"
+#include "core/candidate.h"
+#include "core/clauses.h"
+#include "core/definitions.h"
+#include "core/order.h"
+#include "core/rows.h"
+#include "core/theory.h"
+#include "search/state.h"
+
+#include <limits.h>
+
+enum { LUBY_UNIT = 512, FIRST_SWITCH = 2000, REDUCTION_STEP = 600 };
+// Conflicts that a node gets before it is split for starving workers.
+enum { CONFLICTS_BEFORE_SPLIT = 100 };
+
+typedef enum { RUNNING, CLOSED, RESTARTED, GAVE_UP } State;
+
+// Knuth's reluctant doubling gives Luby's sequence in `luby_v`.
+static void advance_luby(ConflictState *state) {
+    bool wraps = (state->luby_u & -state->luby_u) == state->luby_v;
+    state->luby_u += wraps;
+    state->luby_v = wraps ? 1 : 2 * state->luby_v;
+}
+
+static bool restart_is_due(ConflictState *state) {
+    if (state->conflicts >= state->next_switch) {
+        state->stable = state->switches++ % 2;
+        state->next_switch = state->conflicts + FIRST_SWITCH * state->switches;
+        state->luby_u = state->luby_v = 1;
+    }
+    if (state->conflicts < state->next_restart ||
+        (!state->stable && state->fast_glue <= 1.1 * state->slow_glue))
+        return false;
+    if (state->stable)
+        advance_luby(state);
+    state->next_restart = state->conflicts + (state->stable ? LUBY_UNIT * state->luby_v : 20);
+    return true;
+}
+
+static void learn(Search *search) {
+    Engine *engine = search->engine;
+    ConflictState *state = &search->conflicts;
+    Lesson lesson = engine_analyze(engine, INT_MAX);
+    double count = (double)++state->conflicts;
+    state->tally->successes++;
+    state->fast_glue += MAX(0.03, 1 / count) * (lesson.glue - state->fast_glue);
+    state->slow_glue += MAX(1e-4, 1 / count) * (lesson.glue - state->slow_glue);
+    if (state->conflicts < state->next_reduction || engine->in_conflict)
+        return;
+    if (state->reductions++ > 0) {
+        clauses_reduce(engine);
+        rows_reduce(engine);
+    }
+    state->next_reduction =
+        state->conflicts + (int64_t)(REDUCTION_STEP * sqrt((double)state->reductions + 4));
+}
+
+static void accept_exact_candidate(Search *search) {
+    Engine *engine = search->engine;
+    bool unbounded = search->has_objective && arithmetic_unbounded(search->arithmetic);
+    search->report->unbounded = unbounded;
+    if (!incumbent_submit(search, candidate_solution(engine)) && !search->cutoff_is_stale)
+        error_set(&engine->error, ERROR_INTERNAL, "an exact candidate failed: %s",
+                  search->complaint.message);
+}
+
+// Every 0-1 variable has a value; the rest is for the exact arithmetic, or for the LP.
+static State complete(Search *search) {
+    Engine *engine = search->engine;
+    engine->wish = NO_LIT;
+    if (!engine->exact) {
+        search->current.rounds = 1;
+        Step step = bounding_step(search, false);
+        engine->wish = step.lit;
+        return step.kind == STEP_DOUBT ? GAVE_UP : RUNNING;
+    }
+    ArithmeticVerdict verdict = arithmetic_complete(search->arithmetic);
+    if (verdict == ARITHMETIC_CANDIDATE && theories_judge(engine))
+        accept_exact_candidate(search);
+    return verdict == ARITHMETIC_UNKNOWN ? GAVE_UP : RUNNING;
+}
+
+static Lit next_decision(Search *search) {
+    Engine *engine = search->engine;
+    Lit lit = engine->wish;
+    engine->wish = NO_LIT;
+    if (lit != NO_LIT && !engine->truth[lit])
+        return lit;
+    lit = order_next(engine);
+    return lit != NO_LIT && search->arithmetic ? arithmetic_phase(search->arithmetic, lit) : lit;
+}
+
+// `floor` is the number of levels that belong to the current node.
+static State step(Search *search, int floor) {
+    Engine *engine = search->engine;
+    incumbent_apply_cutoff(search);
+    if (!engine_propagate(engine)) {
+        learn(search);
+        return engine->refuted ? CLOSED : RUNNING;
+    }
+    if (engine_level(engine) < floor)
+        return tree_reach(search) ? RUNNING : CLOSED;
+    if (restart_is_due(&search->conflicts)) {
+        engine_backtrack(engine, floor);
+        search_catch_up(search);
+        return RESTARTED;
+    }
+    Lit lit = next_decision(search);
+    if (lit == NO_LIT)
+        return complete(search);
+    search->conflicts.tally->calls++;
+    engine_decide(engine, lit);
+    return RUNNING;
+}
+
+static double begin(Search *search) {
+    if (!search->conflicts.tally)
+        search->conflicts.tally = stats_tally(&search->stats, "decisions, conflicts");
+    return clock_seconds();
+}
+
+void conflicts_burst(Search *search, int64_t work) {
+    Engine *engine = search->engine;
+    double start = begin(search);
+    int64_t first = engine->work;
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, !search->has_objective);
+    State state = RUNNING;
+    while (state != CLOSED && state != GAVE_UP && engine->work < first + work && search_poll(search))
+        state = step(search, 0);
+    engine_backtrack(engine, 0);
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, false);
+    search->by_objective = false;
+    search->conflicts.burst_work += engine->work - first;
+    search->conflicts.tally->seconds += clock_seconds() - start;
+}
+
+// Splits the node on the most active literal that other workers can read.
+static bool split(Search *search) {
+    Engine *engine = search->engine;
+    engine_backtrack(engine, search->current.path.size);
+    if (!engine_propagate(engine) || engine_level(engine) < search->current.path.size)
+        return false;
+    Lit best = NO_LIT;
+    Difference meaning;
+    for (Var var = 0; var < engine->var_count; var++)
+        if (engine->vars[var].boolean && !engine_is_fixed(engine, var) &&
+            (best == NO_LIT || order_activity(engine, var) > order_activity(engine, lit_var(best))) &&
+            engine_name_lit(engine, lit_of(var, true), &meaning))
+            best = lit_of(var, false);
+    engine->work += engine->var_count;
+    return best != NO_LIT && tree_branch(search, step_branch(best));
+}
+
+// An incumbent's cutoff may have bounded every variable, so that the LP can lead after all.
+static bool yields_to_lp(Search *search) {
+    if (search->lp_leads || !search->has_objective || search->options.lead == LEAD_CONFLICTS ||
+        search->engine->cutoff == search->root_cutoff)
+        return false;
+    search->root_cutoff = search->engine->cutoff;
+    engine_backtrack(search->engine, 0);
+    search->root_done = !engine_propagate(search->engine) || !root_lp_is_usable(search);
+    return !search->root_done;
+}
+
+// At a restart: whether to go back to the tree. `yield` is set if the lease should end as well.
+static bool should_leave(Search *search, int64_t conflicts, bool *yield) {
+    if (yields_to_lp(search))
+        return true;
+    if (search->directive == HAND_OVER && conflicts >= CONFLICTS_BEFORE_SPLIT && split(search))
+        return true;
+    return *yield = search->directive == WRAP_UP && conflicts >= CONFLICTS_BEFORE_SPLIT;
+}
+
+bool conflicts_solve_node(Search *search) {
+    Current *current = &search->current;
+    double start = begin(search);
+    int64_t first = search->conflicts.conflicts;
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, true);
+    search->nodes++;
+    search_catch_up(search);
+    State state = RUNNING;
+    bool yield = false;
+    while (state == RUNNING && search_poll(search)) {
+        state = step(search, current->path.size);
+        if (state == RESTARTED && !should_leave(search, search->conflicts.conflicts - first, &yield))
+            state = RUNNING;
+    }
+    engine_backtrack(search->engine, MAX(current->path.size - 1, 0));
+    if (state == GAVE_UP)
+        tree_abandon(search, "the arithmetic could not decide a subproblem");
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, !search->lp_leads);
+    search->conflicts.tally->seconds += clock_seconds() - start;
+    return !yield;
+}

@@ -1,0 +1,46 @@
+#include "search/heuristics/dive.h"
+
+bool dive_restrict(Engine *engine, Var var, double lower, double upper) {
+    int level = engine_level(engine);
+    Reason decision = {.kind = BY_DECISION};
+    engine_open_level(engine);
+    if (engine_raise(engine, view_of(var), lower, decision) &&
+        engine_raise(engine, view_negated(view_of(var)), -upper, decision) &&
+        engine_propagate(engine))
+        return true;
+    engine_backtrack(engine, level);
+    return false;
+}
+
+bool dive_fix(Engine *engine, Var var, double value) {
+    double lower = engine_lower(engine, var), upper = engine_upper(engine, var);
+    double target = fmin(fmax(nearbyint(value), lower), upper);
+    if (lower == upper || dive_restrict(engine, var, target, target))
+        return true;
+    double next = target == upper || (value < target && target > lower) ? target - 1 : target + 1;
+    return dive_restrict(engine, var, next, next);
+}
+
+bool dive_finish(Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    VEC_EACH (var, relaxation->integers)
+        if (is_fractional(relaxation->x.at[*var]))
+            return false;
+    return judge_point(search, relaxation->x.at);
+}
+
+bool dive_complete(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    if (relaxation->integers.size == relaxation->columns.size) {
+        double *values = NEW_ARRAY(double, search->model->variables.size);
+        for (Var var = 0; var < search->model->variables.size; var++)
+            values[var] = engine_lower(search->engine, var);
+        bool accepted = judge_point(search, values);
+        free(values);
+        return accepted;
+    }
+    lp_save(relaxation->lp);
+    bool solved = relaxation_solve(relaxation, LP_WARM, 1000 + relaxation->rows.size) == LP_OPTIMAL;
+    lp_restore(relaxation->lp);
+    return solved && dive_finish(search);
+}

@@ -1,0 +1,14 @@
+// Fixing variables one after another above the current node, as several heuristics do.
+#pragma once
+
+#include "search/state.h"
+
+// Opens a level with lower <= var <= upper, and propagates. On a conflict it undoes that level.
+bool dive_restrict(Engine *engine, Var var, double lower, double upper);
+// Fixes the variable at the whole value within its bounds that is nearest to `value`; failing
+// that, at its neighbour. False if neither works.
+bool dive_fix(Engine *engine, Var var, double value);
+// Judges the LP's solution if it is integral.
+bool dive_finish(Search *search);
+// With every integer fixed: finds the continuous values, and judges the result.
+bool dive_complete(Search *search);

@@ -1,0 +1,77 @@
+// RENS and RINS: sub-searches around the LP's solution, and between it and the incumbent.
+//
+// Both fix integers to a target, with propagation, until a share of them is fixed. That share
+// falls when the sub-search ends with nothing, and rises when it does not end.
+#include "search/heuristics/dive.h"
+#include "search/heuristics/heuristics.h"
+#include "search/heuristics/subsearch.h"
+
+typedef struct {
+    Var var;
+    double target, doubt; // a doubt below 1 means that the method itself would fix it
+} Fixing;
+
+static int compare_fixings(const void *a, const void *b) {
+    const Fixing *first = a, *second = b;
+    int order = ORDER(first->doubt, second->doubt);
+    return order ? order : ORDER(first->var, second->var);
+}
+
+typedef VEC(Fixing) FixingVec;
+
+// Of the variables that could be fixed, those with a high reduced cost go first.
+static void list_fixings(Search *search, const double *targets, FixingVec *fixings) {
+    Relaxation *relaxation = &search->relaxation;
+    lp_reduced_costs(relaxation->lp, relaxation->by_column.at);
+    VEC_EACH (var, relaxation->integers) {
+        if (*var >= search->model->variables.size)
+            continue;
+        double value = relaxation->x.at[*var], target = nearbyint(targets[*var]);
+        double cost = fabs(relaxation->by_column.at[relaxation->column_of.at[*var]]);
+        double noise = random_unit(&search->engine->random);
+        double doubt = fabs(value - target) > FEASIBILITY_TOLERANCE
+                           ? 1 + fabs(value - target) + noise / 4
+                           : 1 / (1.01 + noise * (cost + 1e-3));
+        VEC_PUSH(*fixings, (Fixing){*var, target, doubt});
+    }
+    VEC_SORT(*fixings, compare_fixings);
+    search->engine->work += 20LL * fixings->size;
+}
+
+static void restrict_bounds(Search *search, const FixingVec *fixings, double rate, double *lower) {
+    int wanted = (int)(rate * fixings->size), sure = 0;
+    while (sure < fixings->size && fixings->at[sure].doubt < 1)
+        sure++;
+    // Half way between the method's own neighbourhood and the size that has been working.
+    int count = sure > wanted ? sure - (int)((sure - wanted) * MAX(0, 0.7 - rate)) : wanted;
+    for (int i = 0; i < count; i++) {
+        View view = view_of(fixings->at[i].var);
+        double target = fmin(fmax(fixings->at[i].target, lower[view]), -lower[view + 1]);
+        if (i >= sure && !dive_restrict(search->engine, fixings->at[i].var, target, target))
+            continue;
+        lower[view] = target;
+        lower[view + 1] = -target;
+    }
+}
+
+static void search_around(Search *search, const double *targets, int64_t budget, double *rate) {
+    Engine *engine = search->engine;
+    int level = engine_level(engine);
+    FixingVec fixings = {0};
+    list_fixings(search, targets, &fixings);
+    double *lower = COPY_ARRAY(engine->root_lower, 2 * engine->var_count);
+    restrict_bounds(search, &fixings, *rate, lower);
+    engine_backtrack(engine, level);
+    subsearch_improve(search, lower, budget, rate);
+    VEC_FREE(fixings);
+    free(lower);
+}
+
+void heuristic_rens(Search *search, int64_t budget) {
+    search_around(search, search->relaxation.x.at, budget, &search->rens_rate);
+}
+
+void heuristic_rins(Search *search, int64_t budget) {
+    if (search->incumbent)
+        search_around(search, search->incumbent->values, budget, &search->rins_rate);
+}

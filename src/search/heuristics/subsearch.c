@@ -1,0 +1,124 @@
+#include "search/heuristics/subsearch.h"
+
+#include "presolve/presolve.h"
+#include "search/state.h"
+
+typedef struct {
+    Search *parent;
+    SubsearchLimits limits;
+    int64_t charged; // the work that the parent has been told of
+    Solution *best;
+} Run;
+
+static void add_cuts(const Search *search, Model *model) {
+    const Relaxation *relaxation = &search->relaxation;
+    for (int i = relaxation->model_row_count; i < relaxation->rows.size; i++) {
+        const Linear *row = relaxation->rows.at[i];
+        bool own = relaxation->lives.at[i].role == ROW_CUT && relaxation->lives.at[i].age == 0;
+        for (int k = 0; own && k < row->size; k++)
+            own = row->terms[k].var < model->variables.size;
+        if (own && row->size <= 20 + relaxation->columns.size / 20)
+            model_add_row(model, row->terms, row->size, row->lower, row->upper);
+    }
+}
+
+Model subsearch_model(const Search *search, const double *lower) {
+    Model model = model_copy(search->model);
+    for (Var var = 0; var < model.variables.size; var++) {
+        const VarInfo *info = &search->engine->vars[var];
+        if (info->kind == VAR_INTEGER || info->demanded) {
+            model.variables.at[var].lower = lower[view_of(var)];
+            model.variables.at[var].upper = -lower[view_of(var) + 1];
+        }
+    }
+    add_cuts(search, &model);
+    search->engine->work += model.terms.size / 2 + model.variables.size;
+    return model;
+}
+
+static Directive poll(void *context, const Pulse *pulse) {
+    Run *run = context;
+    run->parent->engine->work += pulse->work - run->charged;
+    run->charged = pulse->work;
+    return search_poll(run->parent) && pulse->work < run->limits.work &&
+                   pulse->nodes < run->limits.nodes
+               ? GO_ON
+               : ABORT;
+}
+
+static void found(void *context, const Solution *solution) {
+    Run *run = context;
+    solution_free(run->best);
+    run->best = solution_copy(solution);
+}
+
+static bool stop_presolve(void *context) {
+    return search_must_stop(context);
+}
+
+// The parent's incumbent, with its objective, as a cutoff and a guide.
+static void offer_incumbent(const Search *parent, const Presolved *presolved, Search *child) {
+    Solution *projected = presolved_project(presolved, parent->incumbent);
+    projected->objective = parent->incumbent->objective;
+    num_set(&projected->exact_objective, &parent->incumbent->exact_objective);
+    search_offer(child, projected);
+    solution_free(projected);
+    // The restriction's objective may move in larger steps, of which the incumbent's is not one.
+    child->granularity = parent->granularity;
+    child->threshold = parent->threshold;
+}
+
+static Subsearch search_presolved(Search *parent, const Presolved *presolved,
+                                  const Options *options, SubsearchLimits limits) {
+    Run run = {.parent = parent, .limits = limits};
+    SearchSetup setup = {.poll = poll,
+                         .found = found,
+                         .context = &run,
+                         .theories = parent->setup.theories,
+                         .theory_count = parent->setup.theory_count};
+    Search *child = search_create(presolved_model(presolved), options, &setup);
+    child->nesting = parent->nesting + 1;
+    if (limits.cut_off && parent->incumbent)
+        offer_incumbent(parent, presolved, child);
+    SearchReport report = {0};
+    search_run(child, node_create(), &report);
+    parent->engine->work += child->engine->work - run.charged;
+    Subsearch result = {run.best ? postsolve(presolved, run.best) : NULL,
+                        report.open.size == 0 && !report.abandoned_why && !report.error.kind};
+    search_report_free(&report);
+    search_destroy(child);
+    solution_free(run.best);
+    return result;
+}
+
+Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limits) {
+    Options options = search->options;
+    options.seed = (int64_t)(random_next(&search->engine->random) >> 34);
+    options.reliability = 1;
+    Stats *stats = NEW(Stats);
+    PresolveRequest request = {.options = &options,
+                               .stats = stats,
+                               .keep_variables = search->setup.theory_count > 0,
+                               .quick = true,
+                               .stop = stop_presolve,
+                               .context = search};
+    Error error = {0};
+    Presolved *presolved = presolve(model, &request, &error);
+    search->engine->work += presolved_work(presolved);
+    Subsearch result = presolved_infeasible(presolved)
+                           ? (Subsearch){NULL, true}
+                           : search_presolved(search, presolved, &options, limits);
+    presolved_free(presolved);
+    free(stats);
+    return result;
+}
+
+void subsearch_improve(Search *search, const double *lower, int64_t budget, double *fixing_rate) {
+    Model model = subsearch_model(search, lower);
+    Subsearch result = subsearch_run(search, &model, (SubsearchLimits){budget, 1000, true});
+    model_free(&model);
+    bool improved = result.best && incumbent_submit(search, result.best);
+    if (!improved)
+        *fixing_rate = result.complete ? MAX(*fixing_rate - 0.1, 0.2)
+                                       : *fixing_rate + (1 - *fixing_rate) / 4;
+}

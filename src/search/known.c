@@ -1,0 +1,97 @@
+#include "search/known.h"
+
+#include "search/state.h"
+
+// The known optimum passed the checker's tolerance, and rows derived from it may magnify that.
+static const double slack = 1e-5;
+
+static bool is_at_stake(const Search *search) {
+    return search->setup.known && search->setup.known->objective <= search->threshold;
+}
+
+// NaN for a variable that the optimum says nothing about; comparisons then find no fault.
+// NOLINTNEXTLINE(misc-no-recursion): a definition names only earlier variables
+static double value_of(const Search *search, Var var) {
+    const Engine *engine = search->engine;
+    const VarInfo *info = &engine->vars[var];
+    if (var < search->setup.known->size)
+        return search->setup.known->values[var];
+    if (info->definition == DEFINED_SUM) {
+        const Linear *sum = engine->sums.at[info->ref].terms;
+        double total = 0;
+        for (int i = 0; i < sum->size; i++)
+            total += sum->terms[i].coef * value_of(search, sum->terms[i].var);
+        return total;
+    }
+    if (info->definition == DEFINED_BOUND) {
+        double value = (info->ref & 1 ? -1 : 1) * value_of(search, view_var(info->ref));
+        return isnan(value) ? NAN : value > info->bound - 0.5;
+    }
+    if (info->definition == DEFINED_EQUALITY && engine->equalities.at[info->ref].subject != NO_VAR) {
+        const EqualityAtom *atom = &engine->equalities.at[info->ref];
+        double value = value_of(search, atom->subject);
+        return isnan(value) ? NAN : fabs(value - atom->offset) < 0.5;
+    }
+    return var == lit_var(engine->true_lit) ? 1 : NAN;
+}
+
+static double shortfall(const Search *search, View view, double bound) {
+    return (bound - (view & 1 ? -1 : 1) * value_of(search, view_var(view))) / (1 + fabs(bound));
+}
+
+static bool surely_holds(const Search *search, Lit lit) {
+    return shortfall(search, lit, lit_bound(lit)) <= slack;
+}
+
+static void blame(Search *search, const char *what) {
+    error_set(&search->engine->error, ERROR_INTERNAL, "%s loses the known optimum, at node %lld",
+              what, (long long)search->nodes);
+}
+
+void known_check_row(Search *search, const Linear *row, const char *what) {
+    if (!is_at_stake(search))
+        return;
+    double activity = 0, largest = 1;
+    for (int i = 0; i < row->size; i++) {
+        double part = row->terms[i].coef * value_of(search, row->terms[i].var);
+        activity += part;
+        largest = fmax(largest, fabs(part));
+    }
+    if (activity > row->upper + slack * largest || activity < row->lower - slack * largest)
+        blame(search, what);
+}
+
+void known_check_clause(Search *search, const Lit *lits, int size) {
+    if (!is_at_stake(search))
+        return;
+    for (int i = 0; i < size; i++)
+        if (!surely_holds(search, lit_not(lits[i])))
+            return;
+    blame(search, "a learned clause");
+}
+
+void known_check_bounds(Search *search) {
+    static const char *const causes[] = {"a decision", "a literal", "a bound",   "a clause",
+                                         "a row",      "a dual proof", "a probe", "a theory"};
+    if (!is_at_stake(search))
+        return;
+    VEC_EACH (entry, search->engine->trail) {
+        double missed = shortfall(search, entry->view, entry->bound);
+        if (entry->reason.kind == BY_DECISION && !(missed <= slack))
+            return;
+        if (missed > slack)
+            blame(search, causes[entry->reason.kind]);
+    }
+    if (search->engine->refuted)
+        blame(search, "a conflict at the root");
+}
+
+void known_check_closed(Search *search) {
+    if (!is_at_stake(search))
+        return;
+    known_check_bounds(search);
+    VEC_EACH (lit, search->current.path)
+        if (!surely_holds(search, *lit))
+            return;
+    blame(search, search->by_objective ? "a prune" : "a drop");
+}

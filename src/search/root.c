@@ -1,0 +1,241 @@
+// The root: what leads the search, the rounds of cuts, and restarts on a smaller LP.
+#include "core/rows.h"
+#include "search/heuristics/heuristics.h"
+#include "search/lazy_rows.h"
+#include "search/sharing.h"
+#include "search/state.h"
+
+enum { MAX_ROUNDS = 60, SUB_ROUNDS = 5, STALLED_ROUNDS = 3, MAX_RESTARTS = 8 };
+enum { FIRST_BURST = 2000000, LEAST_BURST = 300000 };
+
+static const double restart_share = 0.1; // of the integer columns, fixed since the LP was built
+
+bool root_lp_is_usable(const Search *search) {
+    const Engine *engine = search->engine;
+    const Model *model = search->model;
+    double cost_range = 0;
+    for (Var var = 0; var < model->variables.size; var++) {
+        double size = fmax(fabs(engine_root_lower(engine, var)), fabs(engine_root_upper(engine, var)));
+        if (engine->vars[var].kind == VAR_ABSTRACT || (model->exact && size > 1e9))
+            return false;
+        cost_range += model->exact ? fabs(model->variables.at[var].cost) * size : 0;
+    }
+    return model->wide_rows.size == 0 && cost_range < 1e13;
+}
+
+// The LP sees little of a model that is mostly clauses and conditions.
+static bool is_mostly_logic(const Model *model) {
+    int64_t plain = 0, logic = model->literals.size + 4LL * model->equalities.size;
+    VEC_EACH (row, model->rows)
+        *(row->condition == NO_LIT ? &plain : &logic) += row->size + 1;
+    return logic > plain;
+}
+
+static bool should_lp_lead(const Search *search) {
+    if (search->options.lead == LEAD_CONFLICTS || !root_lp_is_usable(search))
+        return false;
+    return search->options.lead == LEAD_LP || !search->model->exact || search->has_objective ||
+           !is_mostly_logic(search->model);
+}
+
+static void start_relaxation(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    relaxation->tally = stats_tally(&search->stats, "LP solves, iterations");
+    search->fixing_tally = stats_tally(&search->stats, "reduced-cost fixing");
+    search->strong_tally = stats_tally(&search->stats, "strong branching");
+    search->learning.proofs = stats_tally(&search->stats, "dual proofs");
+    search->learning.tally = stats_tally(&search->stats, "conflict analysis");
+    search->learning.success = 1;
+    relaxation->cuts = cuts_create(search->engine);
+    search->heuristics = heuristics_create(search);
+    relaxation_build(relaxation);
+}
+
+static bool is_over(Search *search) {
+    search_catch_up(search);
+    return !engine_propagate(search->engine) || !search_poll(search);
+}
+
+static void fix_by_root_proof(Search *search) {
+    Engine *engine = search->engine;
+    const Proof *proof = &search->root_proof;
+    search->root_cutoff = engine->cutoff;
+    if (!engine->has_cutoff || proof->weight == 0 || !search->options.reduced_cost_fixing)
+        return;
+    double start = clock_seconds(), rhs = proof_rhs(proof, engine->cutoff, engine->exact);
+    tally_record(search->fixing_tally, start,
+                 rows_apply_proof(engine, proof->terms.at, proof->terms.size, rhs));
+}
+
+static void remember_solution(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    VEC_CLEAR(search->root_x);
+    VEC_APPEND(search->root_x, relaxation->x.at, relaxation->x.size);
+    if (!relaxation_prove(relaxation))
+        return;
+    double bound = relaxation_proof_bound(relaxation);
+    search->root_bound = MAX(search->root_bound, MIN(bound, search->threshold));
+    search->current.bound = MAX(search->current.bound, search->root_bound);
+    SWAP(search->root_proof, relaxation->proof);
+}
+
+bool root_solve(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    for (int round = 0; !is_over(search); round++) {
+        LpStatus status = bounding_solve(search);
+        if (status == LP_INFEASIBLE || status == LP_CUT_OFF)
+            learn_from_proof(search);
+        if (status != LP_OPTIMAL)
+            return false;
+        remember_solution(search);
+        fix_by_root_proof(search);
+        if (is_over(search))
+            return false;
+        if (relaxation_is_current(relaxation) && (round > MAX_ROUNDS || !lazy_rows_add(relaxation)))
+            return true;
+    }
+    return false;
+}
+
+static int count_fixed(const Relaxation *relaxation) {
+    int fixed = 0;
+    VEC_EACH (var, relaxation->integers)
+        fixed += engine_is_fixed(relaxation->engine, *var);
+    return fixed;
+}
+
+static bool has_fixed_share(const Search *search, double share) {
+    const Relaxation *relaxation = &search->relaxation;
+    return search->options.restarts && count_fixed(relaxation) > share * relaxation->integers.size;
+}
+
+static void restart(Search *search) {
+    double start = clock_seconds();
+    int fixed = count_fixed(&search->relaxation);
+    relaxation_build(&search->relaxation);
+    tally_record(stats_tally(&search->stats, "root restarts"), start, fixed);
+}
+
+static int count_fractions(const Relaxation *relaxation) {
+    int count = 0;
+    VEC_EACH (var, relaxation->integers)
+        count += is_fractional(relaxation->x.at[*var]);
+    return count;
+}
+
+// Rounds go on while each gains a fair part of what all have gained.
+static bool cut_root(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    double first = relaxation->objective;
+    int limit = search->nesting ? SUB_ROUNDS : MAX_ROUNDS, fractions = count_fractions(relaxation);
+    for (int round = 0, stalled = 0; round < limit && stalled < STALLED_ROUNDS && fractions > 0;
+         round++) {
+        double before = relaxation->objective;
+        if (bounding_separate(search, round, true) == 0)
+            break;
+        if (!root_solve(search))
+            return false;
+        double gain = relaxation->objective - before;
+        bool gained = gain > 0.01 * (relaxation->objective - first) + 1e-6 * (1 + fabs(before));
+        stalled = gained ? 0 : stalled + 1;
+        fractions = count_fractions(relaxation);
+        heuristics_after_round(search);
+        relaxation_age_rows(relaxation);
+        relaxation_forget_rows(relaxation, 2, 1);
+        if (!root_solve(search))
+            return false;
+        if (has_fixed_share(search, 4 * restart_share))
+            break;
+    }
+    relaxation_forget_rows(relaxation, 0, 1);
+    return root_solve(search);
+}
+
+static void prepare_cuts(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    if (search->options.cuts)
+        cuts_prepare(relaxation->cuts, relaxation->rows.at, relaxation->model_row_count);
+}
+
+static void strengthen_root(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    for (int pass = 0; root_solve(search); pass++) {
+        if (count_fractions(relaxation) == 0)
+            return;
+        heuristics_before_cuts(search);
+        if (is_over(search))
+            return;
+        fix_by_root_proof(search);
+        if (!is_over(search) && has_fixed_share(search, 2 * restart_share))
+            restart(search);
+        if (!is_over(search))
+            prepare_cuts(search);
+        if (!root_solve(search) || !cut_root(search))
+            return;
+        heuristics_at_root(search);
+        if (!root_solve(search) || pass == MAX_RESTARTS || !has_fixed_share(search, restart_share))
+            return;
+        restart(search);
+    }
+}
+
+static void share_root_cuts(Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    for (int i = relaxation->model_row_count; i < relaxation->rows.size; i++)
+        if (relaxation->lives.at[i].role == ROW_CUT)
+            sharing_note_row(search, relaxation->rows.at[i], false);
+}
+
+void root_process(Search *search) {
+    Engine *engine = search->engine;
+    engine_backtrack(engine, 0);
+    if (is_over(search))
+        return;
+    search->at_root = true;
+    search->lp_leads = should_lp_lead(search);
+    // Many satisfiability problems are over before the LP would have been built.
+    if (search->lp_leads && engine->exact && search->options.lead == LEAD_AUTO &&
+        (!search->has_objective || is_mostly_logic(search->model)))
+        conflicts_burst(search, FIRST_BURST);
+    if ((search->lp_leads || !engine->exact) && !search->relaxation.lp && !is_over(search))
+        start_relaxation(search);
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, !search->lp_leads);
+    if (search->lp_leads && !is_over(search)) {
+        strengthen_root(search);
+        share_root_cuts(search);
+    }
+    search->at_root = false;
+    search->root_done = !search_must_stop(search);
+}
+
+// The work that conflict-led search may have, for each unit of the tree's.
+static double share_of_conflicts(const Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    if (search->options.lead != LEAD_AUTO || search->nesting > 0 ||
+        relaxation->integers.size < relaxation->columns.size)
+        return 0;
+    if (!search->has_objective || (search->engine->exact && is_mostly_logic(search->model)))
+        return 1;
+    return search->idle_branchings > 0.9 ? 0.3 : 0.01;
+}
+
+void root_interlude(Search *search) {
+    Engine *engine = search->engine;
+    int64_t spent = search->conflicts.burst_work;
+    double due = search->conflict_share * (double)(engine->work - spent) - (double)spent;
+    incumbent_apply_cutoff(search);
+    if (due < LEAST_BURST && engine->cutoff == search->root_cutoff &&
+        engine->work < search->next_interlude)
+        return;
+    search->next_interlude = engine->work + 10LL * LEAST_BURST;
+    search->conflict_share = share_of_conflicts(search);
+    engine_backtrack(engine, 0);
+    if (is_over(search))
+        return;
+    if (due >= LEAST_BURST)
+        conflicts_burst(search, (int64_t)due);
+    fix_by_root_proof(search);
+    if (!is_over(search) && has_fixed_share(search, 2 * restart_share))
+        restart(search);
+}

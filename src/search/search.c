@@ -1,0 +1,168 @@
+// A search's life, and its dealings with whoever runs it.
+#include "core/theory.h"
+#include "search/heuristics/heuristics.h"
+#include "search/heuristics/walk.h"
+#include "search/known.h"
+#include "search/sharing.h"
+#include "search/state.h"
+#include "search/trace.h"
+#include "theories/theories.h"
+
+enum { POLL_WORK = 10000 };
+
+static void observe_clause(void *context, const Lit *lits, int size, Origin origin, int glue) {
+    Search *search = context;
+    known_check_clause(search, lits, size);
+    sharing_note_clause(search, lits, size, origin, glue);
+    trace_clause(search->trace, origin == FROM_THEORY ? "T-Learn" : "Learn", lits, size);
+}
+
+static void observe_row(void *context, const Term *terms, int size, double lower, double upper,
+                        Origin origin) {
+    Search *search = context;
+    Linear *row = linear_create(terms, size, lower, upper);
+    known_check_row(search, row, "a learned row");
+    if (origin == FROM_THEORY)
+        sharing_note_row(search, row, true);
+    trace_row(search->trace, origin == FROM_THEORY ? "T-Learn" : "Learn", row);
+    free(row);
+}
+
+static void observe_forget(void *context, const Lit *lits, int size) {
+    trace_clause(((Search *)context)->trace, "Forget", lits, size);
+}
+
+static void observe_theory_step(void *context, View view, double bound) {
+    trace_theory_step(((Search *)context)->trace, view, bound);
+}
+
+static void observe(Search *search) {
+    const SearchSetup *setup = &search->setup;
+    if (!setup->trace && !setup->known && !setup->sharing)
+        return;
+    search->observer = (Observer){search, observe_clause, observe_row, NULL, NULL};
+    search->engine->observer = &search->observer;
+    if (setup->trace) {
+        search->trace = trace_create(search->engine, setup->trace);
+        search->observer.forget = observe_forget;
+        search->observer.theory_step = observe_theory_step;
+    }
+}
+
+static bool pulse_of_lp(void *context, int64_t work) {
+    Search *search = context;
+    search->engine->work += work;
+    return search_poll(search);
+}
+
+static bool is_interrupted(void *context) {
+    Search *search = context;
+    return search->report && !search_poll(search);
+}
+
+static void attach_theories(Search *search) {
+    theories_attach_built_in(search->engine);
+    for (int i = 0; i < search->setup.theory_count; i++)
+        engine_attach(search->engine, search->setup.theories[i]);
+    search->has_theories = search->engine->theories.size > 0;
+    if (search->model->exact)
+        search->arithmetic = arithmetic_attach(search->engine);
+}
+
+Search *search_create(const Model *model, const Options *options, const SearchSetup *setup) {
+    Search *search = NEW(Search);
+    search->model = model;
+    search->options = *options;
+    search->setup = *setup;
+    search->engine = engine_create(model, &search->options, &search->stats);
+    search->engine->interrupted = is_interrupted;
+    search->engine->interrupt_context = search;
+    search->has_objective = model_has_objective(model);
+    search->granularity = objective_granularity(model);
+    search->threshold = INFINITY;
+    search->root_bound = -INFINITY;
+    search->rens_rate = search->rins_rate = 0.6;
+    search->pseudocosts.reporting = setup->sharing;
+    search->sharing = sharing_create();
+    search->relaxation = (Relaxation){
+        .engine = search->engine, .pulse = pulse_of_lp, .context = search};
+    VEC_EACH (row, model->rows)
+        search->relaxation.has_conditions |= row->condition != NO_LIT;
+    observe(search);
+    attach_theories(search);
+    return search;
+}
+
+void search_destroy(Search *search) {
+    if (!search)
+        return;
+    heuristics_destroy(search->heuristics);
+    matrix_free(search->matrix);
+    relaxation_release(&search->relaxation);
+    if (search->relaxation.cuts)
+        cuts_destroy(search->relaxation.cuts);
+    sharing_destroy(search->sharing);
+    trace_destroy(search->trace);
+    engine_destroy(search->engine);
+    pseudocosts_free(&search->pseudocosts);
+    proof_free(&search->root_proof);
+    VEC_FREE(search->root_x);
+    solution_free(search->incumbent);
+    VEC_FREE(search->current.path);
+    VEC_FREE(search->current.differences);
+    nodes_free(&search->stack);
+    nodes_free(&search->parked);
+    free(search);
+}
+
+bool search_must_stop(const Search *search) {
+    return search->directive == ABORT || search->engine->error.kind || search->report->unbounded;
+}
+
+bool search_poll(Search *search) {
+    if (search->engine->work >= search->next_poll && search->directive != ABORT) {
+        search->next_poll = search->engine->work + POLL_WORK;
+        Pulse pulse = {search->engine->work, search->nodes,
+                       search->current.open + search->stack.size + search->parked.size,
+                       tree_bound(search), search->at_root};
+        Directive directive = search->setup.poll(search->setup.context, &pulse);
+        search->directive = MAX(search->directive, directive);
+    }
+    return !search_must_stop(search);
+}
+
+void search_catch_up(Search *search) {
+    incumbent_apply_cutoff(search);
+    sharing_take_imports(search);
+}
+
+void search_retune(Search *search, const Options *options) {
+    search->root_done &= options->lead == search->options.lead;
+    search->options = *options;
+}
+
+void search_run(Search *search, Node *node, SearchReport *report) {
+    int64_t nodes = search->nodes;
+    search->report = report;
+    search->directive = GO_ON;
+    search->next_poll = 0;
+    report->abandoned_bound = INFINITY;
+    tree_run(search, node);
+    known_check_bounds(search);
+    report->nodes = search->nodes - nodes;
+    report->work = search->engine->work;
+    report->error = search->engine->error;
+    sharing_report(search);
+    search->report = NULL;
+}
+
+void search_report_free(SearchReport *report) {
+    nodes_free(&report->open);
+    lemmas_free(&report->lemmas);
+    VEC_FREE(report->refuted);
+    VEC_FREE(report->pseudocosts);
+}
+
+const Stats *search_stats(const Search *search) {
+    return &search->stats;
+}

@@ -1,0 +1,64 @@
+// An inexact model whose relaxation has a ray. With rational data and no condition left open, the
+// subproblem is then unbounded if it has any solution at all.
+#include "core/definitions.h"
+#include "search/heuristics/subsearch.h"
+#include "search/state.h"
+
+static Lit find_open_condition(const Engine *engine) {
+    for (Lit lit = 0; lit < 2 * engine->shared_count; lit++)
+        if (!engine->truth[lit] && engine->links[lit].demands.size > 0 &&
+            view_var(lit) < engine->model->variables.size)
+            return lit;
+    return NO_LIT;
+}
+
+// Brings in the sums, whose bounds may stop the ray.
+static bool complete_relaxation(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    const Engine *engine = search->engine;
+    int rows = relaxation->rows.size;
+    for (int i = 0; i < engine->sums.size; i++)
+        relaxation_add_column(relaxation, engine->sums.at[i].var);
+    return relaxation->rows.size > rows;
+}
+
+// A ray could break the atoms of a theory, unless their variables are bounded.
+static bool ray_spares_theories(const Search *search) {
+    const Engine *engine = search->engine;
+    const Model *model = search->model;
+    IntVec vars = {0};
+    VEC_EACH (argument, model->arguments)
+        VEC_PUSH(vars, argument->var);
+    VEC_EACH (atom, model->atoms)
+        VEC_PUSH(vars, atom->result);
+    bool spared = true;
+    VEC_EACH (var, vars)
+        spared &= *var == NO_VAR || isfinite(engine_upper(engine, *var) - engine_lower(engine, *var));
+    VEC_FREE(vars);
+    return spared && search->setup.theory_count == 0;
+}
+
+Step unbounded_step(Search *search) {
+    Lit open = find_open_condition(search->engine);
+    if (open != NO_LIT)
+        return step_branch(open);
+    if (complete_relaxation(search))
+        return step_of(STEP_AGAIN);
+    if (!ray_spares_theories(search))
+        return branching_blindly(search);
+    Model model = subsearch_model(search, search->engine->lower);
+    VEC_EACH (variable, model.variables)
+        variable->cost = 0;
+    Subsearch result = subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
+    model_free(&model);
+    if (result.best) {
+        solution_evaluate(result.best, search->model);
+        search->report->unbounded = true;
+        search->report->unbounded = incumbent_submit(search, result.best) || search->incumbent;
+        return step_of(search->report->unbounded ? STEP_STOPPED : STEP_DOUBT);
+    }
+    if (!result.complete)
+        return step_of(search_must_stop(search) ? STEP_STOPPED : STEP_DOUBT);
+    fail_by_decisions(search->engine);
+    return step_of(STEP_AGAIN);
+}
