@@ -8,7 +8,7 @@ bool model_read(Input *input, Format format, Model *model, Error *error) {
         return error_set(error, ERROR_INPUT, "%s: expected MPS, LP or OPB, but the format is %s",
                          input_name(input), format_name(format));
     Reader reader = {.lines = {.input = input, .error = error}, .model = model};
-    bool read = readers[format](&reader) && reader_finish(&reader);
+    bool read = readers[format](&reader) && reader_complete_model(&reader);
     reader_free(&reader);
     if (!read)
         model_free(model);

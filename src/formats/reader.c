@@ -73,7 +73,7 @@ bool reader_open_set(Reader *reader, int type, int name) {
     return true;
 }
 
-bool reader_finish(Reader *reader) {
+bool reader_complete_model(Reader *reader) {
     Model *model = reader->model;
     if (reader->lines.failed || !reader_close_set(reader))
         return false;

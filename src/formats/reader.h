@@ -1,5 +1,5 @@
 // What the readers of MPS, LP and OPB share: the lines, the model so far, and its variables by
-// name. Costs stay in the user's sense until reader_finish.
+// name. Costs stay in the user's sense until reader_complete_model.
 #pragma once
 
 #include "formats/lines.h"
@@ -48,5 +48,5 @@ Lit reader_indicator(Reader *reader, Var var, bool value);
 bool reader_open_set(Reader *reader, int type, int name);
 bool reader_close_set(Reader *reader);
 
-bool reader_finish(Reader *reader);
+bool reader_complete_model(Reader *reader);
 void reader_free(Reader *reader);

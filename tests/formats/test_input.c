@@ -70,7 +70,8 @@ static void unpacks_whole_archives_and_refuses_others(void **state) {
         for (int size = 3; size < archive.size; size++)
             if (size != first)
                 assert_fails(input_from_memory("test", archive.at, (size_t)size), "cut short");
-        VEC_APPEND(archive, "trailing text", 13);
+        for (const char *junk = "trailing text"; *junk; junk++)
+            VEC_PUSH(archive, *junk);
         assert_fails(input_from_memory("test", archive.at, (size_t)archive.size), "damaged");
         VEC_FREE(archive);
     }
