@@ -143,7 +143,7 @@ static bool read_summary(Master *master, FILE *in, const char *name, Summary *su
                     refuse(error, name, "the checkpoint is of another model"));
     if (good)
         get_summary(&body, master, summary);
-    good = good && (reader_finish(&body) || refuse(error, name, "the checkpoint is damaged"));
+    good = good && (reader_expect_end(&body) || refuse(error, name, "the checkpoint is damaged"));
     VEC_FREE(plain);
     return good;
 }

@@ -255,7 +255,7 @@ int node_pool_import(NodePool *pool, const ByteVec *block) {
     bool sound = block_unpack(block, &plain);
     Reader in = reader_of(plain.at, sound ? (size_t)plain.size : 0);
     get_nodes(&in, &nodes);
-    int count = reader_finish(&in) ? nodes.size : -1;
+    int count = reader_expect_end(&in) ? nodes.size : -1;
     VEC_EACH (node, nodes)
         node_pool_add(pool, *node);
     VEC_FREE(nodes);

@@ -58,7 +58,7 @@ Reader reader_of(const void *bytes, size_t size) {
     return (Reader){start, start + size, false};
 }
 
-bool reader_finish(Reader *in) {
+bool reader_expect_end(Reader *in) {
     return reader_expect(in, in->at == in->end);
 }
 

@@ -39,7 +39,7 @@ static inline bool reader_expect(Reader *in, bool condition) {
     }
     return !in->failed;
 }
-bool reader_finish(Reader *in); // whether it read everything, and without a failure
+bool reader_expect_end(Reader *in); // whether it read everything, and without a failure
 
 uint64_t get_long_uint(Reader *in);
 static inline uint64_t get_uint(Reader *in) {

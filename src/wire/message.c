@@ -29,7 +29,7 @@ bool message_open(const Packet *packet, Message *message, Error *error) {
 }
 
 bool message_close(Message *message, Error *error) {
-    return reader_finish(&message->body) || damaged(error);
+    return reader_expect_end(&message->body) || damaged(error);
 }
 
 Packet *message_job(int64_t job, const Model *model, const Options *options,

@@ -12,7 +12,7 @@ static void read_model(Reader in) {
         put_model(&bytes, &model);
         in = reader_of(bytes.at, (size_t)bytes.size);
         Model again = get_model(&in);
-        if (!reader_finish(&in) || model_fingerprint(&again) != model_fingerprint(&model))
+        if (!reader_expect_end(&in) || model_fingerprint(&again) != model_fingerprint(&model))
             abort();
         model_free(&again);
         VEC_FREE(bytes);
