@@ -195,7 +195,8 @@ static bool check_output(Call *call, const char *path) {
 
 bool files_check_outputs(Call *call) {
     const Options *options = &call->solver->options;
-    const char *const paths[] = {options->json, options->solution, options->trace};
+    const char *const paths[] = {options->json, options->solution, options->trace,
+                                 options->checkpoint};
     for (int i = 0; i < COUNT_OF(paths); i++) {
         if (!check_output(call, paths[i]))
             return false;
