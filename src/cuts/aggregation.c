@@ -2,19 +2,29 @@
 
 #define MAX_MULTIPLIER 1e4
 
-typedef struct {
-    int row;
-    double score;
-} Start;
-
-static bool is_loose(const Column *column) {
-    return !column->binary && column->distance > AT_BOUND;
+// How much it is worth to cancel a variable. One that is on a variable bound can be replaced by
+// that bound at no loss, and an integer can stay for the rounding to work on, so these come later.
+static double looseness(const Column *column) {
+    if (column->binary)
+        return 0;
+    double gap = column_gap(column, column_nearer_side(column));
+    double distance = column->distance > AT_BOUND ? column->distance
+                      : gap > AT_BOUND            ? 1e-3 * gap
+                                                  : 0;
+    return column->integer ? P(31, 1e-3) * distance : distance;
 }
 
+static bool is_loose(const Column *column) {
+    return looseness(column) > 0;
+}
+
+// A row that is no more than a variable bound is left to bound substitution.
 static bool is_usable(const Round *round, int row) {
     const Linear *linear = round->relaxed->rows[row];
-    return round_slack(round, row)->distance <= P(8, AT_BOUND) &&
-           linear->size <= round->max_cut_size;
+    if (linear->size == 2 && (round->columns.at[linear->terms[0].var].binary ||
+                              round->columns.at[linear->terms[1].var].binary))
+        return false;
+    return round_slack(round, row)->distance <= AT_BOUND && linear->size <= round->max_cut_size;
 }
 
 static int usable_row_count(const Round *round) {
@@ -64,29 +74,20 @@ static double row_score(Round *round, int row) {
            P(12, 2.0) / round->relaxed->rows[row]->size + random_unit(&round->random);
 }
 
-static int better_first(const void *a, const void *b) {
-    const Start *x = a, *y = b;
-    return x->score != y->score ? ORDER(y->score, x->score) : ORDER(x->row, y->row);
-}
-
-IntVec path_starts(Round *round) {
+RankedVec path_starts(Round *round) {
     if (!round->linked)
         link_rows(round);
     bool *linked = NEW_ARRAY(bool, round->relaxed->row_count);
-    VEC(Start) starts = {0};
+    RankedVec starts = {0};
     VEC_EACH (link, round->links) {
         if (!linked[link->var])
-            VEC_PUSH(starts, (Start){link->var, row_score(round, link->var)});
+            VEC_PUSH(starts, (Ranked){link->var, -row_score(round, link->var), 0});
         linked[link->var] = true;
     }
-    VEC_SORT(starts, better_first);
-    IntVec rows = {0};
-    VEC_EACH (start, starts)
-        VEC_PUSH(rows, start->row);
+    ranked_sort(&starts);
     round->engine->work += 10 * (int64_t)starts.size;
-    VEC_FREE(starts);
     free(linked);
-    return rows;
+    return starts;
 }
 
 Path path_begin(Round *round, int row, double sign) {
@@ -151,8 +152,7 @@ bool path_extend(Round *round, Path *path, double sign) {
         double coef = sum->coefs.at[*var];
         if (*var >= round->var_count || fabs(coef) < 1e-9 || coef * sign < 0 || !is_loose(column))
             continue;
-        // An integer can stay, for the rounding to work on.
-        double distance = column->distance * fabs(coef) * (column->integer ? 1e-3 : 1);
+        double distance = looseness(column) * fabs(coef) * (1 + 3 * random_unit(&round->random));
         const Term *link = distance > best_distance ? choose_link(round, path, *var) : NULL;
         if (link) {
             best = link;

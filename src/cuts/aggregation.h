@@ -13,7 +13,7 @@ typedef struct {
 } Path;
 
 // The rows that a path can start from, the most promising first. The caller frees them.
-IntVec path_starts(Round *round);
+RankedVec path_starts(Round *round);
 // Makes round->sum the row times the sign.
 Path path_begin(Round *round, int row, double sign);
 // Cancels the variable that is furthest from its bounds, among those whose coefficient has this

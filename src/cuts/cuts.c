@@ -25,6 +25,7 @@ enum {
     SEPARATOR_COUNT = COUNT_OF(SEPARATORS),
     BASE_SIZE = 2000,    // added to every model's size
     LINEAR_SIZE = 30000, // non-zeros beyond this many count for a tenth
+    PROBING_EFFORT = 15,
     MAX_FAILURES = 8,
     TREE_THRIFT = 4, // budgets below the root are smaller by this factor
 };
@@ -37,7 +38,7 @@ typedef struct {
 struct Cuts {
     Engine *engine;
     Implications implications;
-    Pool pool;
+    CutPool pool;
     Round round;
     int64_t size;                       // of the model, as budgets see it
     Record records[2][SEPARATOR_COUNT]; // at the root, and below it
@@ -73,7 +74,7 @@ void cuts_destroy(Cuts *cuts) {
         return;
     generator_destroy(cuts->round.generator);
     round_free(&cuts->round);
-    pool_free(&cuts->pool);
+    cut_pool_free(&cuts->pool);
     implications_free(&cuts->implications);
     free(cuts);
 }
@@ -90,7 +91,8 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
     implications_read_rows(&cuts->implications, engine, rows, row_count);
     if (engine->options->root_probing)
         tally_record(cuts->probing_tally, start,
-                     implications_probe(&cuts->implications, engine, rows, row_count));
+                     implications_probe(&cuts->implications, engine, rows, row_count,
+                                        PROBING_EFFORT * cuts->size));
 }
 
 static bool is_due(Cuts *cuts, int separator, Record *record) {
@@ -131,8 +133,8 @@ void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *ch
     }
     double start = clock_seconds();
     int before = chosen->size, chosen_by_source[SEPARATOR_COUNT] = {0};
-    pool_select(&cuts->pool, cuts->engine, relaxed, chosen, chosen_by_source);
-    pool_age(&cuts->pool);
+    cut_pool_select(&cuts->pool, cuts->engine, relaxed, chosen, chosen_by_source);
+    cut_pool_age(&cuts->pool);
     tally_record(cuts->pool_tally, start, chosen->size - before);
     for (int i = 0; i < SEPARATOR_COUNT; i++) {
         cuts->tallies[i]->successes += chosen_by_source[i];
@@ -143,7 +145,7 @@ void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *ch
 
 void cuts_keep(Cuts *cuts, Linear *cut) {
     if (cut->size > 0 && isfinite(cut->upper))
-        pool_add(&cuts->pool, cut, NO_SOURCE);
+        cut_pool_add(&cuts->pool, cut, NO_SOURCE);
     else
         free(cut);
 }

@@ -28,7 +28,7 @@ void implications_add_bound(Implications *implications, View view, VariableBound
 void implications_read_rows(Implications *implications, Engine *engine, Linear *const *rows,
                             int row_count);
 int implications_probe(Implications *implications, Engine *engine, Linear *const *rows,
-                       int row_count);
+                       int row_count, int64_t budget);
 
 static inline bool is_open_binary(const Engine *engine, Var var) {
     return engine_is_integer(engine, var) && engine_root_lower(engine, var) == 0 &&

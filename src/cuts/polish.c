@@ -196,6 +196,6 @@ bool round_offer_cut(Round *round) {
         return false;
     round->engine->work += 20 + 5 * (int64_t)draft.size;
     terms_normalize(draft.terms, draft.size);
-    return pool_add(round->pool, linear_create(draft.terms, draft.size, -INFINITY, draft.rhs),
-                    round->source);
+    return cut_pool_add(round->pool, linear_create(draft.terms, draft.size, -INFINITY, draft.rhs),
+                        round->source);
 }

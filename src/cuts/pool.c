@@ -6,7 +6,7 @@ enum {
     CROWDED_NONZEROS = 200000,
 };
 
-void pool_free(Pool *pool) {
+void cut_pool_free(CutPool *pool) {
     VEC_EACH (entry, pool->entries)
         free(entry->cut);
     VEC_FREE(pool->entries);
@@ -41,7 +41,7 @@ static bool same_direction(const PoolEntry *a, const PoolEntry *b) {
     return true;
 }
 
-Linear *pool_take(Pool *pool, int entry) {
+Linear *cut_pool_take(CutPool *pool, int entry) {
     Linear *cut = pool->entries.at[entry].cut;
     table_remove(&pool->index, pool->entries.at[entry].hash, entry);
     pool->entries.at[entry].cut = NULL;
@@ -50,7 +50,7 @@ Linear *pool_take(Pool *pool, int entry) {
     return cut;
 }
 
-bool pool_add(Pool *pool, Linear *cut, int source) {
+bool cut_pool_add(CutPool *pool, Linear *cut, int source) {
     PoolEntry entry = {.cut = cut, .norm = norm_of(cut), .source = source};
     entry.hash = hash_direction(cut, entry.norm);
     entry.life = source == NO_SOURCE ? PROVEN_LIFE : FRESH_LIFE;
@@ -63,7 +63,7 @@ bool pool_add(Pool *pool, Linear *cut, int source) {
             free(cut);
             return false;
         }
-        free(pool_take(pool, id));
+        free(cut_pool_take(pool, id));
         break;
     }
     int id = pool->vacant.size ? VEC_POP(pool->vacant) : pool->entries.size;
@@ -75,13 +75,13 @@ bool pool_add(Pool *pool, Linear *cut, int source) {
     return true;
 }
 
-void pool_age(Pool *pool) {
+void cut_pool_age(CutPool *pool) {
     int step = 1 + (int)(pool->nonzeros / CROWDED_NONZEROS);
     for (int id = 0; id < pool->entries.size; id++) {
         PoolEntry *entry = &pool->entries.at[id];
         entry->source = NO_SOURCE;
         entry->life -= step;
         if (entry->cut && entry->life < 0)
-            free(pool_take(pool, id));
+            free(cut_pool_take(pool, id));
     }
 }

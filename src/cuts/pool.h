@@ -20,16 +20,16 @@ typedef struct {
     IntVec vacant;
     Table index;
     int64_t nonzeros;
-} Pool;
+} CutPool;
 
-void pool_free(Pool *pool);
+void cut_pool_free(CutPool *pool);
 
 // Takes the cut, whose terms are normalised. Returns false if the pool had one as tight.
-bool pool_add(Pool *pool, Linear *cut, int source);
+bool cut_pool_add(CutPool *pool, Linear *cut, int source);
 // Takes an entry's cut out of the pool.
-Linear *pool_take(Pool *pool, int entry);
-void pool_age(Pool *pool);
+Linear *cut_pool_take(CutPool *pool, int entry);
+void cut_pool_age(CutPool *pool);
 
 // Moves the best violated cuts to `chosen`, and counts them by source (selection.c).
-void pool_select(Pool *pool, Engine *engine, const Relaxed *relaxed, LinearVec *chosen,
-                 int *chosen_by_source);
+void cut_pool_select(CutPool *pool, Engine *engine, const Relaxed *relaxed, LinearVec *chosen,
+                     int *chosen_by_source);

@@ -1,22 +1,15 @@
 // Probing: sets a 0-1 variable each way and propagates. A way that fails fixes the variable, a
 // bound that both ways imply holds at the root, and the rest is kept as implications.
 #include "cuts/implications.h"
+#include "cuts/ranked.h"
 
 enum {
-    BASE_WORK = 100000,
-    WORK_PER_NONZERO = 10,
+
     REWARD_SHARE = 20, // each fixing earns this fraction of the first budget
     MAX_BUDGETS = 10,
     MAX_PAIRS_PER_PROBE = 200,
     MAX_PAIRS = 500000,
 };
-
-typedef struct {
-    Var var;
-    int rows;
-} Target;
-
-typedef VEC(Target) TargetVec;
 
 typedef struct {
     Implications *implications;
@@ -26,14 +19,9 @@ typedef struct {
     int reductions;
 } Prober;
 
-static int busier_first(const void *a, const void *b) {
-    const Target *x = a, *y = b;
-    return x->rows != y->rows ? ORDER(y->rows, x->rows) : ORDER(x->var, y->var);
-}
-
 // The rows' open 0-1 variables that have not been probed; all of them, if none is left.
-static TargetVec find_targets(Implications *implications, const Engine *engine, const int *rows) {
-    TargetVec targets = {0};
+static RankedVec find_targets(Implications *implications, const Engine *engine, const int *rows) {
+    RankedVec targets = {0};
     VEC_RESIZE(implications->probed, engine->var_count);
     for (int pass = 0; pass < 2 && !targets.size; pass++) {
         for (Var var = 0; var < engine->var_count; var++) {
@@ -41,10 +29,10 @@ static TargetVec find_targets(Implications *implications, const Engine *engine, 
                 implications->probed.at[var] = false;
             if (rows[var] && !implications->probed.at[var] && engine->vars[var].boolean &&
                 is_open_binary(engine, var))
-                VEC_PUSH(targets, (Target){var, rows[var]});
+                VEC_PUSH(targets, (Ranked){var, 0, rows[var]});
         }
     }
-    VEC_SORT(targets, busier_first);
+    ranked_sort(&targets);
     return targets;
 }
 
@@ -134,29 +122,28 @@ static bool probe(Prober *prober, Var var) {
 }
 
 int implications_probe(Implications *implications, Engine *engine, Linear *const *rows,
-                       int row_count) {
+                       int row_count, int64_t budget) {
     if (!engine_propagate(engine))
         return 0;
     int *occurrences = NEW_ARRAY(int, engine->var_count);
-    int64_t nonzeros = 0;
+
     for (int r = 0; r < row_count; r++) {
-        nonzeros += rows[r]->size;
         for (int i = 0; i < rows[r]->size; i++)
             occurrences[rows[r]->terms[i].var]++;
     }
-    TargetVec targets = find_targets(implications, engine, occurrences);
+    RankedVec targets = find_targets(implications, engine, occurrences);
     free(occurrences);
 
     Prober prober = {.implications = implications, .engine = engine};
     int known_pairs = implications->cliques.pairs.size / 2;
     int64_t start = engine->work;
-    int64_t budget = (BASE_WORK + WORK_PER_NONZERO * nonzeros) / ++implications->probings;
+    budget /= ++implications->probings;
     VEC_EACH (target, targets) {
         int64_t earned = budget + budget / REWARD_SHARE * prober.reductions;
         if (engine->work - start > MIN(earned, MAX_BUDGETS * budget))
             break;
-        implications->probed.at[target->var] = true;
-        if (!engine_is_fixed(engine, target->var) && !probe(&prober, target->var))
+        implications->probed.at[target->index] = true;
+        if (!engine_is_fixed(engine, target->index) && !probe(&prober, target->index))
             break;
     }
     if (implications->cliques.pairs.size > 2 * known_pairs)

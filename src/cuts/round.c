@@ -80,7 +80,7 @@ void round_begin(Round *round, const Relaxed *relaxed) {
     round->relaxed = relaxed;
     round->var_count = round->engine->var_count;
     round->linked = false;
-    round->max_cut_size = (int)(P(6, 100) + P(7, 0.15) * relaxed->column_count);
+    round->max_cut_size = (int)(P(6, 300) + P(7, 0.15) * relaxed->column_count);
     int count = round->var_count + relaxed->row_count;
     VEC_RESIZE(round->columns, count);
     load_variables(round);

@@ -7,6 +7,7 @@
 #include "cuts/combination.h"
 #include "cuts/implications.h"
 #include "cuts/pool.h"
+#include "cuts/ranked.h"
 
 #define AT_BOUND 1e-6      // a value this close to a bound or an integer is on it
 #define MIN_EFFICACY 1e-5  // the least distance from the solution to a cut
@@ -38,7 +39,7 @@ typedef struct {
 typedef struct {
     Engine *engine;
     Implications *implications;
-    Pool *pool;
+    CutPool *pool;
     struct Generator *generator;
     Random random;
     bool exact;

@@ -3,13 +3,6 @@
 #include "cuts/pool.h"
 #include "cuts/round.h"
 
-typedef struct {
-    int entry;
-    double score;
-} Contender;
-
-typedef VEC(Contender) ContenderVec;
-
 // A chosen cut's coefficient, divided by its norm, in the list of its variable.
 typedef struct {
     int cut, next;
@@ -21,11 +14,6 @@ typedef struct {
     VEC(Occurrence) occurrences;
     DoubleVec cosines; // by chosen cut
 } Chosen;
-
-static int better_first(const void *a, const void *b) {
-    const Contender *x = a, *y = b;
-    return x->score != y->score ? ORDER(y->score, x->score) : ORDER(x->entry, y->entry);
-}
 
 // The depth of the cut among the variables that are free to move against it, less a charge for its
 // length. A variable at the bound where its term is least cannot help to satisfy the cut.
@@ -41,8 +29,8 @@ static double score_of(const Engine *engine, const Linear *cut, const double *x,
     return violation / sqrt(MAX(squares, 1e-12)) / pow(cut->size + P(0, 10), P(1, 0.5));
 }
 
-static ContenderVec find_contenders(const Pool *pool, Engine *engine, const double *x) {
-    ContenderVec contenders = {0};
+static RankedVec find_contenders(const CutPool *pool, Engine *engine, const double *x) {
+    RankedVec contenders = {0};
     for (int id = 0; id < pool->entries.size; id++) {
         const PoolEntry *entry = &pool->entries.at[id];
         const Linear *cut = entry->cut;
@@ -50,9 +38,9 @@ static ContenderVec find_contenders(const Pool *pool, Engine *engine, const doub
             continue;
         double violation = terms_activity(cut->terms, cut->size, x) - cut->upper;
         if (violation > MIN_VIOLATION && violation > MIN_EFFICACY * entry->norm)
-            VEC_PUSH(contenders, (Contender){id, score_of(engine, cut, x, violation)});
+            VEC_PUSH(contenders, (Ranked){id, 0, score_of(engine, cut, x, violation)});
     }
-    VEC_SORT(contenders, better_first);
+    ranked_sort(&contenders);
     engine->work += pool->nonzeros / 6 + pool->entries.size + 20 * (int64_t)contenders.size;
     return contenders;
 }
@@ -86,33 +74,33 @@ static void note_chosen(Chosen *chosen, const PoolEntry *entry) {
     VEC_PUSH(chosen->cosines, 0);
 }
 
-static void choose(Pool *pool, Engine *engine, const Relaxed *relaxed,
-                   const ContenderVec *contenders, LinearVec *cuts, int *chosen_by_source) {
+static void choose(CutPool *pool, Engine *engine, const Relaxed *relaxed,
+                   const RankedVec *contenders, LinearVec *cuts, int *chosen_by_source) {
     bool root = relaxed->depth == 0;
     int max_count = root ? 100 + MIN(relaxed->model_row_count / 2, 2000) : 20;
     int64_t nonzeros = (int64_t)(P(2, 1000) + P(3, 2) * relaxed->column_count) / (root ? 1 : 4);
-    double least_score = P(4, 0.01) * contenders->at[MIN(3, contenders->size - 1)].score;
+    double least_score = P(4, 0.01) * contenders->at[MIN(3, contenders->size - 1)].weight;
     Chosen chosen = {.heads = NEW_ARRAY(int, engine->var_count)};
     VEC_EACH (contender, *contenders) {
-        if (chosen.cosines.size == max_count || nonzeros <= 0 || contender->score < least_score)
+        if (chosen.cosines.size == max_count || nonzeros <= 0 || contender->weight < least_score)
             break;
-        const PoolEntry *entry = &pool->entries.at[contender->entry];
+        const PoolEntry *entry = &pool->entries.at[contender->index];
         if (greatest_cosine(&chosen, engine, entry) > P(5, 0.5))
             continue;
         note_chosen(&chosen, entry);
         nonzeros -= entry->cut->size;
         if (entry->source != NO_SOURCE)
             chosen_by_source[entry->source]++;
-        VEC_PUSH(*cuts, pool_take(pool, contender->entry));
+        VEC_PUSH(*cuts, cut_pool_take(pool, contender->index));
     }
     free(chosen.heads);
     VEC_FREE(chosen.occurrences);
     VEC_FREE(chosen.cosines);
 }
 
-void pool_select(Pool *pool, Engine *engine, const Relaxed *relaxed, LinearVec *chosen,
-                 int *chosen_by_source) {
-    ContenderVec contenders = find_contenders(pool, engine, relaxed->x);
+void cut_pool_select(CutPool *pool, Engine *engine, const Relaxed *relaxed, LinearVec *chosen,
+                     int *chosen_by_source) {
+    RankedVec contenders = find_contenders(pool, engine, relaxed->x);
     if (contenders.size > 0)
         choose(pool, engine, relaxed, &contenders, chosen, chosen_by_source);
     VEC_FREE(contenders);

@@ -12,26 +12,6 @@ void knapsack_free(Knapsack *knapsack) {
     combination_free(&knapsack->binaries);
 }
 
-static bool ranks_before(const Ranked *a, const Ranked *b) {
-    if (a->key != b->key)
-        return a->key < b->key;
-    return a->weight != b->weight ? a->weight > b->weight : a->index < b->index;
-}
-
-static int compare_ranked(const void *a, const void *b) {
-    return ranks_before(b, a) - ranks_before(a, b);
-}
-
-void ranked_sort(RankedVec *ranked) {
-    if (ranked->size > 32) {
-        VEC_SORT(*ranked, compare_ranked);
-        return;
-    }
-    for (int i = 1; i < ranked->size; i++)
-        for (int j = i; j > 0 && ranks_before(&ranked->at[j], &ranked->at[j - 1]); j--)
-            SWAP(ranked->at[j], ranked->at[j - 1]);
-}
-
 static double variable_gap(const Round *round, const Column *column, Side side) {
     if (column->bound[side] < 0)
         return INFINITY;

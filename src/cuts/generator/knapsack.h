@@ -29,14 +29,6 @@ typedef struct {
 
 typedef VEC(Choice) ChoiceVec; // by position in the sum's support
 
-// An item, or anything else, with a key to sort by.
-typedef struct {
-    int index;
-    double key, weight;
-} Ranked;
-
-typedef VEC(Ranked) RankedVec;
-
 typedef struct {
     VEC(Item) items;
     int active; // the items before this one are not 0 at x
@@ -66,9 +58,6 @@ bool knapsack_offer(Knapsack *knapsack, Round *round, double rhs);
 // The methods. Each returns whether the pool took a cut, and may leave items complemented.
 bool try_cover(Knapsack *knapsack, Round *round);
 bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search);
-
-// By rising key; the heavier first among equals.
-void ranked_sort(RankedVec *ranked);
 
 static inline bool item_is_binary(const Item *item) {
     return item->integer && item->range == 1;

@@ -96,8 +96,7 @@ static void search_divisors(Trial *trial) {
     }
     if (largest > 0)
         try_divisor(trial, largest);
-    if (P(15, 1))
-        try_divisor(trial, largest + 1);
+
     double divisor = trial->divisor;
     for (int parts = 2; divisor > 0 && parts <= 8; parts *= 2)
         improves(trial, divisor / parts);

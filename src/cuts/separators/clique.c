@@ -1,7 +1,6 @@
 // Clique cuts: at most one of a set of literals is true. A heavy clique is sought among the
 // fractional literals, from each in turn, and then extended by literals that are 0 at x.
 #include "cuts/bits.h"
-#include "cuts/generator/knapsack.h"
 #include "cuts/separators/separators.h"
 
 #define MIN_WEIGHT 1.02

@@ -2,7 +2,6 @@
 // The LP only suggests multipliers. Any multipliers give a valid sum of rows, so in an exact model
 // they are scaled and rounded to integers, by their common denominator if that can be found.
 #include "cuts/generator/generator.h"
-#include "cuts/generator/knapsack.h"
 #include "cuts/separators/separators.h"
 
 #define MIN_FRACTION 0.01

@@ -115,15 +115,15 @@ static void mix_path(Mixture *mixture, int row, double sign) {
 }
 
 void separate_mixing(Round *round) {
-    IntVec starts = path_starts(round);
+    RankedVec starts = path_starts(round);
     if (starts.size == 0)
         return;
     Mixture mixture = {.round = round};
     combination_reset(&mixture.greatest, round->columns.size);
     combination_reset(&mixture.rises, round->columns.size);
     for (int i = 0; i < starts.size && round_has_budget(round); i++) {
-        mix_path(&mixture, starts.at[i], 1);
-        mix_path(&mixture, starts.at[i], -1);
+        mix_path(&mixture, starts.at[i].index, 1);
+        mix_path(&mixture, starts.at[i].index, -1);
     }
     combination_free(&mixture.greatest);
     combination_free(&mixture.rises);

@@ -7,7 +7,7 @@
 static void follow_path(Round *round, int row) {
     Path path = path_begin(round, row, 1);
     bool fractional = round_row_facts(round, row)->fractional;
-    while (path.length < P(21, 6) && path_extend(round, &path, 0)) {
+    while (path.length < P(21, 10) && path_extend(round, &path, 0)) {
         fractional |= round_row_facts(round, path.rows[path.length - 1])->fractional;
         if (!fractional)
             continue;
@@ -19,8 +19,8 @@ static void follow_path(Round *round, int row) {
 }
 
 void separate_paths(Round *round) {
-    IntVec starts = path_starts(round);
+    RankedVec starts = path_starts(round);
     for (int i = 0; i < starts.size && round_has_budget(round); i++)
-        follow_path(round, starts.at[i]);
+        follow_path(round, starts.at[i].index);
     VEC_FREE(starts);
 }

@@ -4,7 +4,6 @@
 // for such sums, by cancelling the columns that are furthest from their bounds.
 #include "cuts/bits.h"
 #include "cuts/generator/generator.h"
-#include "cuts/generator/knapsack.h"
 #include "cuts/separators/separators.h"
 
 #define MAX_COST 0.95
