@@ -226,7 +226,7 @@ static bool may_have_domains(const Exprs *exprs, const Problem *problem) {
     return false;
 }
 
-int break_symmetries(Exprs *exprs, Problem *problem) {
+int order_constants(Exprs *exprs, Problem *problem) {
     if (!may_have_domains(exprs, problem))
         return 0;
     int facts = problem->facts.size, sets = 0;

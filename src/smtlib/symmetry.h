@@ -7,4 +7,4 @@
 
 // Appends facts that keep the problem's satisfiability and optimum, but not all of its models: so
 // nothing may be added to the problem afterwards. Returns how many.
-int break_symmetries(Exprs *exprs, Problem *problem);
+int order_constants(Exprs *exprs, Problem *problem);
