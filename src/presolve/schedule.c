@@ -39,7 +39,7 @@ static const Reduction reductions[] = {
     {NAMED(sparsify), COSTLY, .on_problem = sparsify_rows},
     {NAMED(probing), COSTLY, .on_problem = probe_binaries},
     {NAMED(cliques), COSTLY, .on_problem = merge_cliques},
-    {NAMED(symmetry), FINAL, .on_problem = break_symmetries},
+    {NAMED(symmetry), FINAL, .on_problem = add_symmetry_rows},
 };
 
 enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };

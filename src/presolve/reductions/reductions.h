@@ -27,7 +27,7 @@ int remove_subsumed_covers(Problem *p);
 int merge_cliques(Problem *p);
 int sparsify_rows(Problem *p);
 int probe_binaries(Problem *p);
-int break_symmetries(Problem *p);
+int add_symmetry_rows(Problem *p);
 
 // The value of p->work at which a turn that may cost so much per non-zero should give up.
 static inline int64_t work_deadline(const Problem *p, int per_nonzero) {

@@ -32,7 +32,7 @@ static void add_comparison(Problem *p, Symmetry *symmetry, const Transfer *trans
     append_row(p, terms->at, terms_normalize(terms->at, terms->size), 0, INFINITY);
 }
 
-int break_symmetries(Problem *p) {
+int add_symmetry_rows(Problem *p) {
     Symmetries *symmetries = &p->crossing->symmetries;
     if (!p->nonzeros)
         return 0;
