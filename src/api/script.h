@@ -7,12 +7,10 @@
 typedef struct {
     Cluster *cluster;        // NULL for this process alone
     const Options *options;  // the time limit covers the whole script
-    const SolveHooks *hooks; // or NULL; `start` and `known` are not used
+    const SolveHooks *hooks; // or NULL; `start`, `known` and `incumbent` are not used
     // Each response goes to `reply`, whole and ending in a newline; if that is NULL, to `output`,
     // which is flushed after each.
     void (*reply)(void *context, const char *text, size_t size);
-    // Called before each solve, with the model that its progress is about. May be NULL.
-    void (*solving)(void *context, const Model *model);
     void *context;
     FILE *output;
     bool confined; // the script may not name files, as it does to set an output channel

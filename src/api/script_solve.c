@@ -4,6 +4,7 @@
 static SolveHooks hooks_for_solve(const Script *script) {
     SolveHooks hooks = script->setup->hooks ? *script->setup->hooks : (SolveHooks){0};
     hooks.start = hooks.known = NULL;
+    hooks.incumbent = NULL;
     return hooks;
 }
 
@@ -38,8 +39,6 @@ static Finding search(Script *script, const Request *request, const Model *model
     options.time_limit = MAX(0, request->deadline - clock_seconds());
     options.seed = script->settings.seed;
     SolveHooks hooks = hooks_for_solve(script);
-    if (setup->solving)
-        setup->solving(setup->context, model);
     Outcome *outcome = NEW(Outcome);
     Finding finding = give_up("");
     if (solve_model(setup->cluster, model, &options, &hooks, outcome, script->failure)) {
@@ -99,7 +98,7 @@ static Finding solve_once(Script *script, const Request *request) {
     if (solution)
         take_solution(script, request, &problem, &flat, solution, &finding);
     flat_free(&flat);
-    problem_free(&problem);
+    problem_clear(&problem);
     exprs_truncate(exprs, nodes);
     return finding;
 }

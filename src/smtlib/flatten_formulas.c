@@ -151,7 +151,8 @@ void pursue_goal(Flattener *f, Goal goal) {
     bool negated = expr_negated(formula);
     switch (expr_kind(exprs, formula)) {
     case EXPR_TRUE:
-        write_clause(f, &goal, &formula, 1);
+        if (negated)
+            write_clause(f, &goal, NULL, 0);
         break;
     case EXPR_AND:
         (negated ? pursue_disjunction : pursue_conjunction)(f, goal);

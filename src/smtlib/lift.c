@@ -19,7 +19,8 @@ typedef struct {
 typedef struct {
     Exprs *exprs;
     Summary *summaries; // by node, for those that existed at the start
-    int64_t lifted, budget;
+    int lifted;
+    int64_t budget;
 } Lifter;
 
 static bool is_comparison(const Exprs *exprs, Expr e) {
@@ -107,7 +108,7 @@ static Expr lift(void *context, Expr e) {
     return expr_ite(exprs, expr_argument(exprs, ite, 0), a, b);
 }
 
-int64_t lift_ites(Exprs *exprs, Problem *problem) {
+int lift_ites(Exprs *exprs, Problem *problem) {
     int flags = expr_node(exprs, problem->objective)->flags;
     VEC_EACH (fact, problem->facts)
         flags |= expr_node(exprs, *fact)->flags;

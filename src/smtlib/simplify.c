@@ -3,6 +3,7 @@
 #include "smtlib/logic.h"
 #include "smtlib/rewrite.h"
 #include "smtlib/sum.h"
+#include "smtlib/symmetry.h"
 
 // Each round takes a pass over the problem. Longer chains of consequences are the engine's.
 enum { MOST_ROUNDS = 8 };
@@ -120,41 +121,42 @@ static int substitute(Exprs *exprs, Problem *problem) {
     VEC_EACH (fact, problem->facts)
         solve_fact(&substitution, *fact);
     int before = problem->eliminated.size;
-    if (substitution.defined.size > 0) {
+    if (substitution.defined.size > 0)
         apply_substitution(&substitution, problem);
-        split_facts(exprs, &problem->facts);
-    }
     VEC_FREE(substitution.defined);
     free(substitution.definitions);
     return problem->eliminated.size - before;
 }
 
+// Runs a step that returns how much it changed.
+static bool run_step(Exprs *exprs, Problem *problem, int (*step)(Exprs *, Problem *),
+                     Tally *tally) {
+    double start = clock_seconds();
+    int changes = step(exprs, problem);
+    if (changes > 0)
+        split_facts(exprs, &problem->facts);
+    tally_record(tally, start, changes);
+    return changes > 0;
+}
+
 static void substitute_repeatedly(Exprs *exprs, Problem *problem, Stats *stats) {
-    int eliminated = 1;
-    for (int round = 0; round < MOST_ROUNDS && eliminated > 0; round++) {
-        double start = clock_seconds();
-        eliminated = substitute(exprs, problem);
-        tally_record(stats_tally(stats, "substitute"), start, eliminated);
-    }
+    for (int round = 0; round < MOST_ROUNDS; round++)
+        if (!run_step(exprs, problem, substitute, stats_tally(stats, "substitute constants")))
+            break;
 }
 
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats) {
     split_facts(exprs, &problem->facts);
     if (options->substitute)
         substitute_repeatedly(exprs, problem, stats);
-    if (!options->lift_ite)
-        return;
-    double start = clock_seconds();
-    int64_t lifted = lift_ites(exprs, problem);
-    tally_record(stats_tally(stats, "lift ite"), start, lifted);
-    if (lifted == 0)
-        return;
-    split_facts(exprs, &problem->facts);
-    if (options->substitute)
+    if (options->lift_ite && run_step(exprs, problem, lift_ites, stats_tally(stats, "lift ite")) &&
+        options->substitute)
         substitute_repeatedly(exprs, problem, stats);
+    if (options->break_symmetries)
+        run_step(exprs, problem, order_constants, stats_tally(stats, "order constants"));
 }
 
-void problem_free(Problem *problem) {
+void problem_clear(Problem *problem) {
     VEC_FREE(problem->facts);
     VEC_FREE(problem->eliminated);
 }

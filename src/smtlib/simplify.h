@@ -18,8 +18,8 @@ typedef struct {
 
 // Afterwards no fact is a conjunction or true, and if one is false it is the only one.
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats);
-void problem_free(Problem *problem);
+void problem_clear(Problem *problem);
 
 // lift.c: replaces comparisons of an ite with a numeral by comparisons of its branches. Returns how
 // many it replaced.
-int64_t lift_ites(Exprs *exprs, Problem *problem);
+int lift_ites(Exprs *exprs, Problem *problem);
