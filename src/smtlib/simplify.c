@@ -152,7 +152,7 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
     if (options->lift_ite && run_step(exprs, problem, lift_ites, stats_tally(stats, "lift ite")) &&
         options->substitute)
         substitute_repeatedly(exprs, problem, stats);
-    if (options->break_symmetries)
+    if (options->order_constants)
         run_step(exprs, problem, order_constants, stats_tally(stats, "order constants"));
 }
 
