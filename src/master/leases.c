@@ -33,9 +33,8 @@ static void send_lease(Master *master, int worker, Lease *lease) {
 
 static Style racing_style(const Master *master, const Member *member) {
     Style style = member->seat % STYLE_COUNT;
-    bool changes_lead = style == STYLE_CONFLICTS || style == STYLE_LP;
     // The long lease of STYLE_LP would hold up a deterministic run, which takes reports in turn.
-    if ((changes_lead && !options_is_default(master->options, option_find("lead"))) ||
+    if ((!style_keeps_lead(style) && !options_is_default(master->options, option_find("lead"))) ||
         (style == STYLE_LP && master->options->deterministic))
         return STYLE_USUAL;
     return style;

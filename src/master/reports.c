@@ -14,8 +14,7 @@ static void settle_root(Master *master, const Member *member, Report *report) {
     VEC_EACH (node, report->open)
         bound = fmin(bound, (*node)->bound);
     bool unsplit = report->open.size == 1 && packed_is_root(report->open.at[0]);
-    bool may_win = member->style == STYLE_USUAL || member->style == STYLE_HEURISTICS;
-    if (master->racing && may_win && !unsplit) {
+    if (master->racing && style_keeps_lead(member->style) && !unsplit) {
         master->racing = false;
         add_open_nodes(master, report);
         for (int other = 0; other < master->members.size; other++)
@@ -79,7 +78,8 @@ static void settle(Master *master, int worker, Report *report) {
         return;
     }
     take_facts(master, worker, report);
-    member->warm |= report->begun > 0;
+    member->warm |=
+        report->begun > 0 && member->directive != ABORT && style_keeps_lead(member->style);
     if (member->nodes.size > 0)
         settle_nodes(master, member, report);
     else if (member->on_root && report->begun > 0 && (!master->ending || master->stopped))

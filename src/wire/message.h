@@ -43,6 +43,10 @@ Packet *message_solution(MessageKind kind, int64_t job, const Solution *solution
 // The settings that workers race with.
 typedef enum { STYLE_USUAL, STYLE_HEURISTICS, STYLE_CONFLICTS, STYLE_LP, STYLE_COUNT } Style;
 
+static inline bool style_keeps_lead(Style style) {
+    return style == STYLE_USUAL || style == STYLE_HEURISTICS;
+}
+
 // What searches have learned for each other.
 typedef struct {
     ByteVec lemmas; // one put_lemma after another

@@ -4,6 +4,7 @@
 #define ROOT_PULSE_SECONDS 0.2
 #define PULSES_PER_TIMEOUT 8
 #define ACCOUNT_SECONDS 5.0
+#define RACING_HEURISTIC_EFFORT 4
 
 static void send(const Desk *desk, Packet *packet) {
     desk->link->send(desk->link->context, packet);
@@ -68,10 +69,13 @@ static void on_found(void *context, const Solution *solution) {
     desk->communicating += desk_now(desk) - start;
 }
 
-static Options styled_options(const Desk *desk, Style style) {
+static Options styled_options(const Desk *desk) {
+    Style style = desk->style;
     Options options = *desk->job.options;
     options.seed = (options.seed + 7919LL * desk->lease.seed_offset) % (INT32_MAX + 1LL);
-    if (style == STYLE_CONFLICTS || style == STYLE_LP)
+    if (style == STYLE_HEURISTICS)
+        options.heuristic_effort *= RACING_HEURISTIC_EFFORT;
+    if (!style_keeps_lead(style))
         options_set(&options, "lead", style == STYLE_LP ? "lp" : "conflicts", &(Error){0});
     return options;
 }
@@ -79,17 +83,11 @@ static Options styled_options(const Desk *desk, Style style) {
 static void prepare_search(Desk *desk) {
     if (desk->search && desk->style == desk->lease.style)
         return;
-    Options options = styled_options(desk, desk->lease.style);
-    bool same_lead = options.lead == styled_options(desk, desk->style).lead;
     desk->style = desk->lease.style;
-    if (desk->search && same_lead)
-        return;
+    Options options = styled_options(desk);
     if (desk->search) {
-        desk_send_account(desk, false);
-        search_destroy(desk->search);
-        desk->search = NULL;
-        desk->accounted = (Stats){0};
-        desk->work = desk->nodes = desk->work_before_lease = desk->nodes_before_lease = 0;
+        search_retune(desk->search, &options);
+        return;
     }
     SearchSetup setup = {.poll = on_poll,
                          .found = on_found,
@@ -161,6 +159,7 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
     pass_on_incumbent(desk);
     desk->work_before_node = desk->work;
     search_run(desk->search, node, &result);
+    advance(desk, result.work);
     desk->nodes += result.nodes;
     report->foreign_lemmas_used += result.foreign_lemmas_used;
     report->unbounded |= result.unbounded;
