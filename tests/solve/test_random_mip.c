@@ -1,0 +1,157 @@
+// Seeded random models, solved from end to end, against brute force and GLPK. COPPICE_SEED sets the
+// first seed, so that a long run can be split and a failure can be repeated.
+#include "api/solve.h"
+#include "formats/formats.h"
+#include "model/check.h"
+#include "support/glpsol.h"
+#include "support/random_mip.h"
+#include "support/testing.h"
+
+enum { SECONDS = 20 };
+
+static bool *flag_of(Options *options, const Option *option) {
+    return (bool *)((char *)options + option->offset);
+}
+
+static bool is_technique(const Option *option) {
+    return option->kind == OPTION_FLAG && strcmp(option->name, "quiet") != 0;
+}
+
+// The seeds take turns: the defaults, one switch flipped, many flipped, and many flipped without
+// presolve, which would leave the search little to do on such small models.
+static Options options_for(int seed, Random *random) {
+    Options options = options_default();
+    int count = 0;
+    for (int i = 0; option_at(i); i++)
+        count += is_technique(option_at(i));
+    for (int i = 0, number = 0; option_at(i); i++) {
+        if (!is_technique(option_at(i)))
+            continue;
+        bool its_turn = number++ == seed / 4 % count;
+        if (seed % 4 == 1 ? its_turn : seed % 4 > 1 && random_below(random, 4) == 0)
+            *flag_of(&options, option_at(i)) ^= true;
+    }
+    options.presolve &= seed % 4 != 3;
+    options.seed = seed;
+    options.gap = 0;
+    options.time_limit = SECONDS;
+    return options;
+}
+
+// What is wrong with the outcome, or NULL. The optimum is infinite if there is none.
+static const char *fault_of(const Model *model, const Outcome *outcome, double optimum) {
+    if (isinf(optimum))
+        return outcome->status == (optimum > 0 ? STATUS_INFEASIBLE : STATUS_UNBOUNDED)
+                   ? NULL
+                   : "wrong status";
+    if (outcome->status != STATUS_OPTIMAL || !outcome->solution)
+        return "wrong status";
+    if (!check_solution(model, outcome->solution, &(Error){0}))
+        return "infeasible solution";
+    double tolerance = model->exact ? 0 : 1e-4 + 1e-6 * fabs(optimum);
+    if (fabs(outcome->solution->objective - optimum) > tolerance)
+        return "wrong objective";
+    return outcome->bound > optimum + tolerance ? "wrong bound" : NULL;
+}
+
+static void print_case(const Model *model, Options *options) {
+    print_error("options: --seed %d", (int)options->seed);
+    for (int i = 0; option_at(i); i++)
+        if (is_technique(option_at(i)) && !options_is_default(options, option_at(i)))
+            print_error(" --%s=%d", option_at(i)->name, *flag_of(options, option_at(i)));
+    print_error("%s\n", model->exact ? " (exact)" : "");
+    model_write(stderr, FORMAT_LP, model, NULL, &(Error){0});
+}
+
+static bool agrees(const Model *model, int seed, Random *random, double optimum) {
+    Options options = options_for(seed, random);
+    Outcome outcome = {0};
+    Error error = {0};
+    bool solved = solve_model(NULL, model, &options, &(SolveHooks){0}, &outcome, &error);
+    const char *fault = solved ? fault_of(model, &outcome, optimum) : error.message;
+    if (fault) {
+        print_error("seed %d: %s: %s %.10g %s, but the minimum is %.10g\n", seed, fault,
+                    status_name(outcome.status),
+                    outcome.solution ? outcome.solution->objective : NAN, outcome.reason, optimum);
+        print_case(model, &options);
+    }
+    outcome_free(&outcome);
+    options_free(&options);
+    return !fault;
+}
+
+static double brute_force(const Model *model) {
+    Solution *best = brute_force_optimum(model);
+    double optimum = best ? best->objective : INFINITY;
+    solution_free(best);
+    return optimum;
+}
+
+static void compare(MipShape shape, double (*oracle)(const Model *), int usual_rounds) {
+    const char *given = getenv("COPPICE_SEED");
+    int first = given ? (int)strtol(given, NULL, 10) : 0, rounds = test_rounds(usual_rounds);
+    int failures = 0, undecided = 0;
+    for (int seed = first; seed < first + rounds && failures < 5; seed++) {
+        Random random = {(uint64_t)seed};
+        shape.conditional = random_below(&random, 3) == 0;
+        shape.sets = random_below(&random, 3) == 0;
+        shape.clauses = random_below(&random, 4) == 0;
+        Model model = random_mip(&random, shape);
+        double optimum = oracle(&model);
+        if (isnan(optimum))
+            undecided++;
+        else
+            failures += !agrees(&model, seed, &random, optimum);
+        model_free(&model);
+    }
+    if (undecided > 0)
+        print_message("the oracle left %d of %d models undecided\n", undecided, rounds);
+    assert_int_equal(failures, 0);
+    assert_true(undecided <= 1 + rounds / 20);
+}
+
+static void compare_with_glpsol(MipShape shape, int usual_rounds) {
+    if (!glpsol_is_installed()) {
+        print_message("skipped: glpsol is not installed\n");
+        skip();
+    }
+    compare(shape, glpsol_optimum, usual_rounds);
+}
+
+static void integer_models_agree_with_brute_force(void **state) {
+    (void)state;
+    compare((MipShape){.variables = 14, .rows = 10}, brute_force, 400);
+}
+
+static void exact_models_agree_with_brute_force(void **state) {
+    (void)state;
+    compare((MipShape){.variables = 14, .rows = 10, .exact = true}, brute_force, 200);
+}
+
+static void mixed_models_agree_with_glpk(void **state) {
+    (void)state;
+    compare_with_glpsol((MipShape){.variables = 24, .rows = 14, .continuous = true}, 100);
+}
+
+static void models_with_infinite_bounds_agree_with_glpk(void **state) {
+    (void)state;
+    compare_with_glpsol(
+        (MipShape){.variables = 12, .rows = 9, .continuous = true, .unbounded = true}, 100);
+}
+
+static void exact_models_with_infinite_bounds_agree_with_glpk(void **state) {
+    (void)state;
+    compare_with_glpsol((MipShape){.variables = 8, .rows = 7, .exact = true, .unbounded = true},
+                        50);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(integer_models_agree_with_brute_force),
+        cmocka_unit_test(exact_models_agree_with_brute_force),
+        cmocka_unit_test(mixed_models_agree_with_glpk),
+        cmocka_unit_test(models_with_infinite_bounds_agree_with_glpk),
+        cmocka_unit_test(exact_models_with_infinite_bounds_agree_with_glpk),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
