@@ -24,12 +24,9 @@ static SystemStatus straighten(System *system) {
 static SystemStatus search(Relaxation *relaxation, const bool *bounded, int64_t start, int share,
                            NumVec *values) {
     const int64_t *work = relaxation->system->effort.work;
-    SystemStatus status = relaxation_branch(relaxation, bounded, 0, values);
-    if (status == SYSTEM_OPEN && relaxation_find_cube(relaxation, NULL, values))
+    if (relaxation_find_cube(relaxation, NULL, values))
         return SYSTEM_SOLVED;
-    if (status == SYSTEM_OPEN)
-        status = relaxation_branch(relaxation, bounded, *work + share * (*work - start), values);
-    return status;
+    return relaxation_branch(relaxation, bounded, *work + share * (*work - start), values);
 }
 
 // Slicing lowers the dimension. NOLINTBEGIN(misc-no-recursion)

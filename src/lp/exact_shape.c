@@ -20,26 +20,11 @@ static void pose_directions(const Shape *shape, Relaxation *cone) {
                               NUM(shape->bounded[index] ? 0 : -side_sign(side)), index);
 }
 
-// Pivots fixed columns out of the basis; those that end outside it are a basis of the fixed ones.
 static int rank_of_fixed(Simplex *simplex) {
+    simplex_eject_fixed(simplex);
     int rank = 0;
-    for (int index = 0; index < simplex->columns.size; index++)
-        rank += column_is_fixed(simplex_column(simplex, index)) &&
-                !simplex_column(simplex, index)->basic;
-    for (int index = 0; index < simplex->columns.size && rank < simplex->unknowns.size &&
-                        !effort_is_spent(simplex->effort);
-         index++) {
-        const Column *column = simplex_column(simplex, index);
-        if (!column->basic || !column_is_fixed(column))
-            continue;
-        VEC_EACH (term, simplex_express(simplex, index)->form) {
-            if (!column_is_fixed(simplex_column(simplex, term->var))) {
-                simplex_pivot(simplex, index, term->var, NUM(0));
-                rank++;
-                break;
-            }
-        }
-    }
+    VEC_EACH (column, simplex->columns)
+        rank += !column->basic && column_is_fixed(column);
     return rank;
 }
 

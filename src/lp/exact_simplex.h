@@ -157,6 +157,9 @@ const IntVec *simplex_rows_of(Simplex *simplex, int column);
 void simplex_shift(Simplex *simplex, int column, const Num *step);
 // Makes `leaving`, which was the last to be expressed, nonbasic with this value.
 void simplex_pivot(Simplex *simplex, int leaving, int entering, const Num *value);
+// At a feasible point, which stays, pivots fixed columns out of the basis, where they would block
+// every move. Those that are left there depend on the others.
+void simplex_eject_fixed(Simplex *simplex);
 // Takes a column that is fixed for good out of the tableau.
 void simplex_retire(Simplex *simplex, int column);
 

@@ -185,6 +185,39 @@ void simplex_pivot(Simplex *simplex, int leaving, int entering, const Num *value
     simplex->pivots++;
 }
 
+// The column that is not fixed, and is held by the fewest rows; or NO_COLUMN.
+static int sparsest_loose_column(const Simplex *simplex, const Form *form) {
+    int best = NO_COLUMN;
+    VEC_EACH (term, *form) {
+        const Column *column = simplex_column(simplex, term->var);
+        if (!column_is_fixed(column) &&
+            (best == NO_COLUMN || column->row_count < simplex_column(simplex, best)->row_count))
+            best = term->var;
+    }
+    return best;
+}
+
+static bool is_held_still(const Simplex *simplex, const Column *column) {
+    VEC_EACH (term, column->definition)
+        if (!column_is_fixed(simplex_column(simplex, term->var)))
+            return false;
+    return column->is_sum;
+}
+
+void simplex_eject_fixed(Simplex *simplex) {
+    *simplex->effort.work += simplex->columns.size / 2;
+    for (int index = 0; index < simplex->columns.size; index++) {
+        const Column *column = simplex_column(simplex, index);
+        if (!column->basic || !column_is_fixed(column) || is_held_still(simplex, column))
+            continue;
+        if (effort_is_spent(simplex->effort))
+            return;
+        int entering = sparsest_loose_column(simplex, &simplex_express(simplex, index)->form);
+        if (entering != NO_COLUMN)
+            simplex_pivot(simplex, index, entering, &column->bounds[LOWER].value);
+    }
+}
+
 void simplex_retire(Simplex *simplex, int index) {
     Column *column = simplex_column(simplex, index);
     column->retired = true;

@@ -96,7 +96,10 @@ SimplexStatus arithmetic_check(Arithmetic *arithmetic) {
         if (simplex_is_feasible(simplex))
             return SIMPLEX_FEASIBLE;
         double start = clock_seconds();
+        int64_t before = arithmetic->engine->work;
         status = simplex_check(simplex);
+        arithmetic->dearest_check =
+            MAX(arithmetic->dearest_check, arithmetic->engine->work - before);
         tally_record(arithmetic->tallies.simplex, start, status == SIMPLEX_INFEASIBLE);
     }
     if (status == SIMPLEX_INFEASIBLE)

@@ -4,10 +4,11 @@
 #include "theories/arithmetic/state.h"
 
 enum {
-    NEAR_STEPS = 24,     // tried on each side of the current value
+    NEAR_STEPS = 24,     // tried on each side of the current value, besides forbidden ones
     FAR_STEPS = 8,       // then tried at random
     COLUMNS_TO_TRY = 6,  // for each coincidence
     EQUALITY_WEIGHT = 8, // as against two equal arguments
+    PASS_LIMIT = 40,
 };
 
 // unknown + offset is an argument; only those of one group are compared by a theory.
@@ -23,12 +24,6 @@ typedef struct {
     double forbidden;
 } Taboo;
 
-// An unknown, and how much it changes with each stride of the column that is being moved.
-typedef struct {
-    int unknown;
-    double rate;
-} Mover;
-
 typedef struct Spreading {
     VEC(Slot) slots;   // by unknown
     IntVec first_slot; // by column; its slots end where the unknown changes
@@ -37,8 +32,14 @@ typedef struct Spreading {
     VEC(Taboo) taboos;
     IntVec first_taboo; // by column
     DoubleVec point;    // by column
-    VEC(Mover) movers;
+    // The move that is being chosen:
+    IntVec movers;
+    DoubleVec rates;     // by column: its change with each stride; 0 unless it is a mover
+    DoubleVec forbidden; // for each false equality that it can make true, the number of strides
+    IntVec near;         // how often each small number of strides is forbidden
     IntVec candidates;
+    IntVec tried_in; // by column: the last pass that tried to move it
+    int pass;
     Freedom freedom;
 } Spreading;
 
@@ -53,7 +54,11 @@ void spreading_destroy(Spreading *spreading) {
     VEC_FREE(spreading->first_taboo);
     VEC_FREE(spreading->point);
     VEC_FREE(spreading->movers);
+    VEC_FREE(spreading->rates);
+    VEC_FREE(spreading->forbidden);
+    VEC_FREE(spreading->near);
     VEC_FREE(spreading->candidates);
+    VEC_FREE(spreading->tried_in);
     freedom_free(&spreading->freedom);
     free(spreading);
 }
@@ -139,6 +144,8 @@ static void survey(Arithmetic *arithmetic) {
     Engine *engine = arithmetic->engine;
     const Simplex *simplex = arithmetic->simplex;
     VEC_RESIZE(spreading->point, simplex->columns.size);
+    VEC_RESIZE(spreading->rates, simplex->columns.size);
+    VEC_RESIZE(spreading->tried_in, simplex->columns.size);
     VEC_EACH (unknown, simplex->unknowns)
         spreading->point.at[*unknown] = simplex_column(simplex, *unknown)->rough;
     table_clear(&spreading->index);
@@ -161,57 +168,83 @@ static void survey(Arithmetic *arithmetic) {
     engine->work += simplex->unknowns.size + 2L * spreading->slots.size + engine->equalities.size;
 }
 
-static int broken_taboos(Arithmetic *arithmetic, int unknown) {
+static double subject_at(const Arithmetic *arithmetic, const Taboo *taboo, const double *values) {
+    const Column *subject = simplex_column(arithmetic->simplex, taboo->subject);
+    const TermVec *terms = &subject->rough_definition;
+    arithmetic->engine->work++;
+    return subject->is_sum ? terms_activity(terms->at, terms->size, values)
+                           : values[taboo->subject];
+}
+
+static bool breaks_taboo(const Arithmetic *arithmetic, int unknown) {
     const Spreading *spreading = arithmetic->spreading;
-    int broken = 0;
-    for (int next = spreading->first_taboo.at[unknown]; next >= 0;) {
-        const Taboo *taboo = &spreading->taboos.at[next];
-        const TermVec *terms =
-            &simplex_column(arithmetic->simplex, taboo->subject)->rough_definition;
-        double value = taboo->subject == unknown
-                           ? spreading->point.at[unknown]
-                           : terms_activity(terms->at, terms->size, spreading->point.at);
-        broken += value == taboo->forbidden;
-        next = taboo->next;
-        arithmetic->engine->work++;
+    for (int i = spreading->first_taboo.at[unknown]; i >= 0; i = spreading->taboos.at[i].next)
+        if (subject_at(arithmetic, &spreading->taboos.at[i], spreading->point.at) ==
+            spreading->taboos.at[i].forbidden)
+            return true;
+    return false;
+}
+
+static void list_forbidden(Arithmetic *arithmetic) {
+    Spreading *spreading = arithmetic->spreading;
+    VEC_CLEAR(spreading->forbidden);
+    VEC_EACH (mover, spreading->movers) {
+        for (int i = spreading->first_taboo.at[*mover]; i >= 0; i = spreading->taboos.at[i].next) {
+            const Taboo *taboo = &spreading->taboos.at[i];
+            double gap = taboo->forbidden - subject_at(arithmetic, taboo, spreading->point.at);
+            double strides = gap / subject_at(arithmetic, taboo, spreading->rates.at);
+            if (isfinite(strides) && strides == nearbyint(strides))
+                VEC_PUSH(spreading->forbidden, strides);
+        }
     }
-    return broken;
+    int radius = NEAR_STEPS + spreading->forbidden.size;
+    VEC_CLEAR(spreading->near);
+    VEC_RESIZE(spreading->near, 2 * radius + 1);
+    VEC_EACH (strides, spreading->forbidden)
+        if (fabs(*strides) <= radius)
+            spreading->near.at[radius + (int)*strides]++;
 }
 
-static void place_movers(Arithmetic *arithmetic, double strides) {
-    Spreading *spreading = arithmetic->spreading;
-    VEC_EACH (mover, spreading->movers)
-        spreading->point.at[mover->unknown] =
-            simplex_column(arithmetic->simplex, mover->unknown)->rough + strides * mover->rate;
+static int times_forbidden(const Spreading *spreading, int strides) {
+    int radius = spreading->near.size / 2, times = 0;
+    if (abs(strides) <= radius)
+        return spreading->near.at[radius + strides];
+    VEC_EACH (forbidden, spreading->forbidden)
+        times += *forbidden == strides;
+    return times;
 }
 
-// The movers' coincidences after so many strides, counted up to `enough`. Their own slots have been
-// taken out of the counts.
-static int cost_at(Arithmetic *arithmetic, double strides, int enough) {
+// Adds `change` to the counts of the movers' slots, as they are after so many strides. Gives how
+// many of those counts are then not 0.
+static int count_movers(Arithmetic *arithmetic, int strides, int change) {
     Spreading *spreading = arithmetic->spreading;
-    place_movers(arithmetic, strides);
-    int cost = 0;
-    for (int i = 0; i < spreading->movers.size && cost < enough; i++) {
-        int unknown = spreading->movers.at[i].unknown;
-        cost += count_slots(spreading, unknown, 0, 0);
-        if (cost < enough)
-            cost += EQUALITY_WEIGHT * broken_taboos(arithmetic, unknown);
+    int crowded = 0;
+    VEC_EACH (mover, spreading->movers) {
+        double now = simplex_column(arithmetic->simplex, *mover)->rough;
+        spreading->point.at[*mover] = now + strides * spreading->rates.at[*mover];
+        crowded += count_slots(spreading, *mover, change, 0);
+        spreading->point.at[*mover] = now;
     }
     arithmetic->engine->work += 2L * spreading->movers.size;
-    return cost;
+    return crowded;
 }
 
-// The rates are for a stride of 1 until the freedom is known.
 static void list_movers(Arithmetic *arithmetic, int column) {
     Spreading *spreading = arithmetic->spreading;
     Simplex *simplex = arithmetic->simplex;
+    VEC_EACH (mover, spreading->movers)
+        spreading->rates.at[*mover] = 0;
     VEC_CLEAR(spreading->movers);
-    if (!simplex_column(simplex, column)->is_sum)
-        VEC_PUSH(spreading->movers, (Mover){column, 1});
+    double stride = num_to_double(&spreading->freedom.stride);
+    if (!simplex_column(simplex, column)->is_sum) {
+        VEC_PUSH(spreading->movers, column);
+        spreading->rates.at[column] = stride;
+    }
     VEC_EACH (owner, *simplex_rows_of(simplex, column)) {
         const Expression *row = &simplex_column(simplex, *owner)->row;
         double rate = exact_rough(&form_find(&row->form, column)->coef, &row->denominator);
-        VEC_PUSH(spreading->movers, (Mover){*owner, rate});
+        VEC_PUSH(spreading->movers, *owner);
+        spreading->rates.at[*owner] = nearbyint(stride * rate);
     }
 }
 
@@ -227,23 +260,26 @@ static int strides_within(const Freedom *freedom, Side side, int limit) {
     return result;
 }
 
-// The number of strides with the least cost, if that is below the present one; else 0.
-static int choose_strides(Arithmetic *arithmetic, int column, int cost) {
+// The number of strides within the range that leaves the fewest coincidences. While a false
+// equality holds, a move that only trades it for another is worth making too.
+static int choose_strides(Arithmetic *arithmetic, int low, int high) {
     Spreading *spreading = arithmetic->spreading;
-    simplex_freedom(arithmetic->simplex, column, &spreading->freedom);
-    VEC_EACH (mover, spreading->movers)
-        mover->rate = nearbyint(mover->rate * num_to_double(&spreading->freedom.stride));
-    int room = MIN(4 * (spreading->slots.size + spreading->taboos.size), 1 << 24) + NEAR_STEPS;
-    int low = -strides_within(&spreading->freedom, LOWER, room);
-    int high = strides_within(&spreading->freedom, UPPER, room), best = 0;
-    int tries = 2 * NEAR_STEPS + (low < -NEAR_STEPS || high > NEAR_STEPS ? FAR_STEPS : 0);
-    for (int i = 0; i < tries && cost > 0; i++) {
-        int strides = i >= 2 * NEAR_STEPS ? random_between(&arithmetic->engine->random, low, high)
-                      : i % 2             ? -1 - i / 2
-                                          : 1 + i / 2;
-        int there = strides >= low && strides <= high ? cost_at(arithmetic, strides, cost) : cost;
-        if (there < cost) {
-            cost = there;
+    Random *random = &arithmetic->engine->random;
+    int least = EQUALITY_WEIGHT * times_forbidden(spreading, 0) + count_movers(arithmetic, 0, 0);
+    int near = MIN(spreading->near.size - 1, 2 * MAX(high, -low)), best = 0, ties = 0;
+    int tries = near + (near < 2 * MAX(high, -low) ? FAR_STEPS : 0);
+    for (int i = 0; i < tries && least > 0; i++) {
+        int strides = i >= near ? random_between(random, low, high)
+                      : i % 2   ? -1 - i / 2
+                                : 1 + i / 2;
+        int cost = EQUALITY_WEIGHT * times_forbidden(spreading, strides);
+        if (strides < low || strides > high || cost > least)
+            continue;
+        cost += count_movers(arithmetic, strides, 0);
+        ties = cost < least ? 1 : ties + (cost == least);
+        if (cost < least ||
+            (cost == least && cost >= EQUALITY_WEIGHT && !random_below(random, ties))) {
+            least = cost;
             best = strides;
         }
     }
@@ -252,18 +288,24 @@ static int choose_strides(Arithmetic *arithmetic, int column, int cost) {
 
 static bool try_moving(Arithmetic *arithmetic, int column) {
     Spreading *spreading = arithmetic->spreading;
+    Freedom *freedom = &spreading->freedom;
+    if (spreading->tried_in.at[column] == spreading->pass)
+        return false;
+    spreading->tried_in.at[column] = spreading->pass;
+    simplex_freedom(arithmetic->simplex, column, freedom);
+    int room = MIN(4 * (spreading->slots.size + spreading->taboos.size), 1 << 24) + NEAR_STEPS;
+    int low = -strides_within(freedom, LOWER, room), high = strides_within(freedom, UPPER, room);
+    if (low == high)
+        return false;
     list_movers(arithmetic, column);
-    VEC_EACH (mover, spreading->movers)
-        count_slots(spreading, mover->unknown, -1, 0);
-    int cost = cost_at(arithmetic, 0, INT32_MAX);
-    int strides = cost > 0 ? choose_strides(arithmetic, column, cost) : 0;
+    list_forbidden(arithmetic);
+    count_movers(arithmetic, 0, -1);
+    int strides = choose_strides(arithmetic, low, high);
     if (strides != 0) {
-        exact_multiply(&spreading->freedom.stride, &spreading->freedom.stride, NUM(strides));
-        simplex_shift(arithmetic->simplex, column, &spreading->freedom.stride);
+        exact_multiply(&freedom->stride, &freedom->stride, NUM(strides));
+        simplex_shift(arithmetic->simplex, column, &freedom->stride);
     }
-    place_movers(arithmetic, 0);
-    VEC_EACH (mover, spreading->movers)
-        count_slots(spreading, mover->unknown, 1, 0);
+    count_movers(arithmetic, 0, 1);
     return strides != 0;
 }
 
@@ -282,6 +324,25 @@ static bool move_unknown(Arithmetic *arithmetic, int unknown) {
     return false;
 }
 
+// Gives the number of moves. Only the first pass is for equal arguments too.
+static int spread_once(Arithmetic *arithmetic, bool first) {
+    Spreading *spreading = arithmetic->spreading;
+    bool prepared = !first;
+    int moves = 0;
+    spreading->pass++;
+    VEC_EACH (unknown, arithmetic->simplex->unknowns) {
+        if (column_is_fixed(simplex_column(arithmetic->simplex, *unknown)) ||
+            !((first && count_slots(spreading, *unknown, 0, 1)) ||
+              breaks_taboo(arithmetic, *unknown)))
+            continue;
+        if (!prepared)
+            simplex_eject_fixed(arithmetic->simplex);
+        prepared = true;
+        moves += move_unknown(arithmetic, *unknown);
+    }
+    return moves;
+}
+
 void arithmetic_spread(Arithmetic *arithmetic) {
     if (arithmetic->engine->equalities.size + arithmetic->engine->model->atoms.size == 0)
         return;
@@ -290,10 +351,9 @@ void arithmetic_spread(Arithmetic *arithmetic) {
         arithmetic->spreading = spreading_create(arithmetic);
     survey(arithmetic);
     int moves = 0;
-    VEC_EACH (unknown, arithmetic->simplex->unknowns)
-        if (!column_is_fixed(simplex_column(arithmetic->simplex, *unknown)) &&
-            (count_slots(arithmetic->spreading, *unknown, 0, 1) > 0 ||
-             broken_taboos(arithmetic, *unknown) > 0))
-            moves += move_unknown(arithmetic, *unknown);
+    for (int pass = 0, more = 1; pass < PASS_LIMIT && more > 0; pass++) {
+        more = spread_once(arithmetic, pass == 0);
+        moves += more;
+    }
     tally_record(arithmetic->tallies.spreading, start, moves);
 }

@@ -48,6 +48,7 @@ struct Arithmetic {
     Num leap;            // how far below the cutoff such a candidate is sought
 
     int64_t lattice_due;    // the reading of engine->work from which the lattice search may run
+    int64_t dearest_check;  // the most work that one check of the relaxation has taken
     int64_t lattice_budget; // its work for one attempt
     struct Spreading *spreading;
 
