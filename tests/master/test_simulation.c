@@ -184,7 +184,7 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
     Model model = draw_model(&random);
     Run alone = run_alone(&model);
     double span = fmax(alone.outcome.seconds, 1e-3);
-    bool presolve = chance(&random, 0.5), ended = false;
+    bool presolve = chance(&random, 0.5), tables = chance(&random, 0.3), ended = false;
     int64_t open_nodes = 0;
     unlink(checkpoint);
     for (int restarts = random_below(&random, MOST_RESTARTS + 1); !ended; restarts--) {
@@ -193,6 +193,7 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
                    .stop_at = restarts > 0 ? span * random_unit(&random) : INFINITY,
                    .crash = chance(&random, 0.5)};
         run.options.presolve = chance(&random, 0.9) ? presolve : !presolve;
+        run.options.function_tables = tables;
         run.options.checkpoint = restarts > 0 ? checkpoint : NULL;
         run.options.resume = access(checkpoint, R_OK) == 0 ? checkpoint : NULL;
         Outage outages[MOST_OUTAGES];
@@ -292,6 +293,7 @@ static void a_worker_uses_a_theory_lemma_of_another(void **state) {
     Run run = {.model = &model, .options = options_default(), .stop_at = INFINITY};
     run.options.solo_seconds = 0;
     run.options.slice_seconds = 2e-4;
+    run.options.function_tables = false; // which would leave the theory nothing to do
     execute(&run, (NetworkSetup){.size = 3, .latency = 1e-6});
     assert_int_equal(run.outcome.status, STATUS_OPTIMAL);
     int64_t used = 0;

@@ -1,20 +1,41 @@
 """For tests that act on a solve while it runs."""
+import math
 import random
 import time
+from operator import add, sub
 from pathlib import Path
 
 from program import HANG
 
 
-def knapsack(items, seed=1):
-    """An LP file whose tree is far larger than the file, and its optimum by dynamic programming.
+def split_problem(rows=3, columns=26, seed=1):
+    """An LP file with a tree of a second or so, and its optimum.
 
-    Profits are the weights, and only an odd number of the odd-sized items is allowed for free.
+    It is a market split around a planted point, with costs. The optimum comes from meeting in the
+    middle.
     """
     draw = random.Random(seed)
-    weights = [2 * draw.randrange(10**5, 10**6) for _ in range(items)]
-    other = [draw.randrange(10**5, 10**6) for _ in range(items)]
-    return weights, other
+    weights = [[draw.randrange(100) for _ in range(rows)] for _ in range(columns)]
+    costs = [draw.randrange(1, 10) for _ in range(columns)]
+    planted = [column for column in weights if draw.random() < 0.5]
+    targets = [sum(entries) for entries in zip(*planted)]
+
+    def cheapest_sums(part):
+        sums = {(0,) * rows: 0}
+        for j in part:
+            for total, cost in list(sums.items()):
+                more = tuple(map(add, total, weights[j]))
+                sums[more] = min(sums.get(more, math.inf), cost + costs[j])
+        return sums
+
+    left, right = cheapest_sums(range(0, columns, 2)), cheapest_sums(range(1, columns, 2))
+    optimum = min(
+        cost + right.get(tuple(map(sub, targets, total)), math.inf) for total, cost in left.items()
+    )
+    lines = ["Minimize", " + ".join(f"{cost} x{j}" for j, cost in enumerate(costs)), "Subject To"]
+    for i, target in enumerate(targets):
+        lines.append(" + ".join(f"{w[i]} x{j}" for j, w in enumerate(weights)) + f" = {target}")
+    return "\n".join([*lines, "Binary", *(f"x{j}" for j in range(columns)), "End\n"]), optimum
 
 
 def wait_until(condition, what):
