@@ -1,12 +1,14 @@
 // (ite c a b) = k becomes (ite c (a = k) (b = k)), and likewise for <=. A program counter or a
 // table that is only ever compared with numerals then needs no arithmetic at all.
 #include "smtlib/logic.h"
-#include "smtlib/rewrite.h"
 #include "smtlib/simplify.h"
 #include "smtlib/sum.h"
 
 // Each ite may meet each numeral, so the total is capped, in proportion to the problem.
-enum { FREE_LIFTS = 200000, LIFTS_PER_NODE = 8, FILTER_WORDS = 4 };
+// Passing over a case of a switch costs 1.
+enum { LIFT_COST = 32, FREE_BUDGET = 200000 * LIFT_COST, BUDGET_PER_NODE = 8 * LIFT_COST };
+
+enum { FILTER_WORDS = 8 };
 
 typedef struct {
     bool reached;
@@ -14,6 +16,7 @@ typedef struct {
     bool numeric; // it is a numeral or an ite of such; only then are the next three set
     Expr least, greatest;
     uint64_t filter[FILTER_WORDS]; // has the bit of each value
+    int met;                       // of a condition: the last lift whose switch had it
 } Summary;
 
 typedef struct {
@@ -21,6 +24,7 @@ typedef struct {
     Summary *summaries; // by node, for those that existed at the start
     int lifted;
     int64_t budget;
+    IntVec cases, misses;
 } Lifter;
 
 static bool is_comparison(const Exprs *exprs, Expr e) {
@@ -41,7 +45,7 @@ static void find_uses(Lifter *lifter) {
             argument->reached = true;
             argument->valued |= valued;
         }
-        lifter->budget += LIFTS_PER_NODE;
+        lifter->budget += BUDGET_PER_NODE;
     }
 }
 
@@ -91,10 +95,54 @@ static Expr compare(const Lifter *lifter, ExprKind kind, Expr term, Expr numeral
     return expr_compare(exprs, kind, term, numeral);
 }
 
+// s, if a term is (ite (= s k) a b); else NO_EXPR.
+static Expr selector_of(const Exprs *exprs, Expr term) {
+    if (expr_kind(exprs, term) != EXPR_ITE)
+        return NO_EXPR;
+    Expr condition = expr_argument(exprs, term, 0);
+    return expr_kind(exprs, condition) == EXPR_EQUAL && is_comparison(exprs, condition)
+               ? expr_argument(exprs, condition, 0)
+               : NO_EXPR;
+}
+
+// A chain of ites that compare one selector with numerals is a switch. Its cases exclude each
+// other, so each stands alone in a disjunction, and most drop out of it.
+static Expr lift_switch(Lifter *lifter, ExprKind kind, Expr chain, Expr numeral) {
+    Exprs *exprs = lifter->exprs;
+    Expr selector = selector_of(exprs, chain);
+    bool has_case = false; // for the numeral itself
+    VEC_CLEAR(lifter->cases);
+    VEC_CLEAR(lifter->misses);
+    for (; selector_of(exprs, chain) == selector; chain = expr_argument(exprs, chain, 2)) {
+        Expr condition = expr_argument(exprs, chain, 0), branch = expr_argument(exprs, chain, 1);
+        Expr key = expr_argument(exprs, condition, 1);
+        int *met = &lifter->summaries[expr_index(condition)].met;
+        lifter->budget--;
+        if (*met == lifter->lifted)
+            continue;
+        *met = lifter->lifted;
+        has_case |= key == numeral;
+        VEC_PUSH(lifter->misses, expr_not(condition));
+        Expr outcome = compare(lifter, kind, branch == selector ? key : branch, numeral);
+        if (outcome != FALSE_EXPR) {
+            VEC_PUSH(lifter->cases, expr_both(exprs, condition, outcome));
+            lifter->budget -= LIFT_COST;
+        }
+    }
+    Expr otherwise = compare(lifter, kind, chain, numeral);
+    if (chain == selector && kind == EXPR_EQUAL)
+        otherwise = has_case ? FALSE_EXPR : otherwise;
+    else if (otherwise != FALSE_EXPR)
+        otherwise =
+            expr_both(exprs, otherwise, expr_and(exprs, lifter->misses.at, lifter->misses.size));
+    VEC_PUSH(lifter->cases, otherwise);
+    return expr_or(exprs, lifter->cases.at, lifter->cases.size);
+}
+
 static Expr lift(void *context, Expr e) {
     Lifter *lifter = context;
     Exprs *exprs = lifter->exprs;
-    if (!is_comparison(exprs, e) || lifter->lifted >= lifter->budget)
+    if (!is_comparison(exprs, e) || lifter->budget <= 0)
         return NO_EXPR;
     Expr ite = expr_argument(exprs, e, 0), numeral = expr_argument(exprs, e, 1);
     if (expr_kind(exprs, ite) != EXPR_ITE)
@@ -103,18 +151,19 @@ static Expr lift(void *context, Expr e) {
     if (summary->valued && !summary->numeric)
         return NO_EXPR;
     lifter->lifted++;
+    lifter->budget -= LIFT_COST;
+    Expr selector = selector_of(exprs, ite), rest = expr_argument(exprs, ite, 2);
+    if (selector != NO_EXPR && (rest == selector || selector_of(exprs, rest) == selector))
+        return lift_switch(lifter, expr_kind(exprs, e), ite, numeral);
     Expr a = compare(lifter, expr_kind(exprs, e), expr_argument(exprs, ite, 1), numeral);
     Expr b = compare(lifter, expr_kind(exprs, e), expr_argument(exprs, ite, 2), numeral);
     return expr_ite(exprs, expr_argument(exprs, ite, 0), a, b);
 }
 
 int lift_ites(Exprs *exprs, Problem *problem) {
-    int flags = expr_node(exprs, problem->objective)->flags;
-    VEC_EACH (fact, problem->facts)
-        flags |= expr_node(exprs, *fact)->flags;
-    if (!(flags & HAS_ITE))
+    if (!problem_has(exprs, problem, HAS_ITE))
         return 0;
-    Lifter lifter = {exprs, NEW_ARRAY(Summary, exprs->nodes.size), 0, FREE_LIFTS};
+    Lifter lifter = {exprs, NEW_ARRAY(Summary, exprs->nodes.size), .budget = FREE_BUDGET};
     lifter.summaries[expr_index(problem->objective)] = (Summary){.reached = true, .valued = true};
     VEC_EACH (fact, problem->facts)
         lifter.summaries[expr_index(*fact)].reached = true;
@@ -125,10 +174,9 @@ int lift_ites(Exprs *exprs, Problem *problem) {
 
     Rewriter rewriter = {.exprs = exprs, .replace = lift, .context = &lifter, .only = HAS_ITE};
     exprs_begin_pass(exprs);
-    VEC_EACH (fact, problem->facts)
-        *fact = rewrite(&rewriter, *fact);
-    problem->objective = rewrite(&rewriter, problem->objective);
-    rewriter_free(&rewriter);
+    rewrite_problem(&rewriter, problem);
+    VEC_FREE(lifter.cases);
+    VEC_FREE(lifter.misses);
     free(lifter.summaries);
     return lifter.lifted;
 }

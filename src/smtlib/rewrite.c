@@ -48,7 +48,9 @@ static Expr rebuild(Rewriter *rewriter, Expr e) {
         VEC_PUSH(rewriter->arguments, image(exprs, argument));
         changed |= VEC_LAST(rewriter->arguments) != argument;
     }
-    return changed ? expr_rebuild(exprs, e, rewriter->arguments.at) : e;
+    if (changed)
+        e = expr_rebuild(exprs, e, rewriter->arguments.at);
+    return rewriter->improve ? rewriter->improve(rewriter->context, e) : e;
 }
 
 Expr rewrite(Rewriter *rewriter, Expr root) {

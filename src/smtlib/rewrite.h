@@ -14,6 +14,8 @@ typedef struct {
     // A term to be rewritten in place of a node, or NO_EXPR. May be NULL. A constant whose
     // replacement leads back to it stays as it is.
     Expr (*replace)(void *context, Expr e);
+    // What a node comes to once its arguments are rewritten. May be NULL.
+    Expr (*improve)(void *context, Expr e);
     void *context;
     int only; // if not 0, terms without one of these flags stay as they are
     int64_t visits;

@@ -1,12 +1,25 @@
 #include "smtlib/simplify.h"
 
 #include "smtlib/logic.h"
-#include "smtlib/rewrite.h"
 #include "smtlib/sum.h"
 #include "smtlib/symmetry.h"
 
 // Each round takes a pass over the problem. Longer chains of consequences are the engine's.
 enum { MOST_ROUNDS = 8 };
+
+bool problem_has(const Exprs *exprs, const Problem *problem, int flag) {
+    int flags = expr_node(exprs, problem->objective)->flags;
+    VEC_EACH (fact, problem->facts)
+        flags |= expr_node(exprs, *fact)->flags;
+    return flags & flag;
+}
+
+void rewrite_problem(Rewriter *rewriter, Problem *problem) {
+    VEC_EACH (fact, problem->facts)
+        *fact = rewrite(rewriter, *fact);
+    problem->objective = rewrite(rewriter, problem->objective);
+    rewriter_free(rewriter);
+}
 
 // Replaces each conjunction among the facts by its parts, and drops repeats.
 static void split_facts(Exprs *exprs, IntVec *facts) {
@@ -106,10 +119,7 @@ static void apply_substitution(Substitution *substitution, Problem *problem) {
         if (definition != *constant)
             VEC_PUSH(problem->eliminated, (Elimination){*constant, definition});
     }
-    VEC_EACH (fact, problem->facts)
-        *fact = rewrite(&rewriter, *fact);
-    problem->objective = rewrite(&rewriter, problem->objective);
-    rewriter_free(&rewriter);
+    rewrite_problem(&rewriter, problem);
 }
 
 // Returns how many constants it eliminated.
@@ -152,6 +162,8 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
     if (options->lift_ite && run_step(exprs, problem, lift_ites, stats_tally(stats, "lift ite")) &&
         options->substitute)
         substitute_repeatedly(exprs, problem, stats);
+    if (options->factor_ite)
+        run_step(exprs, problem, factor_ites, stats_tally(stats, "factor ite"));
     if (options->order_constants)
         run_step(exprs, problem, order_constants, stats_tally(stats, "order constants"));
 }

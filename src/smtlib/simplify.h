@@ -3,7 +3,7 @@
 
 #include "base/options.h"
 #include "base/stats.h"
-#include "smtlib/expr.h"
+#include "smtlib/rewrite.h"
 
 typedef struct {
     Expr constant, definition;
@@ -20,6 +20,9 @@ typedef struct {
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats);
 void problem_clear(Problem *problem);
 
-// lift.c: replaces comparisons of an ite with a numeral by comparisons of its branches. Returns how
-// many it replaced.
-int lift_ites(Exprs *exprs, Problem *problem);
+// For the steps. Each of those returns how many changes it made.
+bool problem_has(const Exprs *exprs, const Problem *problem, int flag);
+void rewrite_problem(Rewriter *rewriter, Problem *problem); // and frees the rewriter
+
+int lift_ites(Exprs *exprs, Problem *problem);   // lift.c
+int factor_ites(Exprs *exprs, Problem *problem); // factor.c
