@@ -102,20 +102,28 @@ SimplexStatus arithmetic_check(Arithmetic *arithmetic) {
             MAX(arithmetic->dearest_check, arithmetic->engine->work - before);
         tally_record(arithmetic->tallies.simplex, start, status == SIMPLEX_INFEASIBLE);
     }
-    if (status == SIMPLEX_INFEASIBLE)
+    if (status == SIMPLEX_INFEASIBLE) {
+        differences_note_conflict(arithmetic);
         arithmetic_fail(arithmetic);
+    }
     return status;
 }
 
 static void propagate(void *state, coppice_engine *engine) {
-    (void)engine;
     Arithmetic *arithmetic = state;
-    if (arithmetic->awake)
+    if (!arithmetic->awake)
+        return;
+    int facts = engine->trail.size;
+    differences_propagate(arithmetic);
+    if (!engine->in_conflict && engine->trail.size == facts)
         arithmetic_check(arithmetic);
 }
 
 static void backtrack(void *state, int level) {
-    arithmetic_retreat(state, level);
+    Arithmetic *arithmetic = state;
+    arithmetic->backtracks++;
+    arithmetic_retreat(arithmetic, level);
+    differences_retreat(arithmetic->differences, level);
 }
 
 static bool judge(void *state, coppice_engine *engine) {
@@ -133,6 +141,7 @@ static void *create(coppice_engine *engine, void *data) {
                                .objective = NO_COLUMN,
                                .leap.small = 1,
                                .tallies = {.simplex = stats_tally(stats, "exact simplex"),
+                                           .differences = stats_tally(stats, "difference graph"),
                                            .patching = stats_tally(stats, "patching"),
                                            .gcd = stats_tally(stats, "gcd test"),
                                            .lattice = stats_tally(stats, "lattice"),
@@ -147,6 +156,7 @@ static void destroy(void *state) {
     Arithmetic *arithmetic = state;
     simplex_destroy(arithmetic->simplex);
     spreading_destroy(arithmetic->spreading);
+    differences_destroy(arithmetic->differences);
     VEC_EACH (binding, arithmetic->bindings)
         exact_free(&binding->value);
     VEC_FREE(arithmetic->bindings);

@@ -52,8 +52,13 @@ struct Arithmetic {
     int64_t lattice_budget; // its work for one attempt
     struct Spreading *spreading;
 
+    struct Differences *differences; // NULL until the graph is built
+    int64_t cycles, cycles_due;      // conflicts of the simplex among difference constraints alone
+    int64_t backtracks;
+
     struct {
-        Tally *simplex, *patching, *gcd, *lattice, *branching, *spreading, *splitting, *rays;
+        Tally *simplex, *differences, *patching, *gcd, *lattice, *branching, *spreading, *splitting,
+            *rays;
     } tallies;
 };
 
@@ -88,6 +93,13 @@ void arithmetic_retreat(Arithmetic *arithmetic, int level);
 // Gathers the fact behind a bound; and fails the engine with the simplex's conflict (explain.c).
 void arithmetic_because(Arithmetic *arithmetic, int column, Side side);
 void arithmetic_fail(Arithmetic *arithmetic);
+
+// The graph of difference constraints (differences.c).
+
+void differences_note_conflict(Arithmetic *arithmetic);
+void differences_propagate(Arithmetic *arithmetic);
+void differences_retreat(struct Differences *differences, int level);
+void differences_destroy(struct Differences *differences);
 
 // Ways to deal with fractions (fractions.c).
 
