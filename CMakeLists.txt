@@ -34,7 +34,7 @@ endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(DEPS REQUIRED IMPORTED_TARGET clp gmp zlib jansson)
-pkg_check_modules(OMPI REQUIRED IMPORTED_TARGET ompi-c)
+pkg_check_modules(OMPI REQUIRED ompi-c) # for its header: the library is loaded only under mpirun
 
 # What every source file needs in order to compile.
 add_library(headers INTERFACE)
@@ -42,7 +42,7 @@ target_include_directories(headers INTERFACE src include)
 target_include_directories(headers SYSTEM INTERFACE ${DEPS_INCLUDE_DIRS} ${OMPI_INCLUDE_DIRS})
 target_compile_definitions(headers INTERFACE
   _GNU_SOURCE COPPICE_VERSION="${PROJECT_VERSION}" COPPICE_MPI_LIBRARY="libmpi.so.40")
-set(SYSTEM_LIBRARIES PkgConfig::OMPI m ${CMAKE_DL_LIBS})
+set(SYSTEM_LIBRARIES m ${CMAKE_DL_LIBS})
 set(SOLVER_LIBRARIES PkgConfig::DEPS bz2)
 
 # Compiled once, for the program, the shared library and the tests.

@@ -68,10 +68,20 @@ def number_after(label: str, text: str) -> float | None:
     return float(found[1]) if found else None
 
 
+def first_objective(output: str) -> float | None:
+    """The value in the first pair of (objectives (TERM VALUE) ...), if it is a numeral."""
+    pairs, depth = output.partition("(objectives")[2], 0
+    for position, character in enumerate(pairs):
+        depth += (character == "(") - (character == ")")
+        if character == ")" and depth <= 0:
+            value = re.search(r"\s(\d+|\(- \d+\))$", pairs[:position])
+            return float(re.sub(r"[() ]", "", value[1])) if value else None
+    return None
+
+
 def script_answer(output: str) -> Answer:
     replies = [line for line in output.splitlines() if line in ("sat", "unsat", "unknown")]
-    first = re.search(r"^\(objectives\n.*? (\d+|\(- \d+\))\)\n(?= \(|\))", output, re.M | re.S)
-    objective = float(re.sub(r"[() ]", "", first[1])) if first and "sat" in replies else None
+    objective = None if "unsat" in replies else first_objective(output)
     return Answer(" ".join(replies) or "unknown", objective)
 
 

@@ -198,7 +198,8 @@ typedef struct {
     const double *values; /* one for each variable; NULL without a solution */
     int64_t nodes;
     double seconds;
-    int workers; /* 0 if nothing was solved */
+    int workers;    /* 0 if nothing was solved */
+    bool simulated; /* the seconds are those of a simulated cluster */
 } coppice_result;
 
 /* What one technique cost and earned. */

@@ -107,5 +107,6 @@ void log_result(const Log *log, const coppice_result *result) {
         fprintf(stream, "Bound      %s\n", number_cell(result->bound, 12).text);
     if (isfinite(result->gap))
         fprintf(stream, "Gap        %s\n", gap_cell(result->gap).text);
-    fprintf(stream, "Nodes      %" PRId64 "\nSeconds    %.3f\n", result->nodes, result->seconds);
+    fprintf(stream, "Nodes      %" PRId64 "\nSeconds    %.3f%s\n", result->nodes, result->seconds,
+            result->simulated ? " (simulated)" : "");
 }

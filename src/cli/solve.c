@@ -67,8 +67,8 @@ static bool outputs_are_merged(void) {
 static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
     bool script = coppice_has_script(solver), quiet = option_is(solver, "quiet", "true");
     log->stream = log_stream(solver);
-    // Most scripts are answered at once, and a table would only come between their responses.
-    log->quiet_until = script ? 1 : 0;
+    // Most scripts are answered at once, and a log would only bury their responses.
+    log->quiet_until = script && !option_is(solver, "verbose", "true") ? 1 : 0;
     coppice_on_response(solver, print_response, NULL);
     coppice_on_progress(solver, quiet ? NULL : log_progress, log);
     if (whole && !quiet && !script)
@@ -78,7 +78,8 @@ static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
     const coppice_result *result = coppice_result_of(solver);
     if (code == COPPICE_ERROR_SCRIPT && outputs_are_merged())
         return EXIT_FAILED; // the response has said it
-    if (result->workers > 0 && code != COPPICE_ERROR_SCRIPT) {
+    if (result->workers > 0 && code != COPPICE_ERROR_SCRIPT &&
+        result->seconds >= log->quiet_until) {
         if (!quiet)
             log_statistics(log, solver);
         if (!quiet || log->stream == stdout)

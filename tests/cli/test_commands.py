@@ -39,7 +39,7 @@ class Solve(ProgramTest):
             self.assertEqual(self.report("-", stdin=model)["status"], status)
 
     def test_a_script_has_standard_output_to_itself(self):
-        out, err = self.coppice("solve", EXAMPLES / "shifts.smt2")
+        out, err = self.coppice("solve", EXAMPLES / "shifts.smt2", "--verbose")
         self.assertRegex(
             out,
             r"(?s)\Asat\n\(objectives.* 149\)\s*\)\s*"

@@ -45,6 +45,7 @@ void result_publish(coppice_solver *solver) {
         .nodes = outcome->nodes,
         .seconds = outcome->seconds,
         .workers = outcome->workers,
+        .simulated = outcome->simulated,
     };
 }
 

@@ -131,7 +131,7 @@ static void charge_reading(coppice_solver *solver) {
         return;
     *stats_tally(&solver->outcome.stats, "reading") =
         (Tally){"reading", 1, solver->content.kind == CONTENT_MODEL, seconds};
-    solver->outcome.seconds += seconds;
+    solver->outcome.seconds += solver->outcome.simulated ? 0 : seconds;
     solver->content.read_seconds = 0;
 }
 
