@@ -60,7 +60,7 @@ static inline double limit_from_room(const Problem *p, const Column *column, dou
                                      double room) {
     if (!column->integer)
         return room / size;
-    return floor((room + p->tolerance * MIN(1, 100 * size)) / size);
+    return floor((room + MAX(p->epsilon, p->tolerance * MIN(1, 100 * size))) / size);
 }
 
 // The limit that the row puts on sign * x.
@@ -71,6 +71,21 @@ static inline double implied_limit(Problem *p, Constraint *row, const Column *co
         return INFINITY;
     double room = row_limit(row, side) - row_least_without(p, row, side, column, coef);
     return limit_from_room(p, column, fabs(coef), room);
+}
+
+// The implied limit, as a bound to adopt. Chains of rows magnify rounding errors, so unless it is a
+// short decimal it errs on the safe side. It never crosses the opposite bound: whether that would
+// mean infeasibility is for the row's own tolerance to say.
+static inline double derived_limit(Problem *p, Constraint *row, const Column *column, double coef,
+                                   int sign) {
+    double limit = implied_limit(p, row, column, coef, sign);
+    double opposite = -column_limit(column, -sign);
+    if (column->integer || limit >= column_limit(column, sign) || limit <= opposite)
+        return MAX(limit, opposite);
+    double side = row_limit(row, sign * sign_of(coef));
+    double error = 1e-14 * (fabs(side / coef) + fabs(limit));
+    double decimal = nearbyint(limit * 1e4) / 1e4;
+    return fabs(limit - decimal) <= error ? MAX(decimal, opposite) : limit + 100 * error;
 }
 
 // Whether a side of the row may tighten some bound. It takes constant time.

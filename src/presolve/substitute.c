@@ -3,6 +3,7 @@
 #include "presolve/shapes.h"
 
 #define MAX_GROWTH 1e3
+#define LARGEST_COEF 1e5
 
 // Whether the row can take factor * (terms = side).
 static bool row_can_take(Problem *p, int row, const TermVec *terms, double side, double factor) {
@@ -47,6 +48,22 @@ bool is_safe_pivot(Problem *p, int equation, Var var, double pivot) {
     return p->exact || !row_has_coef_above(p, row, MAX_GROWTH * fabs(pivot));
 }
 
+// Whether the substitution would spread coefficients beyond what an LP solves well.
+static bool spoils_scaling(int equation, const Column *column, const TermVec *rest) {
+    double smallest = 1, largest = 1;
+    VEC_EACH (term, *rest) {
+        smallest = MIN(smallest, fabs(term->coef));
+        largest = MAX(largest, fabs(term->coef));
+    }
+    VEC_EACH (entry, column->line) {
+        double size = fabs(entry->coef);
+        if (entry->index != equation && ((largest > 1 && size * largest > LARGEST_COEF) ||
+                                         (smallest < 1 && size * smallest < 1 / LARGEST_COEF)))
+            return true;
+    }
+    return false;
+}
+
 // The column equals side - sum of `rest`.
 static bool can_eliminate(Problem *p, int equation, const Column *column, const TermVec *rest,
                           double side) {
@@ -86,7 +103,8 @@ bool eliminate_column(Problem *p, int equation, Var var, bool implied) {
     const TermVec *rest = row_terms(p, equation, var);
     VEC_EACH (term, *rest)
         term->coef = quotient(column, term->coef, pivot);
-    if (!can_eliminate(p, equation, column, rest, side))
+    if ((!p->exact && spoils_scaling(equation, column, rest)) ||
+        !can_eliminate(p, equation, column, rest, side))
         return false;
 
     record_move(p, &p->crossing->backward, var, 1, rest->at, rest->size, side, side);

@@ -1,5 +1,5 @@
 // Replacing a private column by an expression. Each function returns false, having changed
-// nothing, if a number of an exact model would grow too wide.
+// nothing, if numbers would grow too wide to be exact, or too extreme for the LP.
 #pragma once
 
 #include "presolve/problem.h"

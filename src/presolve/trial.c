@@ -49,9 +49,9 @@ static void restrict_column(Trial *trial, Var var, int sign, double limit) {
     }
     for (int row = column->first_guarded; row >= 0; row = p->rows.at[row].next_guarded) {
         p->work++;
-        EACH_SIGN(side)
-        if (!row_is_plain(&p->rows.at[row]))
-            enqueue(trial, row, side);
+        EACH_SIGN (side)
+            if (!row_is_plain(&p->rows.at[row]))
+                enqueue(trial, row, side);
     }
     p->work += 1 + column->line.size;
 }
@@ -68,8 +68,7 @@ static void tighten_from(Trial *trial, Constraint *row, int side) {
         if (finite && span <= slack)
             continue;
         int sign = side * sign_of(entry->coef);
-        double limit = implied_limit(p, &before, column, entry->coef, sign);
-        limit = MAX(limit, -column_limit(column, -sign));
+        double limit = derived_limit(p, &before, column, entry->coef, sign);
         if (limit_is_progress(p, column, sign, limit))
             restrict_column(trial, entry->index, sign, limit);
     }

@@ -15,9 +15,7 @@ int tighten_bounds(Problem *p, int row) {
         VEC_EACH (entry, constraint->line) {
             const Column *column = &p->columns.at[entry->index];
             int sign = side * sign_of(entry->coef);
-            double limit = implied_limit(p, &before, column, entry->coef, sign);
-            // Whether crossed bounds mean infeasibility is for the row's own tolerance to say.
-            limit = MAX(limit, -column_limit(column, -sign));
+            double limit = derived_limit(p, &before, column, entry->coef, sign);
             if (limit_is_progress(p, column, sign, limit))
                 changes += tighten_column(p, entry->index, sign, limit);
         }

@@ -66,12 +66,16 @@ static int take_up_slack(Problem *p, Var var, const Slack *slack) {
     int sign = row_only_side(&p->rows.at[slack->row]);
     double limit = row_limit(&p->rows.at[slack->row], sign);
     double change = slack->value ? sign * slack->slack : -sign * slack->slack;
-    if (!fits_shifted(p, coef_of(p, slack->row, var), change) ||
-        !fits_shifted(p, limit, -slack->slack))
+    double coef = coef_of(p, slack->row, var);
+    if (!fits_shifted(p, coef, change) || !fits_shifted(p, limit, -slack->slack))
+        return 0;
+    if (fabs(coef + change) <= 10 * p->epsilon)
+        change = -coef; // what would be left is noise
+    else if (fabs(coef + change) <= 10 * p->tolerance)
         return 0;
     add_to_coef(p, slack->row, var, change);
     if (!slack->value)
-        set_row_limit(p, slack->row, sign, limit - slack->slack);
+        set_row_limit(p, slack->row, sign, limit + sign * change);
     return 1;
 }
 

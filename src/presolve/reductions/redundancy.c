@@ -43,6 +43,9 @@ static int turn_into_bounds(Problem *p, int row) {
 
 // Fixes each column at the bound that makes sign * sum least.
 static int force(Problem *p, int row, int sign) {
+    VEC_EACH (entry, p->rows.at[row].line)
+        if (fabs(entry->coef) < p->tolerance)
+            return 0; // rounding errors in the sides could outweigh such a term
     VEC_EACH (entry, p->rows.at[row].line) {
         int direction = sign * sign_of(entry->coef);
         tighten_column(p, entry->index, direction,
