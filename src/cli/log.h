@@ -13,6 +13,6 @@ typedef struct {
 
 Log log_start(void);
 void log_model(const Log *log, coppice_solver *solver);
-void log_progress(void *log, const coppice_progress *progress);
+void log_progress(void *context, const coppice_progress *progress); // the context is a Log
 void log_statistics(const Log *log, const coppice_solver *solver);
 void log_result(const Log *log, const coppice_result *result);
