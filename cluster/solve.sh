@@ -38,8 +38,13 @@ warned=false
 trap 'warned=true; kill -USR2 $launcher' USR2
 trap 'kill -USR1 $launcher' USR1
 trap : TERM
+seconds_since_report=0
 while kill -0 $launcher 2>/dev/null; do
-    wait $launcher || true # a trap ends the wait early
+    sleep 1 || true
+    # mpirun waits even for a rank that hangs, and the allocation with it.
+    if [[ -s $state/report.json ]] && ((++seconds_since_report == 30)); then
+        kill $launcher
+    fi
 done
 
 # In recovery mode mpirun's exit status does not tell whether rank 0 finished, but the report does.

@@ -280,6 +280,9 @@ static void conclude(const Leader *leader, Outcome *outcome) {
     outcome->simulated = leader->transport->simulated;
     outcome->master_load = outcome->seconds > 0 ? leader->mastering / outcome->seconds : 0;
     account_for_self(leader, outcome);
+    // Tallies go by the real clock, which all simulated ranks share.
+    for (int i = 0; outcome->simulated && i < outcome->stats.count; i++)
+        outcome->stats.tallies[i].seconds = 0;
 }
 
 static bool close_job(Leader *leader) {

@@ -23,6 +23,7 @@ Master *master_create(const MasterSetup *setup) {
     master->shares = stats_tally(&master->stats, "shared lemmas");
     master->hand_overs = stats_tally(&master->stats, "hand-overs");
     master->losses = stats_tally(&master->stats, "lost workers");
+    master->pool.spills = stats_tally(&master->stats, "spills, nodes");
     master->racing = true;
     if (job->infeasible)
         master_finish(master);

@@ -116,13 +116,16 @@ static bool shelve_worst(NodePool *pool, TicketVec *sorted, int keep) {
 
 static void spill(NodePool *pool) {
     TicketVec *sorted = &pool->heaps[BEST_BOUND]; // a sorted array is a heap too
+    double start = clock_seconds();
     drop_stale_tickets(pool, sorted);
     VEC_SORT(*sorted, compare_tickets);
-    int keep = (sorted->size + 1) / 2;
+    int before = sorted->size, keep = (before + 1) / 2;
     while (sorted->size > keep && shelve_worst(pool, sorted, keep))
         continue;
     VEC_SORT(pool->bundles, compare_bundles);
     drop_stale_tickets(pool, &pool->heaps[BEST_ESTIMATE]);
+    if (pool->spills)
+        tally_record(pool->spills, start, before - sorted->size);
 }
 
 static void unshelve_best(NodePool *pool) {

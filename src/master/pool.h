@@ -41,6 +41,7 @@ typedef struct {
     int64_t size;        // with those on the shelf
     Shelf shelf;
     VEC(Bundle) bundles; // by falling bound
+    Tally *spills;       // may be NULL
     Error unwritten;     // the shelf takes no more, and the pool is over its limit
     Error unread;        // a bundle is lost
 } NodePool;

@@ -8,7 +8,7 @@ from pathlib import Path
 from program import HANG
 
 
-def split_problem(rows=3, columns=26, seed=1):
+def split_problem(rows=4, columns=30, seed=1):
     """An LP file with a tree of a second or so, and its optimum.
 
     It is a market split around a planted point, with costs. The optimum comes from meeting in the
@@ -55,3 +55,7 @@ def rank_processes(launcher):
                 if setting.startswith(b"OMPI_COMM_WORLD_RANK="):
                     ranks[int(setting.partition(b"=")[2])] = int(child)
     return ranks
+
+
+def user_ticks(pid):
+    return int(Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11])
