@@ -48,6 +48,8 @@ static Var make_sum(Engine *engine, Linear *sum) {
     define(engine, var, DEFINED_SUM, engine->sums.size, 0);
     table_insert(&engine->sum_index, terms_hash(sum->terms, sum->size), engine->sums.size);
     VEC_PUSH(engine->sums, (Sum){var, sum});
+    for (int i = 0; i < sum->size; i++)
+        engine->vars[sum->terms[i].var].loose = false;
     sum->terms[sum->size] = (Term){var, -1};
     rows_add_inequality(engine, sum->terms, sum->size + 1, 1, 0, false);
     rows_add_inequality(engine, sum->terms, sum->size + 1, -1, 0, false);
@@ -164,10 +166,15 @@ Lit engine_find_equality_lit(const Engine *engine, Var x, Var y, double k) {
     return NO_LIT;
 }
 
+static bool needs_subject(const Engine *engine, Var x, Var y, double k) {
+    return engine->vars[x].kind != VAR_ABSTRACT &&
+           (y == NO_VAR || k != 0 || (!engine->vars[x].loose && !engine->vars[y].loose));
+}
+
 static void add_equality(Engine *engine, Lit lit, EqualityAtom atom) {
     int id = engine->equalities.size;
     atom.literal = lit;
-    if (engine->vars[atom.x].kind != VAR_ABSTRACT) {
+    if (needs_subject(engine, atom.x, atom.y, atom.offset)) {
         View view = engine_difference(engine, atom.x, atom.y);
         atom.subject = view_var(view);
         link_demand(engine, lit, view, atom.offset)->equality = true;
@@ -195,7 +202,7 @@ Lit engine_equality_lit(Engine *engine, Var x, Var y, double k) {
     Lit lit = engine_find_equality_lit(engine, x, y, k);
     if (lit != NO_LIT)
         return lit;
-    if (engine->vars[x].kind != VAR_ABSTRACT)
+    if (needs_subject(engine, x, y, k))
         engine_difference(engine, x, y); // so that a definition names only earlier variables
     Var var = engine_new_variable(engine, VAR_INTEGER, 0, 1);
     define(engine, var, DEFINED_EQUALITY, engine->equalities.size, 0);

@@ -5,6 +5,7 @@
 #include "core/clauses.h"
 #include "core/definitions.h"
 #include "core/late.h"
+#include "core/loose.h"
 #include "core/order.h"
 #include "core/rows.h"
 #include "core/theory.h"
@@ -69,10 +70,19 @@ static void load_conditional_row(Engine *engine, const Row *row, const Term *ter
         engine_add_demand(engine, row->condition, view_negated(sum), -row->upper);
 }
 
+static void mark_loose(Engine *engine, const Model *model) {
+    bool *loose = loose_variables(model);
+    for (Var var = 0; var < model->variables.size; var++)
+        engine->vars[var].loose = loose[var];
+    free(loose);
+}
+
 static void load(Engine *engine, const Model *model) {
     reserve_variables(engine, model->variables.size + 16);
     VEC_EACH (variable, model->variables)
         engine_new_variable(engine, variable->kind, variable->lower, variable->upper);
+    if (engine->options->loose_integers)
+        mark_loose(engine, model);
     engine->true_lit = lit_of(engine_new_variable(engine, VAR_INTEGER, 1, 1), true);
     VEC_EACH (clause, model->clauses)
         engine_add_clause(engine, clause->size ? model->literals.at + clause->start : NULL,

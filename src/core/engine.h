@@ -65,6 +65,7 @@ typedef struct {
     VarKind kind;
     bool boolean;
     bool demanded;      // some literal puts a bound on it
+    bool loose;         // see loose.h
     uint8_t definition; // DefinitionKind
     uint16_t watchers;  // a bit for each theory
     int ref;
@@ -85,7 +86,8 @@ typedef struct {
     bool equality; // `lit` says that the view equals `limit`
 } Limit;
 
-// literal <=> x - y = offset. For integers, `subject` is x - y as a variable, and x < y.
+// literal <=> x - y = offset. For integers, x < y, and `subject` is x - y as a variable
+// unless one of them was loose.
 typedef struct {
     Lit literal;
     Var x, y, subject;

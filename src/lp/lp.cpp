@@ -1,5 +1,5 @@
-// The C interface over Simplex: scaling by powers of two, and keeping exceptions inside.
-#include "lp/simplex.hpp"
+// The C interface over Solver: scaling by powers of two, and keeping exceptions inside.
+#include "lp/solver.hpp"
 
 #include <CoinError.hpp>
 #include <CoinPackedMatrix.hpp>
@@ -13,11 +13,12 @@ extern "C" [[noreturn]] void memory_exhausted(void);
 // CLP sees row i times row_scale[i], variable j divided by column_scale[j], and the objective
 // times cost_scale.
 struct Lp {
-    Lp(LpPulse *pulse, void *context) : simplex(pulse, context) {}
-    Simplex simplex;
+    explicit Lp(const LpSetup &setup) : solver(setup) {}
+    Solver solver;
     std::vector<double> row_scale, column_scale;
     double cost_scale = 1;
-    bool broken = false; // CLP threw, so nothing that it holds is trusted
+    const int *basic = nullptr; // as lp_basic_variables last found them
+    bool broken = false;        // CLP threw, so nothing that it holds is trusted
 };
 
 namespace {
@@ -122,16 +123,26 @@ void load(Lp *lp, const LpColumns &columns, const LpRows &rows) {
                             scaled.value.data(), rows.column, rows.start, nullptr);
     std::vector<double>().swap(scaled.value);
     matrix.reverseOrdering();
-    lp->simplex.loadProblem(matrix, lower.data(), upper.data(),
-                            scale_costs(lp, columns.cost).data(), scaled.lower.data(),
-                            scaled.upper.data());
+    lp->solver.edit(0).loadProblem(matrix, lower.data(), upper.data(),
+                                   scale_costs(lp, columns.cost).data(), scaled.lower.data(),
+                                   scaled.upper.data());
+}
+
+void rescale(double *values, const std::vector<double> &scale, double factor) {
+    for (size_t i = 0; i < scale.size(); i++)
+        values[i] *= scale[i] * factor;
+}
+
+void unscale(double *values, const std::vector<double> &scale, double factor) {
+    for (size_t i = 0; i < scale.size(); i++)
+        values[i] /= scale[i] * factor;
 }
 
 } // namespace
 
-Lp *lp_create(const LpColumns *columns, const LpRows *rows, LpPulse *pulse, void *context) {
+Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup) {
     Lp *lp = nullptr;
-    guarded(nullptr, [&] { lp = new Lp(pulse, context); });
+    guarded(nullptr, [&] { lp = new Lp(*setup); });
     guarded(lp, [&] { load(lp, *columns, *rows); });
     return lp;
 }
@@ -141,37 +152,37 @@ void lp_destroy(Lp *lp) {
 }
 
 int lp_column_count(const Lp *lp) {
-    return lp->simplex.numberColumns();
+    return lp->solver.columns();
 }
 
 int lp_row_count(const Lp *lp) {
-    return lp->simplex.numberRows();
+    return lp->solver.rows();
 }
 
 void lp_add_column(Lp *lp, double lower, double upper) {
     guarded(lp, [&] {
-        lp->simplex.invalidate();
+        Simplex &clp = lp->solver.edit(lp_row_count(lp));
         lp->column_scale.push_back(1);
-        lp->simplex.addColumn(0, nullptr, nullptr, clamped(lower), clamped(upper), 0);
+        clp.addColumn(0, nullptr, nullptr, clamped(lower), clamped(upper), 0);
+        clp.setColumnStatus(clp.numberColumns() - 1, ClpSimplex::atLowerBound);
     });
 }
 
 void lp_add_rows(Lp *lp, const LpRows *rows) {
     guarded(lp, [&] {
-        lp->simplex.invalidate();
         int first = lp_row_count(lp);
+        Simplex &clp = lp->solver.edit(first);
         ScaledRows scaled = scale_rows(lp, *rows);
-        lp->simplex.addRows(rows->count, scaled.lower.data(), scaled.upper.data(), rows->start,
-                            rows->column, scaled.value.data());
+        clp.addRows(rows->count, scaled.lower.data(), scaled.upper.data(), rows->start,
+                    rows->column, scaled.value.data());
         for (int row = first; row < lp_row_count(lp); row++)
-            lp->simplex.setRowStatus(row, ClpSimplex::basic);
+            clp.setRowStatus(row, ClpSimplex::basic);
     });
 }
 
 void lp_delete_rows(Lp *lp, const int *rows, int count) {
     guarded(lp, [&] {
-        lp->simplex.invalidate();
-        lp->simplex.deleteRows(count, rows);
+        lp->solver.edit(rows[0]).deleteRows(count, rows);
         std::vector<double> &scale = lp->row_scale;
         for (int i = 0; i < count; i++)
             scale[rows[i]] = 0;
@@ -181,113 +192,89 @@ void lp_delete_rows(Lp *lp, const int *rows, int count) {
 
 void lp_set_bounds(Lp *lp, int column, double lower, double upper) {
     double scale = lp->column_scale[column];
-    lp->simplex.change_bounds(column, clamped(lower / scale), clamped(upper / scale));
-}
-
-void lp_set_costs(Lp *lp, const double *costs) {
-    guarded(lp, [&] {
-        lp->simplex.invalidate();
-        lp->simplex.chgObjCoefficients(scale_costs(lp, costs).data());
-    });
+    lp->solver.set_bounds(column, clamped(lower / scale), clamped(upper / scale));
 }
 
 LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit) {
     LpStatus status = LP_DOUBTFUL;
     if (!lp->broken)
         guarded(lp,
-                [&] { status = lp->simplex.run(care, cutoff * lp->cost_scale, iteration_limit); });
+                [&] { status = lp->solver.solve(care, cutoff * lp->cost_scale, iteration_limit); });
     return status;
 }
 
 int lp_iterations(const Lp *lp) {
-    return lp->simplex.numberIterations();
+    return lp->solver.iterations();
 }
 
 double lp_objective(const Lp *lp) {
-    return lp->simplex.objectiveValue() / lp->cost_scale;
+    return lp->solver.objective() / lp->cost_scale;
 }
 
 void lp_values(const Lp *lp, double *by_column) {
-    const double *values = lp->simplex.getColSolution();
-    for (size_t j = 0; j < lp->column_scale.size(); j++)
-        by_column[j] = values[j] * lp->column_scale[j];
+    lp->solver.values(by_column);
+    rescale(by_column, lp->column_scale, 1);
 }
 
 void lp_reduced_costs(const Lp *lp, double *by_column) {
-    const double *costs = lp->simplex.getReducedCost();
-    for (size_t j = 0; j < lp->column_scale.size(); j++)
-        by_column[j] = costs[j] / (lp->column_scale[j] * lp->cost_scale);
+    lp->solver.reduced_costs(by_column);
+    unscale(by_column, lp->column_scale, lp->cost_scale);
 }
 
 void lp_activities(const Lp *lp, double *by_row) {
-    const double *activities = lp->simplex.getRowActivity();
-    for (size_t i = 0; i < lp->row_scale.size(); i++)
-        by_row[i] = activities[i] / lp->row_scale[i];
+    lp->solver.activities(by_row);
+    unscale(by_row, lp->row_scale, 1);
 }
 
 void lp_duals(const Lp *lp, double *by_row) {
-    const double *duals = lp->simplex.getRowPrice();
-    double unscale = 1 / lp->cost_scale;
-    for (size_t i = 0; i < lp->row_scale.size(); i++)
-        by_row[i] = duals[i] * lp->row_scale[i] * unscale;
+    lp->solver.duals(by_row);
+    rescale(by_row, lp->row_scale, 1 / lp->cost_scale);
 }
 
 bool lp_ray(const Lp *lp, double *by_row) {
-    if (!lp->simplex.farkas(by_row))
+    if (!lp->solver.ray(by_row))
         return false;
-    for (size_t i = 0; i < lp->row_scale.size(); i++)
-        by_row[i] *= lp->row_scale[i];
+    rescale(by_row, lp->row_scale, 1);
     return true;
 }
 
 void lp_get_basis(const Lp *lp, uint8_t *places) {
-    // By ClpSimplex::Status: free, basic, at upper, at lower, superbasic, fixed.
-    static const uint8_t place_of[8] = {LP_FREE,     LP_BASIC, LP_AT_UPPER,
-                                        LP_AT_LOWER, LP_FREE,  LP_AT_LOWER};
-    int total = lp_column_count(lp) + lp_row_count(lp);
-    for (int i = 0; i < total; i++)
-        places[i] = place_of[lp->simplex.getStatus(i)];
+    lp->solver.get_basis(places);
 }
 
 void lp_set_basis(Lp *lp, const uint8_t *places) {
-    static const ClpSimplex::Status status_of[] = {ClpSimplex::basic, ClpSimplex::atLowerBound,
-                                                   ClpSimplex::atUpperBound, ClpSimplex::isFree};
-    int total = lp_column_count(lp) + lp_row_count(lp);
-    for (int i = 0; i < total; i++)
-        lp->simplex.setStatus(i, status_of[places[i]]);
-    lp->simplex.invalidate();
+    lp->solver.set_basis(places);
 }
 
 bool lp_row_is_basic(const Lp *lp, int row) {
-    return lp->simplex.getRowStatus(row) == ClpSimplex::basic;
+    return lp->solver.row_is_basic(row);
 }
 
 void lp_save(Lp *lp) {
-    guarded(lp, [&] { lp->simplex.save(); });
+    guarded(lp, [&] { lp->solver.save(); });
 }
 
 void lp_restore(Lp *lp) {
-    guarded(lp, [&] { lp->simplex.restore(); });
+    guarded(lp, [&] { lp->solver.restore(); });
 }
 
 void lp_basic_variables(Lp *lp, int *basic) {
-    guarded(lp, [&] { lp->simplex.ensure_factorized(); });
+    lp->basic = nullptr;
+    guarded(lp, [&] { lp->basic = lp->solver.basic_variables(); });
     int columns = lp_column_count(lp);
-    const int *pivots = lp->simplex.pivotVariable();
     for (int i = 0; i < lp_row_count(lp); i++) {
-        int sequence = pivots ? pivots[i] : columns + i;
-        basic[i] = sequence < columns ? sequence : columns - 1 - sequence;
+        int variable = lp->basic ? lp->basic[i] : columns + i;
+        basic[i] = variable < columns ? variable : columns - 1 - variable;
     }
 }
 
 void lp_inverse_row(Lp *lp, int position, double *multipliers) {
     std::fill(multipliers, multipliers + lp_row_count(lp), 0);
-    if (!lp->simplex.pivotVariable())
+    if (!lp->basic)
         return;
-    guarded(lp, [&] { lp->simplex.inverse_row(position, multipliers); });
-    int sequence = lp->simplex.pivotVariable()[position], columns = lp_column_count(lp);
-    double unit =
-        sequence < columns ? lp->column_scale[sequence] : 1 / lp->row_scale[sequence - columns];
-    for (size_t i = 0; i < lp->row_scale.size(); i++)
-        multipliers[i] *= lp->row_scale[i] * unit;
+    guarded(lp, [&] { lp->solver.inverse_row(position, multipliers); });
+    int variable = lp->basic[position], columns = lp_column_count(lp);
+    rescale(multipliers, lp->row_scale,
+            variable < columns ? lp->column_scale[variable]
+                               : 1 / lp->row_scale[variable - columns]);
 }

@@ -22,7 +22,7 @@ typedef enum {
 } LpStatus;
 
 typedef enum {
-    LP_WARM,    // from the last basis, with as few checks as CLP allows
+    LP_WARM,    // from the last basis, with few checks
     LP_CHECKED, // from the last basis, refactorized and with all checks
     LP_AFRESH,  // from the slack basis, by the primal simplex, with tighter tolerances
 } LpCare;
@@ -44,7 +44,13 @@ typedef struct {
 // Hears of the work done, in units of roughly 10 ns, and may stop the solve by returning false.
 typedef bool LpPulse(void *context, int64_t work);
 
-Lp *lp_create(const LpColumns *columns, const LpRows *rows, LpPulse *pulse, void *context);
+typedef struct {
+    LpPulse *pulse;
+    void *context;
+    bool warm_pivots; // re-solve with lp/warm where that suits; else always with CLP
+} LpSetup;
+
+Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup);
 void lp_destroy(Lp *lp);
 
 int lp_column_count(const Lp *lp);
@@ -52,9 +58,8 @@ int lp_row_count(const Lp *lp);
 
 void lp_add_column(Lp *lp, double lower, double upper); // with no cost and no entries
 void lp_add_rows(Lp *lp, const LpRows *rows);
-void lp_delete_rows(Lp *lp, const int *rows, int count);
+void lp_delete_rows(Lp *lp, const int *rows, int count); // at least one, rising
 void lp_set_bounds(Lp *lp, int column, double lower, double upper);
-void lp_set_costs(Lp *lp, const double *costs);
 
 LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit);
 int lp_iterations(const Lp *lp); // of the last solve
@@ -79,8 +84,9 @@ void lp_restore(Lp *lp);
 
 // After an optimal solve. Position i of the basis holds a column, or -1 - r for row r's slack.
 void lp_basic_variables(Lp *lp, int *basic);
-// Row `position` of the basis inverse, one multiplier for each row, up to a common sign. Adding up
-// the rows with them gives +-1 on that position's variable and 0 on the other basic ones.
+// After that: row `position` of the basis inverse, one multiplier for each row, up to a common
+// sign. Adding up the rows with them gives +-1 on that position's variable and 0 on the other basic
+// ones.
 void lp_inverse_row(Lp *lp, int position, double *multipliers);
 
 #ifdef __cplusplus

@@ -39,6 +39,7 @@ class Ticker : public ClpEventHandler {
 Simplex::Simplex(LpPulse *pulse, void *context) : pulse_(pulse), context_(context) {
     setLogLevel(0);
     scaling(0);
+    factorization_->setPersistenceFlag(1);
     Ticker ticker(this);
     passInEventHandler(&ticker);
 }
@@ -56,10 +57,6 @@ void Simplex::invalidate() {
     whatsChanged_ = 0;
 }
 
-void Simplex::change_bounds(int column, double lower, double upper) {
-    setColumnBounds(column, lower, upper);
-}
-
 LpStatus Simplex::verdict() const {
     switch (problemStatus_) {
     case 0:
@@ -74,6 +71,21 @@ LpStatus Simplex::verdict() const {
     default:
         return LP_DOUBTFUL;
     }
+}
+
+// The dual simplex boxes unbounded columns in, and can call a corner of that box optimal.
+bool Simplex::rests_on_fake_bound() const {
+    auto is_fake = [](Status status, double value, double lower, double upper) {
+        return ((value > 1e9 && upper > 1e20) || (value < -1e9 && lower < -1e20)) &&
+               status != basic && value != lower && value != upper;
+    };
+    for (int j = 0; j < numberColumns_; j++)
+        if (is_fake(getColumnStatus(j), columnActivity_[j], columnLower_[j], columnUpper_[j]))
+            return true;
+    for (int i = 0; i < numberRows_; i++)
+        if (is_fake(getRowStatus(i), rowActivity_[i], rowLower_[i], rowUpper_[i]))
+            return true;
+    return false;
 }
 
 LpStatus Simplex::run(LpCare care, double cutoff, int iteration_limit) {
@@ -95,16 +107,9 @@ LpStatus Simplex::run(LpCare care, double cutoff, int iteration_limit) {
                                   : KEEP_WORK_AREAS);
     }
     warm_ = true;
+    if (care != LP_AFRESH && problemStatus_ == 0 && rests_on_fake_bound())
+        return LP_DOUBTFUL;
     return verdict();
-}
-
-void Simplex::save() {
-    saved_status_.assign(status_, status_ + numberColumns_ + numberRows_);
-}
-
-void Simplex::restore() {
-    std::copy(saved_status_.begin(), saved_status_.end(), status_);
-    invalidate();
 }
 
 void Simplex::ensure_factorized() {
@@ -112,13 +117,24 @@ void Simplex::ensure_factorized() {
         run(LP_WARM, COIN_DBL_MAX, 0);
 }
 
-void Simplex::inverse_row(int position, double *multipliers) {
-    getBInvRow(position, multipliers);
-}
-
 bool Simplex::farkas(double *multipliers) const {
     if (!ray_)
         return false;
     std::copy(ray_, ray_ + numberRows_, multipliers);
     return true;
+}
+
+void Simplex::get_places(uint8_t *places) const {
+    // By ClpSimplex::Status: free, basic, at upper, at lower, superbasic, fixed.
+    static const uint8_t place_of[8] = {LP_FREE,     LP_BASIC, LP_AT_UPPER,
+                                        LP_AT_LOWER, LP_FREE,  LP_AT_LOWER};
+    for (int i = 0; i < numberColumns_ + numberRows_; i++)
+        places[i] = place_of[getStatus(i)];
+}
+
+void Simplex::set_places(const uint8_t *places) {
+    static const Status status_of[] = {basic, atLowerBound, atUpperBound, isFree};
+    for (int i = 0; i < numberColumns_ + numberRows_; i++)
+        setStatus(i, status_of[places[i]]);
+    invalidate();
 }

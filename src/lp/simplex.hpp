@@ -15,10 +15,8 @@ class Simplex : public ClpSimplexDual {
     LpStatus run(LpCare care, double cutoff, int iteration_limit);
     // Rows, columns, costs or the basis have changed, so the work areas are out of date.
     void invalidate();
-    void change_bounds(int column, double lower, double upper);
-    void save();
-    void restore();
-    void inverse_row(int position, double *multipliers);
+    void get_places(uint8_t *places) const;
+    void set_places(const uint8_t *places);
     void ensure_factorized();
     bool farkas(double *multipliers) const;
 
@@ -27,10 +25,10 @@ class Simplex : public ClpSimplexDual {
 
   private:
     LpStatus verdict() const;
+    bool rests_on_fake_bound() const;
     int64_t iteration_work() const;
 
     LpPulse *pulse_;
     void *context_;
     bool warm_ = false;
-    std::vector<unsigned char> saved_status_;
 };

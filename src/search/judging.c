@@ -57,7 +57,7 @@ static Lit find_unmet_clause(Engine *engine) {
 
 static Var find_outside_bounds(Engine *engine) {
     for (Var var = 0; var < engine->var_count; var++)
-        if ((engine_is_integer(engine, var) || engine->vars[var].demanded) &&
+        if ((engine_is_integer(engine, var) || engine->vars[var].definition == DEFINED_SUM) &&
             (falls_short(engine, view_of(var), engine_lower(engine, var)) ||
              falls_short(engine, view_of(var) + 1, -engine_upper(engine, var))))
             return var;
@@ -96,8 +96,8 @@ static bool theories_accept(Search *search, Step *next) {
         if (candidate_violation(engine, engine->learned.at[i]))
             VEC_PUSH(violated, linear_copy(engine->learned.at[i]));
     Lit lit = wish != NO_LIT ? wish : first;
-    bool branches = violated.size == 0 && engine_propagate(engine) && lit != NO_LIT &&
-                    !engine->truth[lit];
+    bool branches =
+        violated.size == 0 && engine_propagate(engine) && lit != NO_LIT && !engine->truth[lit];
     if (next) {
         *next = branches ? step_branch(lit) : step_of(STEP_AGAIN);
         relaxation_add_rows(&search->relaxation, &violated, ROW_LAZY);
