@@ -64,14 +64,17 @@ typedef struct {
     Bound old;
 } BoundChange;
 
-// A counter of work, and the reading at which to stop.
+// A counter of work, and the reading at which to stop. Once spent, an effort stays spent.
 typedef struct {
     int64_t *work;
     int64_t limit;
+    bool (*interrupted)(void *context); // may be NULL
+    void *context;
 } Effort;
 
 static inline bool effort_is_spent(Effort effort) {
-    return *effort.work > effort.limit;
+    return *effort.work > effort.limit ||
+           (effort.interrupted && effort.interrupted(effort.context));
 }
 
 typedef struct {

@@ -5,8 +5,8 @@
 
 Effort arithmetic_effort(Arithmetic *arithmetic, int64_t budget) {
     Engine *engine = arithmetic->engine;
-    return (Effort){&engine->work,
-                    budget < INT64_MAX - engine->work ? engine->work + budget : INT64_MAX};
+    int64_t limit = budget < INT64_MAX - engine->work ? engine->work + budget : INT64_MAX;
+    return (Effort){&engine->work, limit, engine->interrupted, engine->interrupt_context};
 }
 
 void arithmetic_retreat(Arithmetic *arithmetic, int level) {
