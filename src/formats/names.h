@@ -1,13 +1,21 @@
 // An index from names to the numbers 0, 1, ... in the order of their entry. The text stays in the
 // model's `names`. A zeroed NameIndex is empty.
+//
+// Reading a large file is mostly looking up names, and that is mostly waiting for memory. So,
+// unlike in a Table, one slot holds all that it takes to recognise a name of up to 8 bytes.
 #pragma once
 
-#include "base/table.h"
 #include "formats/word.h"
 #include "model/model.h"
 
 typedef struct {
-    Table table;
+    uint64_t key;
+    int name, number; // NO_NAME in a free slot
+} NameSlot;
+
+typedef struct {
+    NameSlot *slots;
+    uint32_t mask;
     IntVec names; // by number
 } NameIndex;
 

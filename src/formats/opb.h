@@ -5,6 +5,7 @@
 // value is the least that this row allows. opb_derive counts on that.
 #pragma once
 
+#include "base/table.h"
 #include "formats/reader.h"
 #include "model/solution.h"
 

@@ -103,9 +103,6 @@ static bool read_literal(Parser *parser) {
     Word name = name_at(parser->at);
     parser->at += name.size;
     Var var = reader_variable(parser->reader, name);
-    Variable *variable = &parser->reader->model->variables.at[var];
-    variable->kind = VAR_INTEGER;
-    variable->upper = 1;
     VEC_PUSH(parser->literals, lit_of(var, !negated));
     return true;
 }
@@ -188,6 +185,10 @@ bool read_opb(Reader *reader) {
     Parser parser = {.opb = {.reader = reader}, .reader = reader, .at = ""};
     reader->model->exact = true;
     bool read = read_statements(&parser);
+    VEC_EACH (variable, reader->model->variables) {
+        variable->kind = VAR_INTEGER;
+        variable->upper = variable->auxiliary ? variable->upper : 1;
+    }
     opb_free(&parser.opb);
     num_free(&parser.number);
     VEC_FREE(parser.digits);

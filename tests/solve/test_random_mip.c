@@ -1,5 +1,6 @@
 // Seeded random models, solved from end to end, against brute force and GLPK. COPPICE_SEED sets the
-// first seed, so that a long run can be split and a failure can be repeated.
+// first seed, so that a long run can be split and a failure can be repeated. An argument
+// selects tests by name, with wildcards.
 #include "api/solve.h"
 #include "formats/formats.h"
 #include "model/check.h"
@@ -97,7 +98,7 @@ static void compare(MipShape shape, double (*oracle)(const Model *), int usual_r
         shape.sets = random_below(&random, 3) == 0;
         shape.clauses = random_below(&random, 4) == 0;
         Model model = random_mip(&random, shape);
-        double optimum = oracle(&model);
+        double optimum = shape.exact ? nearbyint(oracle(&model)) : oracle(&model);
         if (isnan(optimum))
             undecided++;
         else
@@ -145,7 +146,9 @@ static void exact_models_with_infinite_bounds_agree_with_glpk(void **state) {
                         50);
 }
 
-int main(void) {
+int main(int argc, char **argv) {
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(integer_models_agree_with_brute_force),
         cmocka_unit_test(exact_models_agree_with_brute_force),
