@@ -138,34 +138,33 @@ static int substitute(Exprs *exprs, Problem *problem) {
     return problem->eliminated.size - before;
 }
 
-// Runs a step that returns how much it changed.
-static bool run_step(Exprs *exprs, Problem *problem, int (*step)(Exprs *, Problem *),
-                     Tally *tally) {
-    double start = clock_seconds();
-    int changes = step(exprs, problem);
-    if (changes > 0)
-        split_facts(exprs, &problem->facts);
-    tally_record(tally, start, changes);
-    return changes > 0;
-}
-
-static void substitute_repeatedly(Exprs *exprs, Problem *problem, Stats *stats) {
-    for (int round = 0; round < MOST_ROUNDS; round++)
-        if (!run_step(exprs, problem, substitute, stats_tally(stats, "substitute constants")))
-            break;
+// Runs a step until it changes nothing, or `rounds` times. Returns whether it changed anything.
+static bool run(Exprs *exprs, Problem *problem, Stats *stats, const char *name,
+                int (*step)(Exprs *, Problem *), int rounds) {
+    for (int round = 0; round < rounds; round++) {
+        double start = clock_seconds();
+        int changes = step(exprs, problem);
+        if (changes > 0)
+            split_facts(exprs, &problem->facts);
+        tally_record(stats_tally(stats, name), start, changes);
+        if (changes == 0)
+            return round > 0;
+    }
+    return true;
 }
 
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats) {
+#define RUN(name, rounds) (options->name && run(exprs, problem, stats, #name, name, rounds))
     split_facts(exprs, &problem->facts);
-    if (options->substitute)
-        substitute_repeatedly(exprs, problem, stats);
-    if (options->lift_ite && run_step(exprs, problem, lift_ites, stats_tally(stats, "lift ite")) &&
-        options->substitute)
-        substitute_repeatedly(exprs, problem, stats);
-    if (options->factor_ite)
-        run_step(exprs, problem, factor_ites, stats_tally(stats, "factor ite"));
-    if (options->order_constants)
-        run_step(exprs, problem, order_constants, stats_tally(stats, "order constants"));
+    (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(recover_ites, 1))
+        (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(lift_ites, 1))
+        (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(factor_ites, 1))
+        (void)RUN(lift_ites, 1);
+    (void)RUN(order_constants, 1);
+#undef RUN
 }
 
 void problem_clear(Problem *problem) {

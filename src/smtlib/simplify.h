@@ -24,5 +24,6 @@ void problem_clear(Problem *problem);
 bool problem_has(const Exprs *exprs, const Problem *problem, int flag);
 void rewrite_problem(Rewriter *rewriter, Problem *problem); // and frees the rewriter
 
-int lift_ites(Exprs *exprs, Problem *problem);   // lift.c
-int factor_ites(Exprs *exprs, Problem *problem); // factor.c
+int recover_ites(Exprs *exprs, Problem *problem); // recover.c
+int lift_ites(Exprs *exprs, Problem *problem);    // lift.c
+int factor_ites(Exprs *exprs, Problem *problem);  // factor.c
