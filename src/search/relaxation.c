@@ -2,6 +2,7 @@
 #include "search/relaxation.h"
 
 #include "search/tighten.h"
+#include "search/trace.h"
 
 typedef struct {
     IntVec start, column;
@@ -121,6 +122,7 @@ void relaxation_age_rows(Relaxation *relaxation) {
 }
 
 static void release_row(Relaxation *relaxation, int index) {
+    trace_forget_row(relaxation->trace, relaxation->rows.at[index]);
     if (relaxation->lives.at[index].role == ROW_CUT)
         cuts_keep(relaxation->cuts, relaxation->rows.at[index]);
     else

@@ -25,24 +25,25 @@ typedef struct {
 typedef struct {
     Engine *engine;
     Cuts *cuts;
+    struct Trace *trace;
     Lp *lp;
     LpPulse *pulse;
     void *context;
     uint32_t layout; // tells this numbering of columns and rows from any other
     uint32_t next_serial;
 
-    IntVec columns;            // the variable of each
-    IntVec column_of;          // by variable, or -1
-    IntVec integers;           // the variables of the integer columns
-    DoubleVec costs;           // by column
-    DoubleVec lower, upper;    // by column, as CLP has them
-    double fixed_cost;         // of the variables that are no columns
-    IntVec locks;              // by view: the model rows that raising it may violate
-    LinearVec rows;            // in variables
-    VEC(RowLife) lives;        // by row
-    int model_row_count;       //
-    int64_t nonzeros;          // of the model rows
-    bool has_conditions; // the model has conditional rows
+    IntVec columns;         // the variable of each
+    IntVec column_of;       // by variable, or -1
+    IntVec integers;        // the variables of the integer columns
+    DoubleVec costs;        // by column
+    DoubleVec lower, upper; // by column, as CLP has them
+    double fixed_cost;      // of the variables that are no columns
+    IntVec locks;           // by view: the model rows that raising it may violate
+    LinearVec rows;         // in variables
+    VEC(RowLife) lives;     // by row
+    int model_row_count;    //
+    int64_t nonzeros;       // of the model rows
+    bool has_conditions;    // the model has conditional rows
 
     LpStatus status;
     double objective; // with the model's offset

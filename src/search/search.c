@@ -43,7 +43,7 @@ static void observe(Search *search) {
     search->observer = (Observer){search, observe_clause, observe_row, NULL, NULL};
     search->engine->observer = &search->observer;
     if (setup->trace) {
-        search->trace = trace_create(search->engine, setup->trace);
+        search->relaxation.trace = search->trace = trace_create(search->engine, setup->trace);
         search->observer.forget = observe_forget;
         search->observer.theory_step = observe_theory_step;
     }
@@ -84,8 +84,8 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->rens_rate = search->rins_rate = 0.6;
     search->pseudocosts.reporting = setup->sharing;
     search->sharing = sharing_create();
-    search->relaxation = (Relaxation){
-        .engine = search->engine, .pulse = pulse_of_lp, .context = search};
+    search->relaxation =
+        (Relaxation){.engine = search->engine, .pulse = pulse_of_lp, .context = search};
     VEC_EACH (row, model->rows)
         search->relaxation.has_conditions |= row->condition != NO_LIT;
     observe(search);

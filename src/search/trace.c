@@ -4,6 +4,7 @@ struct Trace {
     const Engine *engine;
     FILE *file;
     Var defined; // variables before this have been introduced
+    Table rows;  // hashes of the rows learned
     bool has_incumbent, finished;
 };
 
@@ -15,12 +16,14 @@ Trace *trace_create(const Engine *engine, FILE *file) {
 }
 
 void trace_destroy(Trace *trace) {
+    if (trace)
+        table_free(&trace->rows);
     free(trace);
 }
 
 static void put_bound(const Trace *trace, View view, double bound) {
-    fprintf(trace->file, " v%d %s %.17g", view_var(view), view & 1 ? "<=" : ">=",
-            (view & 1 ? -bound : bound) + 0.0);
+    fprintf(trace->file, " v%d %s %.17g", view_var(view),
+            view & 1 ? "<=" : ">=", (view & 1 ? -bound : bound) + 0.0);
 }
 
 static void put_terms(const Trace *trace, const Linear *row) {
@@ -93,12 +96,26 @@ void trace_clause(Trace *trace, const char *rule, const Lit *lits, int size) {
     fputs(size ? "\n" : " false\n", trace->file);
 }
 
+static uint32_t hash_row(const Linear *row) {
+    return hash_double(hash_double(terms_hash(row->terms, row->size), row->lower), row->upper);
+}
+
 void trace_row(Trace *trace, const char *rule, const Linear *row) {
     if (!begin(trace, rule))
         return;
     put_path(trace, NULL);
     put_terms(trace, row);
     fprintf(trace->file, " in %.17g %.17g\n", row->lower + 0.0, row->upper + 0.0);
+    if (strcmp(rule, "Learn") == 0)
+        table_insert(&trace->rows, hash_row(row), 0);
+}
+
+void trace_forget_row(Trace *trace, const Linear *row) {
+    uint32_t hash = trace ? hash_row(row) : 0, cursor = hash;
+    if (!trace || table_next(&trace->rows, hash, &cursor) < 0)
+        return;
+    table_remove(&trace->rows, hash, 0);
+    trace_row(trace, "Forget", row);
 }
 
 void trace_theory_step(Trace *trace, View view, double bound) {

@@ -1,4 +1,5 @@
-// Writes the search as BC(T) steps; docs/trace.md has the format. Every function takes a NULL trace.
+// Writes the search as BC(T) steps; docs/trace.md has the format. Every function takes a NULL
+// trace.
 #pragma once
 
 #include "core/engine.h"
@@ -11,6 +12,8 @@ void trace_destroy(Trace *trace);
 // `rule` is Learn, T-Learn or Forget. These apply to every open subproblem.
 void trace_clause(Trace *trace, const char *rule, const Lit *lits, int size);
 void trace_row(Trace *trace, const char *rule, const Linear *row);
+// Forget, unless the LP has simplified the row since it was learned.
+void trace_forget_row(Trace *trace, const Linear *row);
 void trace_theory_step(Trace *trace, View view, double bound);
 
 // Propagate for the bounds that the path's last level has gained, and then Branch.
