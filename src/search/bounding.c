@@ -1,11 +1,8 @@
 // The LP as a propagator: one solve, and all that follows from it.
 #include "core/rows.h"
 #include "search/heuristics/heuristics.h"
-#include "search/known.h"
 #include "search/lazy_rows.h"
-#include "search/sharing.h"
 #include "search/state.h"
-#include "search/trace.h"
 
 #include <limits.h>
 
@@ -41,45 +38,14 @@ LpStatus bounding_solve(Search *search) {
     return LP_INFEASIBLE;
 }
 
-int bounding_separate(Search *search, int round, bool fresh) {
-    Relaxation *relaxation = &search->relaxation;
-    if (!search->options.cuts || relaxation->x.size < search->engine->var_count)
-        return 0;
-    int count = relaxation->rows.size;
-    double *activity = NEW_ARRAY(double, 2 * count), *duals = activity + count;
-    lp_activities(relaxation->lp, activity);
-    lp_duals(relaxation->lp, duals);
-    Relaxed relaxed = {relaxation->lp,
-                       relaxation->rows.at,
-                       count,
-                       relaxation->model_row_count,
-                       activity,
-                       duals,
-                       relaxation->columns.at,
-                       relaxation->columns.size,
-                       relaxation->x.at,
-                       engine_level(search->engine),
-                       round};
-    LinearVec cuts = {0};
-    cuts_separate(relaxation->cuts, &relaxed, fresh, &cuts);
-    int found = cuts.size;
-    VEC_EACH (cut, cuts) {
-        known_check_row(search, *cut, "a cut");
-        trace_row(search->trace, "Learn", *cut);
-    }
-    relaxation_add_rows(relaxation, &cuts, ROW_CUT);
-    VEC_FREE(cuts);
-    free(activity);
-    return found;
-}
-
 static bool some_reduced_cost_fixes(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     const Engine *engine = search->engine;
     double room = search->threshold - relaxation->objective;
     lp_reduced_costs(relaxation->lp, relaxation->by_column.at);
     for (int j = 0; j < relaxation->columns.size; j++)
-        if (fabs(relaxation->by_column.at[j]) * (relaxation->upper.at[j] - relaxation->lower.at[j]) >
+        if (fabs(relaxation->by_column.at[j]) *
+                    (relaxation->upper.at[j] - relaxation->lower.at[j]) >
                 room &&
             engine_is_integer(engine, relaxation->columns.at[j]))
             return true;
@@ -110,6 +76,7 @@ static void record_gain(Search *search, LpStatus status) {
         return;
     double gain = relaxation->objective - from.objective;
     pseudocosts_observe(&search->pseudocosts, from.var, from.up, gain, from.distance);
+    search->cutting.branching_gain += 0.01 * (gain - search->cutting.branching_gain);
     search->idle_branchings += 0.01 * ((gain < 1e-6) - search->idle_branchings);
 }
 
@@ -124,25 +91,6 @@ static bool raise_bound(Search *search) {
     return proved;
 }
 
-static bool has_fraction(const Relaxation *relaxation) {
-    VEC_EACH (var, relaxation->integers)
-        if (is_fractional(relaxation->x.at[*var]) && !engine_is_fixed(relaxation->engine, *var))
-            return true;
-    return false;
-}
-
-// Cuts in the tree get a share of the work that follows how often they have been found.
-static bool separate_in_tree(Search *search) {
-    Engine *engine = search->engine;
-    if (!search->options.tree_cuts || search->current.rounds > 1 || search->plunge_nodes > 1 ||
-        search->nesting > 0 || search->cut_work > engine->work / 10)
-        return false;
-    int64_t before = engine->work;
-    int found = bounding_separate(search, 0, true);
-    search->cut_work += engine->work - before + 2000LL * found;
-    return found > 0;
-}
-
 static Step look_at_optimum(Search *search, bool in_tree) {
     Relaxation *relaxation = &search->relaxation;
     Engine *engine = search->engine;
@@ -151,12 +99,12 @@ static Step look_at_optimum(Search *search, bool in_tree) {
     if (fix_by_reduced_costs(search, proved) &&
         (!engine_propagate(engine) || !relaxation_is_current(relaxation)))
         return step_of(STEP_AGAIN);
-    bool fractional = has_fraction(relaxation);
+    bool fractional = relaxation_fraction_count(relaxation) > 0;
     if (search->current.rounds <= PATIENT_ROUNDS && lazy_rows_add(relaxation))
         return step_of(STEP_AGAIN);
     if (!fractional)
         return judge_relaxation(search);
-    if (in_tree && (separate_in_tree(search) || heuristics_in_tree(search)))
+    if (in_tree && (separation_in_tree(search) || heuristics_in_tree(search)))
         return step_of(STEP_AGAIN);
     return branching_choose(search);
 }

@@ -14,7 +14,8 @@ typedef struct {
 typedef VEC(Choice) ChoiceVec;
 
 Lit branching_lit(Engine *engine, Var var, double value, bool up) {
-    double split = fmin(fmax(floor(value), engine_lower(engine, var)), engine_upper(engine, var) - 1);
+    double split =
+        fmin(fmax(floor(value), engine_lower(engine, var)), engine_upper(engine, var) - 1);
     return engine_bound_lit(engine, view_of(var), split + 1) ^ !up;
 }
 
@@ -61,7 +62,7 @@ static int compare_choices(const void *a, const void *b) {
 
 static int strong_iteration_limit(const Search *search) {
     int64_t usual = search->node_solves > 1 ? search->node_iterations / search->node_solves : 50;
-    return (int)MIN(MAX(2 * usual, 10), 200);
+    return (int)MIN(MAX(2 * usual, 10), 50);
 }
 
 // Solves one side for a few iterations. Returns its gain, or infinity if it is refuted.
@@ -105,6 +106,7 @@ static bool branch_strongly(Search *search, Choice *choice, double objective) {
             return false;
         }
     }
+    search->idle_trials += 0.1 * ((gains[0] + gains[1] < 1e-6) - search->idle_trials);
     choice->score = score_of(search, choice->var, gains[0], gains[1]);
     return true;
 }
@@ -113,7 +115,8 @@ static bool branch_strongly(Search *search, Choice *choice, double objective) {
 static double wanted_reliability(const Search *search) {
     if (!search->options.strong_branching || search->current.rounds > 50)
         return 0;
-    double budget = 0.5 * (double)search->node_iterations + (search->nesting ? 500 : 20000);
+    double budget = 0.5 * (double)search->node_iterations + (search->nesting ? 300 : 10000);
+    budget *= 1.02 - search->idle_trials;
     double left = 1 - (double)search->strong_iterations / budget;
     return left <= -1 ? 0 : MAX(left * (double)search->options.reliability, 0.25);
 }
@@ -170,7 +173,8 @@ Step branching_choose(Search *search) {
     bool unchanged = !unsure || refine(search, &choices, reliability);
     Choice best = choices.at[0];
     VEC_FREE(choices);
-    if (!unchanged || !engine_propagate(search->engine) || engine_is_fixed(search->engine, best.var))
+    if (!unchanged || !engine_propagate(search->engine) ||
+        engine_is_fixed(search->engine, best.var))
         return step_of(STEP_AGAIN);
     bool up = prefers_up(search, &best);
     return (Step){STEP_BRANCH,

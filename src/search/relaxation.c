@@ -129,25 +129,38 @@ static void release_row(Relaxation *relaxation, int index) {
         free(relaxation->rows.at[index]);
 }
 
+static void remove_rows(Relaxation *relaxation, const IntVec *leaving) {
+    lp_delete_rows(relaxation->lp, leaving->at, leaving->size);
+    int kept = leaving->at[0], next = 0;
+    for (int i = kept; i < relaxation->rows.size; i++) {
+        if (next < leaving->size && leaving->at[next] == i) {
+            release_row(relaxation, leaving->at[next++]);
+            continue;
+        }
+        relaxation->rows.at[kept] = relaxation->rows.at[i];
+        relaxation->lives.at[kept++] = relaxation->lives.at[i];
+    }
+    relaxation->rows.size = relaxation->lives.size = kept;
+}
+
 void relaxation_forget_rows(Relaxation *relaxation, int age, int batch) {
     IntVec leaving = {0};
     for (int i = relaxation->model_row_count; i < relaxation->rows.size; i++)
         if (relaxation->lives.at[i].role != ROW_LASTING && relaxation->lives.at[i].age >= age &&
             lp_row_is_basic(relaxation->lp, i))
             VEC_PUSH(leaving, i);
-    if (leaving.size > 0 && leaving.size >= batch) {
-        lp_delete_rows(relaxation->lp, leaving.at, leaving.size);
-        int kept = leaving.at[0], next = 0;
-        for (int i = kept; i < relaxation->rows.size; i++) {
-            if (next < leaving.size && leaving.at[next] == i) {
-                release_row(relaxation, leaving.at[next++]);
-                continue;
-            }
-            relaxation->rows.at[kept] = relaxation->rows.at[i];
-            relaxation->lives.at[kept++] = relaxation->lives.at[i];
-        }
-        relaxation->rows.size = relaxation->lives.size = kept;
-    }
+    if (leaving.size > 0 && leaving.size >= batch)
+        remove_rows(relaxation, &leaving);
+    VEC_FREE(leaving);
+}
+
+void relaxation_drop_cuts(Relaxation *relaxation) {
+    IntVec leaving = {0};
+    for (int i = relaxation->model_row_count; i < relaxation->rows.size; i++)
+        if (relaxation->lives.at[i].role == ROW_CUT)
+            VEC_PUSH(leaving, i);
+    if (leaving.size > 0)
+        remove_rows(relaxation, &leaving);
     VEC_FREE(leaving);
 }
 

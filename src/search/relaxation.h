@@ -69,6 +69,9 @@ void relaxation_age_rows(Relaxation *relaxation);
 // The paper's Forget: removes the slack rows that are at least this old, if there are `batch`.
 void relaxation_forget_rows(Relaxation *relaxation, int age, int batch);
 
+// Removes every cut, tight or not. CLP mends the basis.
+void relaxation_drop_cuts(Relaxation *relaxation);
+
 // Solves under the engine's bounds and cutoff (relaxation_solve.c).
 LpStatus relaxation_solve(Relaxation *relaxation, LpCare care, int iteration_limit);
 // Builds `proof` from the duals, or from the ray of an infeasible LP. False if there is none.
@@ -79,6 +82,9 @@ bool relaxation_proof_refutes(const Relaxation *relaxation);
 double relaxation_proof_bound(const Relaxation *relaxation);
 // Whether the last solution still lies within the engine's bounds.
 bool relaxation_is_current(const Relaxation *relaxation);
+
+// The integer variables that the last solution leaves fractional.
+int relaxation_fraction_count(const Relaxation *relaxation);
 
 // A basis as bytes, which only this relaxation can use (basis.c).
 void relaxation_write_basis(Relaxation *relaxation, ByteVec *bytes);

@@ -78,11 +78,10 @@ static bool build_proof(Relaxation *relaxation, bool with_costs) {
     Engine *engine = relaxation->engine;
     static const double no_costs[1];
     const double *costs = relaxation->costs.size ? relaxation->costs.at : no_costs;
-    ProofSource source = {relaxation->rows.at,       relaxation->by_row.at,
-                          relaxation->rows.size,     relaxation->columns.at,
-                          with_costs ? costs : NULL, relaxation->columns.size,
-                          engine->root_lower,        engine->var_count,
-                          engine->exact};
+    ProofSource source = {
+        relaxation->rows.at,    relaxation->by_row.at,     relaxation->rows.size,
+        relaxation->columns.at, with_costs ? costs : NULL, relaxation->columns.size,
+        engine->root_lower,     engine->var_count,         engine->exact};
     int64_t work = proof_build(&relaxation->proof, &source);
     engine->work += MAX(work, 0);
     // So that the proof speaks of the whole objective.
@@ -140,4 +139,12 @@ bool relaxation_is_current(const Relaxation *relaxation) {
             return false;
     }
     return relaxation->x.size == engine->var_count;
+}
+
+int relaxation_fraction_count(const Relaxation *relaxation) {
+    int count = 0;
+    VEC_EACH (var, relaxation->integers)
+        count +=
+            is_fractional(relaxation->x.at[*var]) && !engine_is_fixed(relaxation->engine, *var);
+    return count;
 }

@@ -5,7 +5,7 @@
 #include "search/sharing.h"
 #include "search/state.h"
 
-enum { MAX_ROUNDS = 60, SUB_ROUNDS = 5, STALLED_ROUNDS = 3, MAX_RESTARTS = 8 };
+enum { LAZY_ROUNDS = 60, MAX_RESTARTS = 8 };
 enum { FIRST_BURST = 2000000, LEAST_BURST = 300000 };
 
 static const double restart_share = 0.1; // of the integer columns, fixed since the LP was built
@@ -15,7 +15,8 @@ bool root_lp_is_usable(const Search *search) {
     const Model *model = search->model;
     double cost_range = 0;
     for (Var var = 0; var < model->variables.size; var++) {
-        double size = fmax(fabs(engine_root_lower(engine, var)), fabs(engine_root_upper(engine, var)));
+        double size =
+            fmax(fabs(engine_root_lower(engine, var)), fabs(engine_root_upper(engine, var)));
         if (engine->vars[var].kind == VAR_ABSTRACT || (model->exact && size > 1e9))
             return false;
         cost_range += model->exact ? fabs(model->variables.at[var].cost) * size : 0;
@@ -91,7 +92,8 @@ bool root_solve(Search *search) {
         fix_by_root_proof(search);
         if (is_over(search))
             return false;
-        if (relaxation_is_current(relaxation) && (round > MAX_ROUNDS || !lazy_rows_add(relaxation)))
+        if (relaxation_is_current(relaxation) &&
+            (round > LAZY_ROUNDS || !lazy_rows_add(relaxation)))
             return true;
     }
     return false;
@@ -104,7 +106,7 @@ static int count_fixed(const Relaxation *relaxation) {
     return fixed;
 }
 
-static bool has_fixed_share(const Search *search, double share) {
+bool root_has_fixed_share(const Search *search, double share) {
     const Relaxation *relaxation = &search->relaxation;
     return search->options.restarts && count_fixed(relaxation) > share * relaxation->integers.size;
 }
@@ -116,41 +118,6 @@ static void restart(Search *search) {
     tally_record(stats_tally(&search->stats, "root restarts"), start, fixed);
 }
 
-static int count_fractions(const Relaxation *relaxation) {
-    int count = 0;
-    VEC_EACH (var, relaxation->integers)
-        count += is_fractional(relaxation->x.at[*var]);
-    return count;
-}
-
-// Rounds go on while each gains a fair part of what all have gained.
-static bool cut_root(Search *search) {
-    Relaxation *relaxation = &search->relaxation;
-    double first = relaxation->objective;
-    int limit = search->nesting ? SUB_ROUNDS : MAX_ROUNDS, fractions = count_fractions(relaxation);
-    for (int round = 0, stalled = 0; round < limit && stalled < STALLED_ROUNDS && fractions > 0;
-         round++) {
-        double before = relaxation->objective;
-        if (bounding_separate(search, round, true) == 0)
-            break;
-        if (!root_solve(search))
-            return false;
-        double gain = relaxation->objective - before;
-        bool gained = gain > 0.01 * (relaxation->objective - first) + 1e-6 * (1 + fabs(before));
-        stalled = gained ? 0 : stalled + 1;
-        fractions = count_fractions(relaxation);
-        heuristics_after_round(search);
-        relaxation_age_rows(relaxation);
-        relaxation_forget_rows(relaxation, 2, 1);
-        if (!root_solve(search))
-            return false;
-        if (has_fixed_share(search, 4 * restart_share))
-            break;
-    }
-    relaxation_forget_rows(relaxation, 0, 1);
-    return root_solve(search);
-}
-
 static void prepare_cuts(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     if (search->options.cuts)
@@ -160,20 +127,21 @@ static void prepare_cuts(Search *search) {
 static void strengthen_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     for (int pass = 0; root_solve(search); pass++) {
-        if (count_fractions(relaxation) == 0)
+        if (relaxation_fraction_count(relaxation) == 0)
             return;
         heuristics_before_cuts(search);
         if (is_over(search))
             return;
         fix_by_root_proof(search);
-        if (!is_over(search) && has_fixed_share(search, 2 * restart_share))
+        if (!is_over(search) && root_has_fixed_share(search, 2 * restart_share))
             restart(search);
         if (!is_over(search))
             prepare_cuts(search);
-        if (!root_solve(search) || !cut_root(search))
+        if (!root_solve(search) || !separation_at_root(search))
             return;
         heuristics_at_root(search);
-        if (!root_solve(search) || pass == MAX_RESTARTS || !has_fixed_share(search, restart_share))
+        if (!root_solve(search) || pass == MAX_RESTARTS ||
+            !root_has_fixed_share(search, restart_share))
             return;
         restart(search);
     }
@@ -203,6 +171,7 @@ void root_process(Search *search) {
         arithmetic_wake(search->arithmetic, !search->lp_leads);
     if (search->lp_leads && !is_over(search)) {
         strengthen_root(search);
+        separation_review(search);
         share_root_cuts(search);
     }
     search->at_root = false;
@@ -236,6 +205,6 @@ void root_interlude(Search *search) {
     if (due >= LEAST_BURST)
         conflicts_burst(search, (int64_t)due);
     fix_by_root_proof(search);
-    if (!is_over(search) && has_fixed_share(search, 2 * restart_share))
+    if (!is_over(search) && root_has_fixed_share(search, 2 * restart_share))
         restart(search);
 }

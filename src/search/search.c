@@ -80,7 +80,7 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->has_objective = model_has_objective(model);
     search->granularity = objective_granularity(model);
     search->threshold = INFINITY;
-    search->root_bound = -INFINITY;
+    search->root_bound = search->cutting.objective = -INFINITY;
     search->rens_rate = search->rins_rate = 0.6;
     search->pseudocosts.reporting = setup->sharing;
     search->sharing = sharing_create();

@@ -43,7 +43,7 @@ typedef enum {
 typedef struct {
     StepKind kind;
     Lit lit;
-    Var var;       // the fractional variable behind `lit`, or NO_VAR
+    Var var;         // the fractional variable behind `lit`, or NO_VAR
     double worth[2]; // LP bounds known for the true and the false side
 } Step;
 
@@ -70,6 +70,13 @@ typedef struct {
     int64_t next_reduction;
     Tally *tally, *proofs;
 } LearningState;
+
+typedef struct {
+    double root_gain;
+    double gain, branching_gain; // moving averages, of a round in the tree and of a branching
+    double objective;            // before the round whose gain is yet to be seen; else -inf
+    int64_t work;                // in the tree
+} Cutting;
 
 struct Search {
     const Model *model;
@@ -110,19 +117,20 @@ struct Search {
     SearchReport *report;
 
     Solution *incumbent;
-    Error complaint; // why the last solution submitted was refused
-    uint32_t rejected; // a hash of the last point that the theories rejected
-    int rejections; // how often in a row
-    double granularity;  // of the objective's values, or 0
-    double threshold;    // nodes with a higher bound are pruned
+    Error complaint;      // why the last solution submitted was refused
+    uint32_t rejected;    // a hash of the last point that the theories rejected
+    int rejections;       // how often in a row
+    double granularity;   // of the objective's values, or 0
+    double threshold;     // nodes with a higher bound are pruned
     bool cutoff_is_stale; // the engine has not heard of the incumbent yet
 
     Directive directive;
     int64_t next_poll;
     int64_t nodes, solutions;
     int64_t node_iterations, strong_iterations, node_solves;
-    int64_t cut_work;
+    Cutting cutting;
     double idle_branchings; // moving average of those that did not move the bound
+    double idle_trials;     // the same, of strong branching
     Tally *fixing_tally, *strong_tally;
     ConflictState conflicts;
     LearningState learning;
@@ -159,8 +167,14 @@ void learn_from_conflict(Search *search);
 LpStatus bounding_solve(Search *search);
 // One look at the relaxation under the current bounds. `in_tree` if those are the current node's.
 Step bounding_step(Search *search, bool in_tree);
-// One round of cuts. Returns how many entered the LP.
-int bounding_separate(Search *search, int round, bool fresh);
+
+// separation.c
+// Rounds of cuts at the root, while they gain. False as root_solve is.
+bool separation_at_root(Search *search);
+// Takes the root's cuts out again if they weigh more than they have gained.
+void separation_review(Search *search);
+// Returns whether cuts entered the LP.
+bool separation_in_tree(Search *search);
 
 // branching.c
 Step branching_choose(Search *search);
@@ -172,8 +186,11 @@ Lit branching_lit(Engine *engine, Var var, double value, bool up);
 // root.c
 // Decides what leads, and if that is the LP, cuts the root and looks for solutions there.
 void root_process(Search *search);
-// Solves until the solution fits the bounds and the lazy rows. False if there is none to go on with.
+// Solves until the solution fits the bounds and the lazy rows. False if there is none to go on
+// with.
 bool root_solve(Search *search);
+// Whether this share of the LP's integer columns has been fixed since it was built.
+bool root_has_fixed_share(const Search *search, double share);
 // Between plunges: makes the most of a new cutoff at level 0, and gives conflicts their turn.
 void root_interlude(Search *search);
 // Whether CLP's duals can give exact proofs under the root bounds; always so in an inexact model.

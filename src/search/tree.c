@@ -7,7 +7,7 @@
 #include "search/trace.h"
 
 // A plunge goes on while the next bound lies within this share of the gap above its first.
-static const double plunge_reach = 0.5;
+static const double plunge_reach = 0.7;
 enum { SHORT_PLUNGE = 8, BLIND_PLUNGE = 200, CUT_AGE = 30 };
 
 static void park(Search *search, Node *node) {
@@ -160,7 +160,8 @@ void tree_abandon(Search *search, const char *why) {
 static void note_refutation(Search *search, Lit lit) {
     Engine *engine = search->engine;
     SearchReport *report = search->report;
-    if (!search->setup.sharing || engine_level(engine) >= search->leased_depth || report->has_refuted)
+    if (!search->setup.sharing || engine_level(engine) >= search->leased_depth ||
+        report->has_refuted)
         return;
     IntVec decisions = {0};
     explain_by_decisions(engine, engine->latest[lit_not(lit)], &decisions);

@@ -1,31 +1,33 @@
 // The dual simplex: steepest edge pricing, and Harris's ratio test with bound flips.
 #include "lp/warm/tableau.h"
 
-enum { STALL_PIVOTS = 30, INFEASIBLE = -1 };
+enum { STALL_PIVOTS = 15, INFEASIBLE = -1 };
 
 static const double least_rate = 1e-9, sound_pivot = 1e-6;
 
-VECTORIZED static void rate_rows(const Basis *now, double *restrict merits, int size) {
-    const double *restrict x = now->basic_x, *restrict weight = now->basic_weight;
+VECTORIZED static void measure_misses(const Basis *now, double *restrict misses, int size) {
+    const double *restrict x = now->basic_x;
     const double *restrict lower = now->basic_lower, *restrict upper = now->basic_upper;
     for (int i = 0; i < size; i++) {
         double below = lower[i] - x[i], above = x[i] - upper[i];
-        double miss = below > above ? below : above;
-        miss = miss > PRIMAL_TOLERANCE ? miss : 0;
-        merits[i] = miss * miss / weight[i];
+        misses[i] = below > above ? below : above;
     }
 }
 
 // The position that is most infeasible for its weight, or -1.
 static int choose_row(Warm *warm) {
-    double *merits = warm->tau, most = 0;
-    int best = -1;
-    rate_rows(&warm->now, merits, warm->m);
+    double *misses = warm->tau, most = 0;
+    measure_misses(&warm->now, misses, warm->m);
+    int count = 0, best = -1;
     for (int i = 0; i < warm->m; i++) {
-        if (merits[i] > most) {
-            most = merits[i];
-            best = i;
-        }
+        warm->support[count] = i;
+        count += misses[i] > PRIMAL_TOLERANCE;
+    }
+    for (int k = 0; k < count; k++) {
+        int i = warm->support[k];
+        double merit = misses[i] * misses[i] / warm->now.basic_weight[i];
+        best = merit > most ? i : best;
+        most = merit > most ? merit : most;
     }
     return best;
 }
@@ -147,18 +149,22 @@ static bool agrees(const Warm *warm, int position, double rate) {
     return fabs(pivot - rate) <= (fresh ? 1e-4 : 1e-7) * pivot && (fresh || pivot > sound_pivot);
 }
 
-typedef enum { PIVOTED, STALLED, NO_COLUMN, UNSOUND } Move;
+typedef enum { PIVOTED, STALLED, MISJUDGED, NO_COLUMN, UNSOUND } Move;
 
 static Move iterate(Warm *warm, int position) {
     Basis *now = &warm->now;
     double above = now->basic_x[position] - now->basic_upper[position];
     double slope = above > 0 ? above : now->basic_lower[position] - now->basic_x[position];
-    tableau_row(warm, position);
+    double believed = now->basic_weight[position];
+    tableau_inverse_row(warm, position);
+    if (believed < 0.25 * now->basic_weight[position])
+        return MISJUDGED;
+    tableau_row(warm);
     int flips = 0, chosen = choose_column(warm, above > 0 ? 1 : -1, slope, &flips);
     if (chosen == INFEASIBLE)
         return NO_COLUMN;
     Breakpoint point = warm->breakpoints[chosen];
-    tableau_column(warm, point.variable);
+    tableau_column_and_tau(warm, point.variable);
     if (!agrees(warm, position, point.rate))
         return UNSOUND;
     // A reduced cost just on the wrong side would step backwards.
@@ -185,8 +191,8 @@ LpStatus warm_dual(Warm *warm, double cutoff) {
             return LP_INFEASIBLE;
         if (move == UNSOUND && (warm->factor->eta_count == 0 || !tableau_refresh(warm)))
             return LP_DOUBTFUL;
-        stalls = move == STALLED ? stalls + 1 : MAX(stalls - 2, 0);
-        if (stalls == STALL_PIVOTS) {
+        stalls = move == PIVOTED ? MAX(stalls - 2, 0) : stalls + (move == STALLED);
+        if (stalls >= STALL_PIVOTS) {
             perturb(warm);
             stalls = 0;
         }

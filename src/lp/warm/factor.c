@@ -46,6 +46,7 @@ void factor_free(Factor *factor) {
     VEC_FREE(factor->slack_rows);
     VEC_FREE(factor->inverse_pivots);
     VEC_FREE(factor->etas);
+    VEC_FREE(factor->pairs);
 }
 
 VECTORIZED void dense_add(double *restrict x, const double *restrict y, double scale, int size) {
@@ -55,6 +56,40 @@ VECTORIZED void dense_add(double *restrict x, const double *restrict y, double s
 
 static const double *eta_at(const Factor *factor, int index) {
     return factor->etas.at + (size_t)index * (size_t)factor->stride;
+}
+
+VECTORIZED static void add_four(double *restrict x, const double *const *etas, const double *scales,
+                                int size) {
+    const double *restrict a = etas[0], *restrict b = etas[1], *restrict c = etas[2],
+                           *restrict d = etas[3];
+    double p = scales[0], q = scales[1], r = scales[2], s = scales[3];
+    for (int i = 0; i < size; i++)
+        x[i] += (p * a[i] + q * b[i]) + (r * c[i] + s * d[i]);
+}
+
+// An eta adds a multiple of itself to x. The multiples are found first, from the pivot rows alone,
+// so that one pass over x serves four etas.
+static void apply_etas(Factor *factor, double *x) {
+    const double *etas[4];
+    double scales[4];
+    int count = 0;
+    for (int k = 0; k < factor->eta_count; k++) {
+        int row = factor->eta_rows[k];
+        double value = x[row];
+        for (int i = 0; i < count; i++)
+            value += scales[i] * etas[i][row];
+        if (fabs(value) <= negligible)
+            continue;
+        etas[count] = eta_at(factor, k);
+        scales[count++] = value;
+        factor->work += 8 + factor->stride / 8;
+        if (count == 4) {
+            add_four(x, etas, scales, factor->stride);
+            count = 0;
+        }
+    }
+    for (int i = 0; i < count; i++)
+        dense_add(x, etas[i], scales[i], factor->stride);
 }
 
 void factor_solve(Factor *factor, double *x) {
@@ -75,16 +110,43 @@ void factor_solve(Factor *factor, double *x) {
             *value = 0;
         }
     }
-    for (int k = 0; k < factor->eta_count; k++) {
-        int row = factor->eta_rows[k];
-        double value = x[row];
-        x[row] = 0;
-        if (fabs(value) > negligible) {
-            dense_add(x, eta_at(factor, k), value, factor->stride);
-            work += 8 + factor->stride / 5;
-        }
+    factor->work += work;
+    apply_etas(factor, x);
+}
+
+typedef double Pair
+    __attribute__((vector_size(2 * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+// Subtracts line `step`, times `pair`, unless both are negligible. Returns the work.
+static inline int subtract_pair(const Sparse *sparse, int step, Pair pair, Pair *restrict x) {
+    if (fabs(pair[0]) + fabs(pair[1]) <= negligible)
+        return 1;
+    const int *index = sparse->index.at;
+    const double *value = sparse->value.at;
+    for (int k = sparse->start.at[step], end = sparse->start.at[step + 1]; k < end; k++)
+        x[index[k]] -= pair * value[k];
+    return 10 + sparse_length(sparse, step);
+}
+
+void factor_solve_both(Factor *factor, double *x, double *y) {
+    VEC_RESERVE(factor->pairs, 2 * factor->stride);
+    Pair *pairs = (Pair *)factor->pairs.at;
+    int64_t work = factor->size;
+    for (int i = 0; i < factor->size; i++)
+        pairs[i] = (Pair){x[i], y[i]};
+    for (int step = 0; step < factor->lower_rows.size; step++)
+        work += subtract_pair(&factor->lower, step, pairs[factor->lower_rows.at[step]], pairs);
+    for (int step = factor->upper_rows.size - 1; step >= 0; step--) {
+        Pair pair = pairs[factor->upper_rows.at[step]] *= factor->inverse_pivots.at[step];
+        work += subtract_pair(&factor->upper, step, pair, pairs);
+    }
+    for (int i = 0; i < factor->size; i++) {
+        x[i] = pairs[i][0];
+        y[i] = pairs[i][1];
     }
     factor->work += work;
+    apply_etas(factor, x);
+    apply_etas(factor, y);
 }
 
 static void solve_lu_transposed(Factor *factor, double *x) {
@@ -112,7 +174,7 @@ void factor_solve_transposed(Factor *factor, double *x) {
         double sum = 0;
         for (int i = 0; i < factor->size; i++)
             sum += eta[i] * x[i];
-        x[factor->eta_rows[k]] = sum;
+        x[factor->eta_rows[k]] += sum;
     }
     factor->work += (int64_t)factor->eta_count * factor->size;
     solve_lu_transposed(factor, x);
@@ -127,7 +189,7 @@ void factor_inverse_row(Factor *factor, int position, double *x) {
     for (int k = factor->eta_count - 1; k >= 0; k--) {
         const double *eta = eta_at(factor, k);
         int row = factor->eta_rows[k];
-        double sum = 0;
+        double sum = x[row];
         for (int i = 0; i < count; i++)
             sum += eta[support[i]] * x[support[i]];
         if (x[row] == 0 && fabs(sum) > negligible)
@@ -150,6 +212,6 @@ void factor_update(Factor *factor, int position, const double *column) {
     VEC_RESERVE(factor->etas, start + factor->stride);
     double *eta = factor->etas.at + start, inverse = 1 / column[position];
     scale_into(eta, column, -inverse, factor->stride);
-    eta[position] = inverse;
+    eta[position] = inverse - 1;
     factor->eta_rows[factor->eta_count++] = position;
 }

@@ -23,7 +23,7 @@ typedef struct {
     Sparse by_row; // `upper` transposed
     IntVec upper_rows, slack_rows;
     DoubleVec inverse_pivots; // by step
-    DoubleVec etas;
+    DoubleVec etas, pairs;
     int eta_rows[MAX_ETAS], eta_count;
     int64_t work; // arithmetic done, for the owner to collect
 } Factor;
@@ -35,6 +35,8 @@ void factor_free(Factor *factor);
 
 void factor_solve(Factor *factor, double *x);            // x := inverse * x
 void factor_solve_transposed(Factor *factor, double *x); // x := x * inverse
+// Two solves in one pass over the factors.
+void factor_solve_both(Factor *factor, double *x, double *y);
 void factor_inverse_row(Factor *factor, int position, double *x);
 // The variable whose solved column this is takes over the position.
 void factor_update(Factor *factor, int position, const double *column);

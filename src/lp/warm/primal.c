@@ -64,7 +64,9 @@ LpStatus warm_primal(Warm *warm) {
             tableau_apply_change(warm);
             continue;
         }
-        tableau_row(warm, position);
+        tableau_inverse_row(warm, position);
+        tableau_row(warm);
+        tableau_column_and_tau(warm, entering);
         tableau_pivot(warm, position, entering,
                       direction * warm->column[position] > 0 ? LP_AT_LOWER : LP_AT_UPPER);
     }

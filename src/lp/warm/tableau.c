@@ -197,7 +197,7 @@ static void price_by_columns(Warm *warm) {
     warm->row_size = (int)(next - warm->row);
 }
 
-void tableau_row(Warm *warm, int position) {
+void tableau_inverse_row(Warm *warm, int position) {
     double *rho = warm->rho, norm = 0;
     factor_inverse_row(warm->factor, position, rho);
     int count = 0;
@@ -205,28 +205,41 @@ void tableau_row(Warm *warm, int position) {
         warm->support[count] = i;
         count += fabs(rho[i]) > 1e-13;
     }
+    for (int k = 0; k < count; k++)
+        norm += rho[warm->support[k]] * rho[warm->support[k]];
+    warm->support_size = count;
+    warm->now.basic_weight[position] = norm;
+    warm->work += 2LL * warm->m;
+}
+
+void tableau_row(Warm *warm) {
     int64_t by_rows = warm->n / 8 + warm->active_count;
     int64_t by_columns = warm->active_nonzeros + 5LL * warm->active_count;
     warm->row_size = 0;
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < warm->support_size; k++) {
         int i = warm->support[k];
-        norm += rho[i] * rho[i];
         by_rows += ROW_WORK + sparse_length(&warm->rows, i);
         if (warm->now.place[warm->n + i] != LP_BASIC)
-            warm->row[warm->row_size++] = (RowEntry){warm->n + i, rho[i]};
+            warm->row[warm->row_size++] = (RowEntry){warm->n + i, warm->rho[i]};
     }
-    warm->now.basic_weight[position] = norm;
     if (by_rows < by_columns)
-        price_by_rows(warm, count);
+        price_by_rows(warm, warm->support_size);
     else
         price_by_columns(warm);
-    warm->work += MIN(by_rows, by_columns) + 2LL * warm->m;
+    warm->work += MIN(by_rows, by_columns);
 }
 
 void tableau_column(Warm *warm, int variable) {
     clear_rows(warm, warm->column);
     add_column(warm, variable, 1, warm->column);
     factor_solve(warm->factor, warm->column);
+}
+
+void tableau_column_and_tau(Warm *warm, int variable) {
+    clear_rows(warm, warm->column);
+    add_column(warm, variable, 1, warm->column);
+    memcpy(warm->tau, warm->rho, (size_t)warm->m * sizeof(double));
+    factor_solve_both(warm->factor, warm->column, warm->tau);
 }
 
 // Forrest and Goldfarb's recurrence for the dual steepest edge.
@@ -269,8 +282,8 @@ void tableau_pivot(Warm *warm, int position, int entering, LpPlace place) {
     for (int k = 0; k < warm->row_size && dual_step != 0; k++)
         now->reduced[warm->row[k].variable] -= dual_step * warm->row[k].alpha;
     now->reduced[leaving] = -dual_step;
-    factor_solve(warm->factor, warm->rho);
-    update_weights(now->basic_weight, warm->column, warm->rho, weight, inverse, warm->m);
+
+    update_weights(now->basic_weight, warm->column, warm->tau, weight, inverse, warm->m);
     now->weight[leaving] = weight;
     now->basic_weight[position] = MAX(weight * inverse * inverse, 1e-4);
     factor_update(warm->factor, position, warm->column);

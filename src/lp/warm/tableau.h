@@ -64,7 +64,7 @@ struct Warm {
     double *alphas;                      // by column; zero between uses
     int *support;                        // of rho
     RowEntry *row;
-    int row_size;
+    int support_size, row_size;
     Breakpoint *breakpoints;
 };
 
@@ -81,12 +81,16 @@ void tableau_compute_objective(Warm *warm);
 void tableau_move(Warm *warm, int variable, LpPlace place);
 void tableau_apply_change(Warm *warm);
 
-// Each fills in the vector of that name.
-void tableau_row(Warm *warm, int position);
+// Computes rho, and from it the position's true weight.
+void tableau_inverse_row(Warm *warm, int position);
+// Each fills in the vector of that name; the row is that of rho.
+void tableau_row(Warm *warm);
 void tableau_column(Warm *warm, int variable);
+// After the row: the column, and tau, which is the inverse times rho.
+void tableau_column_and_tau(Warm *warm, int variable);
 
-// With the row and the column computed: `entering` takes the position, and the variable there goes
-// to the bound `place`.
+// With the row, the column and tau computed: `entering` takes the position, and the variable there
+// goes to the bound `place`.
 void tableau_pivot(Warm *warm, int position, int entering, LpPlace place);
 // Reports the work so far. False if the solve should stop.
 bool tableau_tick(Warm *warm);
