@@ -2,6 +2,7 @@
 #include "cli/signals.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <string.h>
 
 static const Verb verbs[] = {
@@ -49,7 +50,17 @@ static int run(coppice_solver *solver, int count, char **words) {
     return code ? library_error(solver, code) : EXIT_DONE;
 }
 
+// By default malloc hands memory back as soon as it can, and each new LP faults it in again.
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    mallopt(M_TOP_PAD, 16 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
+}
+
 int main(int count, char **words) {
+    keep_freed_memory();
     coppice_solver *solver = coppice_create();
     if (!solver) {
         fputs("coppice: out of memory\n", stderr);
