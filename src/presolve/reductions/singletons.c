@@ -9,7 +9,7 @@ int remove_singleton_column(Problem *p, Var var) {
         return 0;
     Entry entry = column->line.at[0];
     const Constraint *row = &p->rows.at[entry.index];
-    if (column_is_binary(column) && !getenv("SLACK"))
+    if (column_is_binary(column))
         return 0; // the search can branch on it, and a partition says more than a packing
     if (!row_is_equation(row) || !is_safe_pivot(p, entry.index, var, entry.coef))
         return 0;
