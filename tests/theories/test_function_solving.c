@@ -86,6 +86,7 @@ static Options random_options(Random *random) {
     Options options = options_default();
     options.lead = random_below(random, LEAD_CHOICES);
     options.function_ranges = random_below(random, 4);
+    options.loose_integers = random_below(random, 4);
     options.congruence_rows = random_below(random, 2);
     options.function_tables = random_below(random, 3);
     options.function_choices = random_below(random, 4);

@@ -56,6 +56,8 @@ static Argument element_at(Relays *relays, Web *web, Var array, Argument index) 
                                 : engine_new_variable(graph->engine,
                                                       kind == SORT_INT ? VAR_INTEGER : VAR_ABSTRACT,
                                                       -INFINITY, INFINITY);
+    const Read *neighbour = &web->reads.at[web->vertices.at[web_vertex(web, array)].reads];
+    graph->engine->vars[var].loose = node_is_loose(graph, node_of(neighbour->element.var));
     egraph_add_call(graph, SELECT_SYMBOL, (Argument){var, 0}, (Argument[]){{array, 0}, index}, 2);
     return (Argument){var, 0};
 }

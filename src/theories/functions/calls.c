@@ -1,6 +1,5 @@
 // The e-graph's calls: equal arguments give equal results.
 #include "theories/functions/egraph.h"
-#include "theories/functions/lemma.h"
 
 int egraph_add_call(Egraph *graph, int symbol, Argument result, const Argument *arguments,
                     int size) {
@@ -82,25 +81,20 @@ bool calls_catch_up(Egraph *graph) {
     return true;
 }
 
-static bool needs_arithmetic(const Engine *engine, Var var) {
-    return var != NO_VAR && engine_is_integer(engine, var) && !engine->vars[var].boolean;
-}
-
 static bool merge_results(Egraph *graph, int a, int b) {
-    Engine *engine = graph->engine;
     Argument left = graph->calls.at[a].result, right = graph->calls.at[b].result;
     int from = node_of(left.var), to = node_of(right.var);
-    bool joined = graph->nodes.at[from].root == graph->nodes.at[to].root;
-    if (joined || (!needs_arithmetic(engine, left.var) && !needs_arithmetic(engine, right.var)))
-        return egraph_merge(graph, (Edge){.kind = EDGE_CONGRUENCE,
-                                          .a = a,
-                                          .b = b,
-                                          .from = from,
-                                          .to = to,
-                                          .offset = right.offset - left.offset});
-    Lit equal = equality_of(engine, left, right);
-    egraph_grow(graph);
-    return !engine->in_conflict && egraph_imply(graph, equal, (Implication){SINCE_CONGRUENT, a, b});
+    bool news = graph->nodes.at[from].root != graph->nodes.at[to].root &&
+                (node_is_arithmetic(graph, from) || node_is_arithmetic(graph, to)) &&
+                !node_is_loose(graph, from) && !node_is_loose(graph, to);
+    if (news)
+        return egraph_imply_equal(graph, left, right, (Implication){SINCE_CONGRUENT, a, b});
+    return egraph_merge(graph, (Edge){.kind = EDGE_CONGRUENCE,
+                                      .a = a,
+                                      .b = b,
+                                      .from = from,
+                                      .to = to,
+                                      .offset = right.offset - left.offset});
 }
 
 bool calls_merge_congruent(Egraph *graph) {

@@ -1,16 +1,21 @@
 #include "theories/functions/egraph.h"
 
+#include "theories/functions/lemma.h"
+
 // Edges with larger offsets are left to the judgement, so that sums along paths fit in 64 bits.
 #define MAX_EDGE_OFFSET (INT64_C(1) << 34)
 
 void egraph_grow(Egraph *graph) {
-    for (int node = graph->nodes.size; node <= graph->engine->var_count; node++)
+    for (int node = graph->nodes.size; node <= graph->engine->var_count; node++) {
+        bool seen = node == ZERO_NODE || node_is_arithmetic(graph, node);
         VEC_PUSH(graph->nodes, (ENode){.root = node,
                                        .next = node,
                                        .size = 1,
+                                       .delegate = seen ? node : NONE,
                                        .parent = NONE,
                                        .chord = NONE,
                                        .stands_for = NONE});
+    }
 }
 
 void egraph_init(Egraph *graph, Engine *engine) {
@@ -31,6 +36,7 @@ void egraph_free(Egraph *graph) {
     table_free(&graph->pair_table);
     VEC_FREE(graph->unfiled_calls);
     VEC_FREE(graph->unfiled_pairs);
+    VEC_FREE(graph->delegates);
     VEC_FREE(graph->congruent);
     VEC_FREE(graph->edges);
     VEC_FREE(graph->chords);
@@ -47,6 +53,12 @@ bool egraph_imply(Egraph *graph, Lit lit, Implication why) {
     VEC_PUSH(graph->implications, why);
     VEC_PUSH(graph->undo, (Undo){.kind = UNDO_IMPLICATION});
     return coppice_imply_lazily(graph->engine, lit, graph->implications.size - 1);
+}
+
+bool egraph_imply_equal(Egraph *graph, Argument a, Argument b, Implication why) {
+    Lit equal = equality_of(graph->engine, a, b);
+    egraph_grow(graph);
+    return !graph->engine->in_conflict && egraph_imply(graph, equal, why);
 }
 
 // Hangs the tree of `node` below `parent`, by turning the path to its old top around.
@@ -95,6 +107,18 @@ static bool resettle(Egraph *graph, int member) {
                         (Implication){SINCE_JOINED, member, ZERO_NODE});
 }
 
+static void unite_delegates(Egraph *graph, Edge *edge, int root) {
+    int *kept = &graph->nodes.at[root].delegate, other = graph->nodes.at[edge->absorbed].delegate;
+    edge->delegate = *kept;
+    if (*kept == NONE) {
+        *kept = other;
+    } else if (other != NONE &&
+               (node_is_loose(graph, edge->from) || node_is_loose(graph, edge->to))) {
+        VEC_PUSH(graph->delegates, other);
+        VEC_PUSH(graph->delegates, *kept);
+    }
+}
+
 bool egraph_merge(Egraph *graph, Edge edge) {
     if (llabs(edge.offset) > MAX_EDGE_OFFSET)
         return true;
@@ -116,6 +140,7 @@ bool egraph_merge(Egraph *graph, Edge edge) {
     }
     graph->tally->calls++;
     edge.absorbed = absorbed;
+    unite_delegates(graph, &edge, root);
     graft(nodes, light, heavy, graph->edges.size);
     VEC_PUSH(graph->edges, edge);
     VEC_PUSH(graph->undo, (Undo){.kind = UNDO_MERGE});
@@ -136,6 +161,7 @@ static void undo_merge(Egraph *graph) {
     ENode *nodes = graph->nodes.at;
     int root = nodes[edge.absorbed].root;
     SWAP(nodes[root].next, nodes[edge.absorbed].next);
+    nodes[root].delegate = edge.delegate;
     nodes[root].size -= nodes[edge.absorbed].size;
     move_class(graph, edge.absorbed, edge.absorbed, -nodes[edge.absorbed].offset);
     nodes[nodes[edge.from].parent == edge.to ? edge.from : edge.to].parent = NONE;
@@ -181,6 +207,7 @@ static void undo_step(Egraph *graph, Undo undo) {
 }
 
 void egraph_undo(Egraph *graph, int size) {
+    VEC_CLEAR(graph->delegates);
     VEC_CLEAR(graph->congruent);
     while (graph->undo.size > size)
         undo_step(graph, VEC_POP(graph->undo));
@@ -213,6 +240,20 @@ static bool take_difference(Egraph *graph, Var var) {
     return !graph->nodes.at[x].used || !graph->nodes.at[y].used || merge_fixed(graph, var, x, y);
 }
 
+static bool finish_merges(Egraph *graph) {
+    if (graph->congruent.size && !calls_merge_congruent(graph))
+        return false;
+    while (graph->delegates.size) {
+        int a = VEC_POP(graph->delegates), b = VEC_POP(graph->delegates);
+        int64_t offset = graph->nodes.at[a].offset - graph->nodes.at[b].offset;
+        if (llabs(offset) <= MAX_EDGE_OFFSET &&
+            !egraph_imply_equal(graph, (Argument){node_var(a), 0}, (Argument){node_var(b), offset},
+                                (Implication){SINCE_JOINED, a, b}))
+            return false;
+    }
+    return true;
+}
+
 bool egraph_notice(Egraph *graph, Var var) {
     const ENode *node = &graph->nodes.at[node_of(var)];
     for (int pair = node->stands_for; pair != NONE; pair = graph->pairs.at[pair].sibling)
@@ -220,10 +261,10 @@ bool egraph_notice(Egraph *graph, Var var) {
             return false;
     if (node->used && !egraph_take_value(graph, node_of(var)))
         return false;
-    return take_difference(graph, var) && calls_merge_congruent(graph);
+    return take_difference(graph, var) && finish_merges(graph);
 }
 
 bool egraph_catch_up(Egraph *graph) {
     egraph_grow(graph);
-    return calls_catch_up(graph) && pairs_catch_up(graph) && calls_merge_congruent(graph);
+    return calls_catch_up(graph) && pairs_catch_up(graph) && finish_merges(graph);
 }

@@ -10,8 +10,9 @@
 // Entries under old signatures stay in the tables, where they are right again after a backtrack.
 // Whatever is added above level 0 is filed anew when that level is undone.
 //
-// Linear arithmetic knows every edge between integers that are not 0-1, because such results of
-// congruent calls are merged by implying their equality literal.
+// Linear arithmetic hears of each merge between its own integers, those neither 0-1 nor loose. Such
+// results of congruent calls are merged by implying their equality literal; and where a loose
+// integer joins two classes, the literal between a member of each is implied.
 #pragma once
 
 #include "core/engine.h"
@@ -42,6 +43,7 @@ typedef struct {
     int next; // in the ring of its class
     int64_t offset;
     int size;         // of a root's class
+    int delegate;     // of a root: zero or a member that arithmetic sees, else NONE
     int moved;        // the last merge that gave it a new root
     int parent, edge; // in the forest
     int chord;        // the latest at this node
@@ -62,6 +64,7 @@ typedef struct {
     int from, to;
     int64_t offset;
     int absorbed; // the root that ceased to be one
+    int delegate; // of the other root, before
     int mark;
 } Edge;
 
@@ -111,6 +114,7 @@ typedef struct {
     VEC(Pair) pairs; // numbered as engine->equalities
     Table call_table, pair_table;
     IntVec unfiled_calls, unfiled_pairs;
+    IntVec delegates; // two by two: those whose equality arithmetic is yet to hear of
     IntVec congruent; // calls, two by two, whose results are yet to be merged
 
     VEC(Edge) edges;
@@ -131,6 +135,13 @@ static inline int node_of(Var var) {
 static inline Var node_var(int node) {
     return node - 1;
 }
+static inline bool node_is_loose(const Egraph *graph, int node) {
+    return node != ZERO_NODE && graph->engine->vars[node_var(node)].loose;
+}
+static inline bool node_is_arithmetic(const Egraph *graph, int node) {
+    const VarInfo *info = node == ZERO_NODE ? NULL : &graph->engine->vars[node_var(node)];
+    return info && info->kind == VAR_INTEGER && !info->boolean && !info->loose;
+}
 static inline const Argument *call_arguments(const Egraph *graph, int call) {
     return graph->arguments.at + graph->calls.at[call].start;
 }
@@ -150,6 +161,8 @@ void egraph_undo(Egraph *graph, int size);
 
 bool egraph_merge(Egraph *graph, Edge edge);
 bool egraph_imply(Egraph *graph, Lit lit, Implication why);
+// Implies a = b for the arithmetic's sake, with a literal that it makes if need be.
+bool egraph_imply_equal(Egraph *graph, Argument a, Argument b, Implication why);
 bool egraph_take_value(Egraph *graph, int node); // joins it to zero if it is fixed
 
 // Calls (calls.c).

@@ -1,5 +1,6 @@
 #include "theories/functions/functions.h"
 
+#include "theories/functions/anchors.h"
 #include "theories/functions/collisions.h"
 #include "theories/functions/ranges.h"
 #include "theories/functions/shortcuts.h"
@@ -15,10 +16,12 @@ typedef struct {
 typedef struct {
     Egraph graph;
     Ranges *ranges;
+    Anchors anchors;
     Collisions collisions;
+    bool has_loose;
     Fact head; // the trail before this has been read
     VEC(Checkpoint) checkpoints;
-    Tally *lemmas;
+    Tally *ties, *lemmas;
 } Functions;
 
 static void add_atom(Egraph *graph, const Model *model, const Atom *atom) {
@@ -44,6 +47,9 @@ static void *create(coppice_engine *engine, void *data) {
         functions->ranges = ranges_create(graph);
     if (engine->options->transitivity)
         graph->shortcuts = shortcuts_create(engine);
+    for (Var var = 0; var < engine->var_count; var++)
+        functions->has_loose |= engine->vars[var].loose;
+    functions->ties = stats_tally(engine->stats, "loose integers");
     functions->lemmas = stats_tally(engine->stats, "congruence lemmas");
     return functions;
 }
@@ -53,6 +59,7 @@ static void destroy(void *state) {
     shortcuts_free(functions->graph.shortcuts);
     egraph_free(&functions->graph);
     ranges_free(functions->ranges);
+    anchors_free(&functions->anchors);
     collisions_free(&functions->collisions);
     VEC_FREE(functions->checkpoints);
     free(functions);
@@ -108,6 +115,13 @@ static bool judge(void *state, coppice_engine *engine) {
     Functions *functions = state;
     double start = clock_seconds();
     egraph_grow(&functions->graph);
+    if (functions->has_loose) {
+        int objections = anchors_judge(&functions->anchors, &functions->graph);
+        tally_record(functions->ties, start, objections);
+        if (objections > 0)
+            return false;
+        start = clock_seconds();
+    }
     int lemmas = collisions_judge(&functions->collisions, &functions->graph);
     tally_record(functions->lemmas, start, lemmas);
     return lemmas == 0;

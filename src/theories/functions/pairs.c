@@ -122,8 +122,8 @@ static void add_pair(Egraph *graph, EqualityAtom atom) {
     if (y != ZERO_NODE)
         VEC_PUSH(nodes[y].pairs, id);
     VEC_PUSH(graph->unfiled_pairs, id);
-    // Labels come from the classes, so these must be decided before a candidate is judged.
-    if (!engine_is_integer(graph->engine, atom.x))
+    // Their values come from the classes, so these must be decided before a candidate is judged.
+    if (atom.subject == NO_VAR)
         coppice_watch(graph->engine, lit_var(atom.literal));
 }
 

@@ -35,7 +35,10 @@ void shortcuts_free(Shortcuts *shortcuts) {
 
 void shortcuts_count(Shortcuts *shortcuts, const Egraph *graph, int from, int to) {
     Var x = node_var(MIN(from, to)), y = node_var(MAX(from, to));
-    if (x == NO_VAR || engine_is_integer(graph->engine, x) || shortcuts->allowance <= 0)
+    bool cheap = node_is_loose(graph, from) || node_is_loose(graph, to) ||
+                 !engine_is_integer(graph->engine, y);
+    if (x == NO_VAR || !cheap || graph->nodes.at[from].offset != graph->nodes.at[to].offset ||
+        shortcuts->allowance <= 0)
         return;
     shortcuts->tally->calls++;
     uint32_t hash = hash_mix((uint32_t)x, (uint64_t)y);
