@@ -144,8 +144,7 @@ static void solve_equality(System *system, Constraint *equality) {
         WideTerm *term = form_find(&row->form, var);
         exact_add_product(&row->constant, &term->coef, &value);
         form_remove(&row->form, term);
-        if (*index >= system->value_count)
-            row->reason = reasons_unite(system->unions, row->reason, reason);
+        row->reason = reasons_unite(system->unions, row->reason, reason);
         enqueue(system, *index);
     }
     exact_free(&value);
@@ -234,8 +233,8 @@ static void merge_twins(System *system) {
 // Drops empty constraints, and numbers the unknowns that are left from 0.
 static void compact(System *system) {
     int *renamed = NEW_ARRAY(int, system->dimension), count = 0, kept = 0;
-    for (int index = 0; index < system->value_count; index++)
-        VEC_EACH (term, system->rows.at[index].form)
+    VEC_EACH (row, system->rows)
+        VEC_EACH (term, row->form)
             renamed[term->var] = 1;
     for (Var var = 0; var < system->dimension; var++)
         renamed[var] = renamed[var] ? count++ : NO_VAR;

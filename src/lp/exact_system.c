@@ -31,22 +31,27 @@ void reasons_list(const Unions *unions, int reason, IntVec *list) {
     free(seen);
 }
 
-System *system_create(int unknowns, Unions *unions, Effort effort) {
+System *system_create(int dimension, Unions *unions, Effort effort) {
     System *system = NEW(System);
-    *system = (System){.value_count = unknowns,
-                       .dimension = unknowns,
-                       .refutation = NO_REASON,
-                       .unions = unions,
-                       .effort = effort};
-    for (Var var = 0; var < unknowns; var++)
-        form_append(&system_add(system, &(Form){0})->form, var, NUM(1));
+    *system = (System){
+        .dimension = dimension, .refutation = NO_REASON, .unions = unions, .effort = effort};
     return system;
 }
 
+Form *system_add_value(System *system) {
+    system->value_count++;
+    return &system_add(system, &(Form){0})->form;
+}
+
+void system_follow_unknowns(System *system) {
+    for (Var var = 0; var < system->dimension; var++)
+        form_append(system_add_value(system), var, NUM(1));
+}
+
 System *system_copy(const System *system) {
-    System *copy = system_create(0, system->unions, system->effort);
+    System *copy = system_create(system->dimension, system->unions, system->effort);
     copy->value_count = system->value_count;
-    copy->dimension = system->dimension;
+
     VEC_EACH (row, system->rows) {
         Constraint *twin = system_add(copy, &row->form);
         exact_set(&twin->constant, &row->constant);

@@ -1,9 +1,9 @@
 // A conjunction of linear constraints over the integers, and changes of variables that keep its
 // integer points.
 //
-// The first rows give the caller's unknowns in terms of the system's own; the others are the
-// constraints. Every change of variables is unimodular, and rewrites all rows alike. Each derived
-// bound remembers which of the caller's reasons it rests on.
+// The first rows are values that the caller wants to follow, such as its own unknowns; the others
+// are the constraints. Every change of variables is unimodular, and rewrites all rows alike. Each
+// derived bound remembers which of the caller's reasons it rests on.
 #pragma once
 
 #include "lp/exact_simplex.h"
@@ -30,10 +30,10 @@ typedef struct {
 
 typedef struct {
     VEC(Constraint) rows;
-    int value_count; // the rows that give the caller's unknowns
-    int dimension;   // the system's own unknowns
-    bool skewed;     // a change of variables had coefficients other than 1 and -1
-    int refutation;  // the reason, once it is known that there is no solution
+    int value_count; // the rows that are not constraints
+    int dimension;
+    bool skewed;    // a change of variables had coefficients other than 1 and -1
+    int refutation; // the reason, once it is known that there is no solution
     Unions *unions;
     Effort effort;
     VEC(IntVec) holders; // by unknown, during an elimination: rows that may hold it
@@ -41,10 +41,14 @@ typedef struct {
     Merger merger;
 } System;
 
-System *system_create(int unknowns, Unions *unions, Effort effort);
+System *system_create(int dimension, Unions *unions, Effort effort);
 System *system_copy(const System *system);
 void system_destroy(System *system);
 
+// Values come before any constraint. The first adds one, for the caller to fill; the second makes a
+// value of each unknown, which is what system_solve needs.
+Form *system_add_value(System *system);
+void system_follow_unknowns(System *system);
 // Adds a constraint without bounds. The pointer lasts until the next one is added.
 Constraint *system_add(System *system, const Form *form);
 // Tightens a bound, if that is news.

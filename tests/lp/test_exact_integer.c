@@ -64,6 +64,7 @@ static bool solve(const Problem *problem, IntVec *reasons) {
     Unions unions = {0};
     System *system =
         system_create(problem->unknowns, &unions, (Effort){.work = &work, .limit = BUDGET});
+    system_follow_unknowns(system);
     for (int row = 0; row < problem->rows; row++) {
         Constraint *constraint = system_add(system, &(Form){0});
         for (int i = 0; i < problem->unknowns; i++)

@@ -83,30 +83,38 @@ static bool take_trail(Arithmetic *arithmetic) {
     return true;
 }
 
-SimplexStatus arithmetic_check(Arithmetic *arithmetic) {
+// Gives false if that left the engine in conflict.
+static bool catch_up(Arithmetic *arithmetic) {
     arithmetic_take_columns(arithmetic);
     if (arithmetic->contradictory) {
         engine_fail(arithmetic->engine);
-        return SIMPLEX_INFEASIBLE;
+        return false;
     }
-    SimplexStatus status = SIMPLEX_INFEASIBLE;
-    Simplex *simplex = arithmetic->simplex;
-    if (take_trail(arithmetic)) {
-        take_cutoff(arithmetic);
-        if (simplex_is_feasible(simplex))
-            return SIMPLEX_FEASIBLE;
-        double start = clock_seconds();
-        int64_t before = arithmetic->engine->work;
-        status = simplex_check(simplex);
-        arithmetic->dearest_check =
-            MAX(arithmetic->dearest_check, arithmetic->engine->work - before);
-        tally_record(arithmetic->tallies.simplex, start, status == SIMPLEX_INFEASIBLE);
+    if (!take_trail(arithmetic)) {
+        arithmetic_fail(arithmetic);
+        return false;
     }
+    take_cutoff(arithmetic);
+    return true;
+}
+
+static SimplexStatus check_relaxation(Arithmetic *arithmetic) {
+    if (simplex_is_feasible(arithmetic->simplex))
+        return SIMPLEX_FEASIBLE;
+    double start = clock_seconds();
+    int64_t before = arithmetic->engine->work;
+    SimplexStatus status = simplex_check(arithmetic->simplex);
+    arithmetic->dearest_check = MAX(arithmetic->dearest_check, arithmetic->engine->work - before);
+    tally_record(arithmetic->tallies.simplex, start, status == SIMPLEX_INFEASIBLE);
     if (status == SIMPLEX_INFEASIBLE) {
         differences_note_conflict(arithmetic);
         arithmetic_fail(arithmetic);
     }
     return status;
+}
+
+SimplexStatus arithmetic_check(Arithmetic *arithmetic) {
+    return catch_up(arithmetic) ? check_relaxation(arithmetic) : SIMPLEX_INFEASIBLE;
 }
 
 static void propagate(void *state, coppice_engine *engine) {
@@ -115,8 +123,9 @@ static void propagate(void *state, coppice_engine *engine) {
         return;
     int facts = engine->trail.size;
     differences_propagate(arithmetic);
-    if (!engine->in_conflict && engine->trail.size == facts)
-        arithmetic_check(arithmetic);
+    if (!engine->in_conflict && engine->trail.size == facts && catch_up(arithmetic) &&
+        !arithmetic_propagate_congruences(arithmetic))
+        check_relaxation(arithmetic);
 }
 
 static void backtrack(void *state, int level) {
@@ -142,6 +151,7 @@ static void *create(coppice_engine *engine, void *data) {
                                .leap.small = 1,
                                .tallies = {.simplex = stats_tally(stats, "exact simplex"),
                                            .differences = stats_tally(stats, "difference graph"),
+                                           .congruences = stats_tally(stats, "congruences"),
                                            .patching = stats_tally(stats, "patching"),
                                            .gcd = stats_tally(stats, "gcd test"),
                                            .lattice = stats_tally(stats, "lattice"),

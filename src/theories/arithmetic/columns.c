@@ -89,13 +89,19 @@ static bool engine_enforces(const Engine *engine, const Term *terms, int size) {
     return magnitude <= NARROW_MAX / 2;
 }
 
+static int add_sum(Arithmetic *arithmetic, const Form *form) {
+    VEC_EACH (term, *form)
+        arithmetic->has_coefficients |= !exact_is_unit(&term->coef);
+    return simplex_add_sum(arithmetic->simplex, form);
+}
+
 static void take_sum(Arithmetic *arithmetic, Var var, Table *shared) {
     const Engine *engine = arithmetic->engine;
     const Linear *sum = engine->sums.at[engine->vars[var].ref].terms;
     if (engine_enforces(engine, sum->terms, sum->size))
         return;
     Form form = form_of(arithmetic, sum->terms, sum->size);
-    name_column(arithmetic, simplex_add_sum(arithmetic->simplex, &form), var);
+    name_column(arithmetic, add_sum(arithmetic, &form), var);
     if (shared)
         table_insert(shared, form_hash(&form), column_of(arithmetic, var));
     take_root_bounds(arithmetic, var);
@@ -131,7 +137,7 @@ static Multiple column_for(Arithmetic *arithmetic, Form *form, Table *shared) {
             if (form_equals(&simplex_column(arithmetic->simplex, column)->definition, form))
                 multiple.column = column;
     if (multiple.column == NO_COLUMN) {
-        multiple.column = simplex_add_sum(arithmetic->simplex, form);
+        multiple.column = add_sum(arithmetic, form);
         if (shared)
             table_insert(shared, hash, multiple.column);
     }

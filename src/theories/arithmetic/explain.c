@@ -39,3 +39,17 @@ void arithmetic_fail(Arithmetic *arithmetic) {
                                   fabs(num_to_double(&term->coef)), excess);
     engine_fail(arithmetic->engine);
 }
+
+int arithmetic_name_bound(const Arithmetic *arithmetic, int column, Side side) {
+    bool lasting = simplex_column(arithmetic->simplex, column)->bounds[side].reason == NO_REASON;
+    return lasting ? NO_REASON : 2 * column + (int)side;
+}
+
+void arithmetic_because_named(Arithmetic *arithmetic, const Unions *unions, int reason) {
+    IntVec names = {0};
+    reasons_list(unions, reason, &names);
+    VEC_EACH (name, names)
+        arithmetic_because(arithmetic, *name / 2, *name % 2 ? UPPER : LOWER);
+    arithmetic->engine->work += 4 + names.size + unions->size / 32;
+    VEC_FREE(names);
+}

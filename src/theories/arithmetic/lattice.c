@@ -36,12 +36,6 @@ static void gather_part(Parts *parts, int seed) {
         parts->place[parts->unknowns.at[i]] = 1 + i;
 }
 
-// The system knows a bound by its column and side.
-static int reason_for(const Parts *parts, int column, Side side) {
-    bool lasting = simplex_column(parts->simplex, column)->bounds[side].reason == NO_REASON;
-    return lasting ? NO_REASON : 2 * column + (int)side;
-}
-
 static void add_term(Parts *parts, Constraint *row, int column, const Num *coef) {
     exact_add_product(&row->constant, coef, &parts->point.at[column]);
     if (parts->place[column]) {
@@ -49,7 +43,8 @@ static void add_term(Parts *parts, Constraint *row, int column, const Num *coef)
         return;
     }
     for (Side side = LOWER; side <= UPPER; side++)
-        row->reason = reasons_unite(&parts->unions, row->reason, reason_for(parts, column, side));
+        row->reason = reasons_unite(&parts->unions, row->reason,
+                                    arithmetic_name_bound(parts->arithmetic, column, side));
 }
 
 static void add_constraint(Parts *parts, System *system, int index) {
@@ -64,21 +59,13 @@ static void add_constraint(Parts *parts, System *system, int index) {
     for (Side side = LOWER; side <= UPPER; side++)
         if (column->bounds[side].finite)
             constraint_bound(row, side, &column->bounds[side].value,
-                             reason_for(parts, index, side));
-}
-
-static void explain_refutation(Parts *parts, int refutation) {
-    IntVec reasons = {0};
-    reasons_list(&parts->unions, refutation, &reasons);
-    VEC_EACH (reason, reasons)
-        arithmetic_because(parts->arithmetic, *reason / 2, *reason % 2 ? UPPER : LOWER);
-    engine_fail(parts->arithmetic->engine);
-    VEC_FREE(reasons);
+                             arithmetic_name_bound(parts->arithmetic, index, side));
 }
 
 static SystemStatus solve_part(Parts *parts, Effort effort, bool explain) {
     VEC_CLEAR(parts->unions);
     System *system = system_create(parts->unknowns.size, &parts->unions, effort);
+    system_follow_unknowns(system);
     VEC_EACH (unknown, parts->unknowns)
         add_constraint(parts, system, *unknown);
     VEC_EACH (sum, parts->sums)
@@ -89,8 +76,10 @@ static SystemStatus solve_part(Parts *parts, Effort effort, bool explain) {
         Num *value = &parts->point.at[parts->unknowns.at[i]];
         num_add(value, value, &steps.at[i]);
     }
-    if (status == SYSTEM_REFUTED && explain)
-        explain_refutation(parts, system->refutation);
+    if (status == SYSTEM_REFUTED && explain) {
+        arithmetic_because_named(parts->arithmetic, &parts->unions, system->refutation);
+        engine_fail(parts->arithmetic->engine);
+    }
     nums_free(&steps);
     system_destroy(system);
     return status;

@@ -56,9 +56,13 @@ struct Arithmetic {
     int64_t cycles, cycles_due;      // conflicts of the simplex among difference constraints alone
     int64_t backtracks;
 
+    bool has_coefficients; // some sum has one that is not 1 or -1
+    int64_t congruences_due;
+    int patience;
+
     struct {
-        Tally *simplex, *differences, *patching, *gcd, *lattice, *branching, *spreading, *splitting,
-            *rays;
+        Tally *simplex, *differences, *congruences, *patching, *gcd, *lattice, *branching,
+            *spreading, *splitting, *rays;
     } tallies;
 };
 
@@ -93,6 +97,12 @@ void arithmetic_retreat(Arithmetic *arithmetic, int level);
 // Gathers the fact behind a bound; and fails the engine with the simplex's conflict (explain.c).
 void arithmetic_because(Arithmetic *arithmetic, int column, Side side);
 void arithmetic_fail(Arithmetic *arithmetic);
+// A bound as the reason of a System; and the facts behind such a reason.
+int arithmetic_name_bound(const Arithmetic *arithmetic, int column, Side side);
+void arithmetic_because_named(Arithmetic *arithmetic, const Unions *unions, int reason);
+
+// Gives true if it implied a bound or found a conflict (congruences.c).
+bool arithmetic_propagate_congruences(Arithmetic *arithmetic);
 
 // The graph of difference constraints (differences.c).
 
