@@ -83,6 +83,9 @@ static void load(Engine *engine, const Model *model) {
         engine_new_variable(engine, variable->kind, variable->lower, variable->upper);
     if (engine->options->loose_integers)
         mark_loose(engine, model);
+    for (Var var = 0; var < model->variables.size; var++)
+        if (engine->vars[var].boolean)
+            order_prefer(engine, lit_of(var, model->variables.at[var].cost < 0));
     engine->true_lit = lit_of(engine_new_variable(engine, VAR_INTEGER, 1, 1), true);
     VEC_EACH (clause, model->clauses)
         engine_add_clause(engine, clause->size ? model->literals.at + clause->start : NULL,

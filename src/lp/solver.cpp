@@ -8,6 +8,7 @@ namespace {
 
 // Warm passes over all rows in each pivot, which CLP avoids in a large and sparse LP.
 const int warm_row_limit = 10000;
+const int cold_patience = 12000; // iterations
 const int doubt_cost = 10, doubt_limit = 300;
 
 } // namespace
@@ -80,6 +81,28 @@ LpStatus Solver::solve_warm(double cutoff, int iteration_limit) {
     return status;
 }
 
+LpStatus Solver::solve_clp(LpCare care, double cutoff, int iteration_limit) {
+    LpStatus status = clp_.run(care, cutoff, iteration_limit);
+    iterations_ += clp_.numberIterations();
+    has_basis_ |= status == LP_OPTIMAL;
+    return status;
+}
+
+// The dual simplex is usually the faster. Where it drags on, the primal gets one chance.
+LpStatus Solver::solve_cold(int iteration_limit) {
+    int patience = cold_patience + rows();
+    LpStatus status = solve_clp(LP_CHECKED, COIN_DBL_MAX, std::min(iteration_limit, patience));
+    if (status != LP_STOPPED || iterations_ < patience || iteration_limit <= patience)
+        return status;
+    places_.resize(columns() + rows() + 1);
+    clp_.get_places(places_.data());
+    status = solve_clp(LP_AFRESH, COIN_DBL_MAX, 2 * patience);
+    if (status == LP_OPTIMAL || (status == LP_STOPPED && iterations_ < 3 * patience))
+        return status;
+    clp_.set_places(places_.data());
+    return solve_clp(LP_CHECKED, COIN_DBL_MAX, iteration_limit);
+}
+
 LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
     iterations_ = 0;
     if (care == LP_WARM && suits_warm()) {
@@ -88,11 +111,8 @@ LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
             return status;
     }
     move_to_clp();
-    LpStatus status =
-        clp_.run(has_basis_ || care != LP_WARM ? care : LP_CHECKED, cutoff, iteration_limit);
-    iterations_ += clp_.numberIterations();
-    has_basis_ |= status == LP_OPTIMAL;
-    return status;
+    return has_basis_ || care != LP_WARM ? solve_clp(care, cutoff, iteration_limit)
+                                         : solve_cold(iteration_limit);
 }
 
 double Solver::objective() const {

@@ -77,7 +77,6 @@ static void record_gain(Search *search, LpStatus status) {
     double gain = relaxation->objective - from.objective;
     pseudocosts_observe(&search->pseudocosts, from.var, from.up, gain, from.distance);
     search->cutting.branching_gain += 0.01 * (gain - search->cutting.branching_gain);
-    search->idle_branchings += 0.01 * ((gain < 1e-6) - search->idle_branchings);
 }
 
 // Returns whether the proof was built on the way.

@@ -86,7 +86,8 @@ void learn_from_conflict(Search *search) {
     if (analysis_is_due(search)) {
         double start = clock_seconds();
         // A clause about as long as the path says little more than that this node is closed.
-        Lesson lesson = engine_analyze(engine, MIN(2 + level, 10 + engine->var_count / 20));
+        Lesson lesson =
+            engine_analyze(engine, MIN(2 + (int)(0.7 * level), 10 + engine->var_count / 20));
         learning->success += 0.02 * ((lesson.size > 0) - learning->success);
         learning->skipped = 0;
         tally_record(learning->tally, start, lesson.size > 0);

@@ -74,6 +74,8 @@ void relaxation_drop_cuts(Relaxation *relaxation);
 
 // Solves under the engine's bounds and cutoff (relaxation_solve.c).
 LpStatus relaxation_solve(Relaxation *relaxation, LpCare care, int iteration_limit);
+// Sets `x` to the point within the bounds that is nearest 0, without solving.
+void relaxation_guess(Relaxation *relaxation);
 // Builds `proof` from the duals, or from the ray of an infeasible LP. False if there is none.
 bool relaxation_prove(Relaxation *relaxation);
 // Whether `proof` shows that no wanted solution lies within the engine's bounds.

@@ -52,6 +52,12 @@ static void read_solution(Relaxation *relaxation) {
     engine->work += (relaxation->columns.size + engine->var_count - known) / 4;
 }
 
+void relaxation_guess(Relaxation *relaxation) {
+    VEC_RESIZE(relaxation->x, relaxation->engine->var_count);
+    for (Var var = 0; var < relaxation->x.size; var++)
+        relaxation->x.at[var] = meaning_of(relaxation, var);
+}
+
 // The engine's cutoff, for the columns alone.
 static double column_cutoff(const Relaxation *relaxation) {
     return relaxation->engine->cutoff - relaxation->fixed_cost;

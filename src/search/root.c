@@ -6,7 +6,7 @@
 #include "search/state.h"
 
 enum { LAZY_ROUNDS = 60, MAX_RESTARTS = 8 };
-enum { FIRST_BURST = 2000000, LEAST_BURST = 300000 };
+enum { FIRST_BURST = 2000000, LEAST_BURST = 300000, PATIENT_NODES = 5000 };
 
 static const double restart_share = 0.1; // of the integer columns, fixed since the LP was built
 
@@ -126,6 +126,7 @@ static void prepare_cuts(Search *search) {
 
 static void strengthen_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
+    heuristics_before_lp(search);
     for (int pass = 0; root_solve(search); pass++) {
         if (relaxation_fraction_count(relaxation) == 0)
             return;
@@ -178,21 +179,30 @@ void root_process(Search *search) {
     search->root_done = !search_must_stop(search);
 }
 
-// The work that conflict-led search may have, for each unit of the tree's.
+// The work that conflict-led search may have, for each unit of the tree's. It rivals the tree where
+// the LP's bound says little: with no objective, or when plunges keep starting at the root's bound.
 static double share_of_conflicts(const Search *search) {
     const Relaxation *relaxation = &search->relaxation;
-    if (search->options.lead != LEAD_AUTO || search->nesting > 0 ||
-        relaxation->integers.size < relaxation->columns.size)
+    if (search->options.lead != LEAD_AUTO || search->nesting > 0)
         return 0;
-    if (!search->has_objective || (search->engine->exact && is_mostly_logic(search->model)))
+    bool pure = relaxation->integers.size == relaxation->columns.size;
+    if (pure &&
+        (!search->has_objective || (search->engine->exact && is_mostly_logic(search->model))))
         return 1;
-    return search->idle_branchings > 0.9 ? 0.3 : 0.01;
+    if (search->stuck_plunges > 0.8)
+        return search->nodes > PATIENT_NODES ? 2 : 0.2;
+    return pure ? 0.01 : 0;
 }
 
 void root_interlude(Search *search) {
     Engine *engine = search->engine;
-    int64_t spent = search->conflicts.burst_work;
-    double due = search->conflict_share * (double)(engine->work - spent) - (double)spent;
+    bool stuck = search->plunge_bound <= search->root_bound + 1e-6 * (1 + fabs(search->root_bound));
+    search->stuck_plunges += 0.05 * (stuck - search->stuck_plunges);
+    int64_t tree_work = engine->work - search->conflicts.burst_work;
+    search->conflicts.credit +=
+        search->conflict_share * (double)(tree_work - search->credited_work);
+    search->credited_work = tree_work;
+    double due = search->conflicts.credit - (double)search->conflicts.burst_work;
     incumbent_apply_cutoff(search);
     if (due < LEAST_BURST && engine->cutoff == search->root_cutoff &&
         engine->work < search->next_interlude)

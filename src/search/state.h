@@ -59,6 +59,7 @@ typedef struct {
     double fast_glue, slow_glue;
     bool stable; // restarts follow Luby's sequence, rather than the glue
     int64_t luby_u, luby_v, switches;
+    double credit;      // the work that the tree has granted
     int64_t burst_work; // spent at the root, beside the tree
     Tally *tally;
 } ConflictState;
@@ -105,7 +106,8 @@ struct Search {
     double root_bound;
     double root_cutoff; // the last one that level 0 has seen
     int64_t next_interlude;
-    double conflict_share;
+    double conflict_share; // see root.c
+    int64_t credited_work;
 
     Current current;
     NodeVec stack;  // siblings along this plunge
@@ -129,8 +131,8 @@ struct Search {
     int64_t nodes, solutions;
     int64_t node_iterations, strong_iterations, node_solves;
     Cutting cutting;
-    double idle_branchings; // moving average of those that did not move the bound
-    double idle_trials;     // the same, of strong branching
+    double stuck_plunges; // moving average of those that began at the root's bound
+    double idle_trials;   // the same, of strong branchings that gained nothing
     Tally *fixing_tally, *strong_tally;
     ConflictState conflicts;
     LearningState learning;

@@ -11,9 +11,8 @@ static const double threshold = 0.05, least_pivot = 1e-9;
 
 typedef struct {
     Factor *factor;
-    Sparse columns, rows; // the structural basic columns, on the rows without a basic slack
+    Workshop *shop;
     const Sparse *matrix;
-    IntVec variables;              // by column
     int *row_count, *column_count; // of what is still to be eliminated, or DONE
     int *basic;
 } Kernel;
@@ -27,8 +26,14 @@ typedef struct {
     uint64_t *open_rows;
 } Nucleus;
 
+static int *zeroed(IntVec *room, int count) {
+    VEC_CLEAR(*room);
+    VEC_RESIZE(*room, count + 1);
+    return room->at;
+}
+
 static void begin_step(Kernel *kernel, int row, int column, double pivot) {
-    kernel->basic[row] = kernel->variables.at[column];
+    kernel->basic[row] = kernel->shop->variables.at[column];
     kernel->row_count[row] = kernel->column_count[column] = DONE;
     VEC_PUSH(kernel->factor->upper_rows, row);
     VEC_PUSH(kernel->factor->inverse_pivots, 1 / pivot);
@@ -44,9 +49,9 @@ static void end_step(Factor *factor, int row) {
 
 static void pivot_singleton(Kernel *kernel, int row, int column, double pivot, IntVec *pending) {
     Factor *factor = kernel->factor;
-    const Sparse *matrix = kernel->matrix, *rows = &kernel->rows;
+    const Sparse *matrix = kernel->matrix, *rows = &kernel->shop->rows;
     begin_step(kernel, row, column, pivot);
-    int variable = kernel->variables.at[column];
+    int variable = kernel->shop->variables.at[column];
     for (int k = matrix->start.at[variable]; k < matrix->start.at[variable + 1]; k++) {
         int other = matrix->index.at[k];
         if (kernel->row_count[other] != DONE) {
@@ -69,7 +74,7 @@ static void take_singletons(Kernel *kernel, IntVec *pending) {
     for (int next = 0; next < pending->size; next++) {
         bool is_row = pending->at[next] < 0;
         int line = is_row ? ~pending->at[next] : pending->at[next];
-        const Sparse *lines = is_row ? &kernel->rows : &kernel->columns;
+        const Sparse *lines = is_row ? &kernel->shop->rows : &kernel->shop->columns;
         const int *crossing = is_row ? kernel->column_count : kernel->row_count;
         if ((is_row ? kernel->row_count : kernel->column_count)[line] != 1)
             continue;
@@ -113,9 +118,13 @@ static inline void put(Nucleus *nucleus, int row, int column, double value) {
 }
 
 // `local` gets each nucleus row's index, and -1 for the other rows.
-static Nucleus gather_nucleus(const Kernel *kernel, int size, int *local) {
-    int words = (size + 63) / 64, *ints = NEW_ARRAY(int, 4 * size);
-    uint64_t *bits = NEW_ARRAY(uint64_t, (2 * size + 1) * words);
+static Nucleus gather_nucleus(const Kernel *kernel, int size, int *ints, int *local) {
+    Workshop *shop = kernel->shop;
+    int words = (size + 63) / 64;
+    VEC_CLEAR(shop->bits);
+    VEC_RESIZE(shop->bits, (2 * size + 1) * words);
+    VEC_RESERVE(shop->values, (int64_t)size * size);
+    uint64_t *bits = shop->bits.at;
     size_t line = (size_t)size, set = line * (size_t)words;
     Nucleus nucleus = {size,
                        words,
@@ -123,7 +132,7 @@ static Nucleus gather_nucleus(const Kernel *kernel, int size, int *local) {
                        ints + line,
                        ints + 2 * line,
                        ints + 3 * line,
-                       memory_resize(NULL, line * line, sizeof(double)),
+                       shop->values.at,
                        bits,
                        bits + set,
                        bits + 2 * set};
@@ -134,8 +143,8 @@ static Nucleus gather_nucleus(const Kernel *kernel, int size, int *local) {
             nucleus.rows[count++] = row;
         }
     }
-    const Sparse *columns = &kernel->columns;
-    for (int column = 0, count = 0; column < kernel->variables.size; column++) {
+    const Sparse *columns = &kernel->shop->columns;
+    for (int column = 0, count = 0; column < kernel->shop->variables.size; column++) {
         if (kernel->column_count[column] == DONE)
             continue;
         for (int k = columns->start.at[column]; k < columns->start.at[column + 1]; k++)
@@ -196,7 +205,7 @@ static int write_column(Kernel *kernel, Nucleus *nucleus, const int *local, int 
     Factor *factor = kernel->factor;
     const Sparse *matrix = kernel->matrix;
     double *values = column_values(nucleus, column), pivot = values[row];
-    int variable = kernel->variables.at[nucleus->columns[column]], open = 0;
+    int variable = kernel->shop->variables.at[nucleus->columns[column]], open = 0;
     begin_step(kernel, nucleus->rows[row], nucleus->columns[column], pivot);
     for (int k = matrix->start.at[variable]; k < matrix->start.at[variable + 1]; k++)
         if (local[matrix->index.at[k]] < 0)
@@ -241,9 +250,10 @@ static void eliminate(Nucleus *nucleus, int row, int column, const int *rows, in
 
 static bool factor_nucleus(Kernel *kernel, int size) {
     Factor *factor = kernel->factor;
-    int *rows = NEW_ARRAY(int, 2 * size + factor->size), *columns = rows + size;
+    int *rows = zeroed(&kernel->shop->nucleus_ints, 6 * size + factor->size),
+        *columns = rows + size;
     int *local = columns + size, step = 0;
-    Nucleus nucleus = gather_nucleus(kernel, size, local);
+    Nucleus nucleus = gather_nucleus(kernel, size, local + factor->size, local);
     for (int row = 0, column = 0; step < size && choose_pivot(&nucleus, rows, &row, &column);
          step++) {
         int row_count = write_column(kernel, &nucleus, local, row, column, rows);
@@ -252,30 +262,26 @@ static bool factor_nucleus(Kernel *kernel, int size) {
         eliminate(&nucleus, row, column, rows, row_count, columns, column_count);
         factor->work += 150 + size / 2 + 2LL * row_count * column_count;
     }
-    free(nucleus.rows);
-    free(nucleus.values);
-    free(nucleus.by_column);
-    free(rows);
     return step == size;
 }
 
 static void gather_kernel(Kernel *kernel, IntVec *pending) {
     const Sparse *matrix = kernel->matrix;
-    sparse_clear(&kernel->columns);
-    for (int column = 0; column < kernel->variables.size; column++) {
-        int variable = kernel->variables.at[column];
+    sparse_clear(&kernel->shop->columns);
+    for (int column = 0; column < kernel->shop->variables.size; column++) {
+        int variable = kernel->shop->variables.at[column];
         for (int k = matrix->start.at[variable]; k < matrix->start.at[variable + 1]; k++) {
             if (kernel->row_count[matrix->index.at[k]] != DONE) {
-                sparse_push(&kernel->columns, matrix->index.at[k], matrix->value.at[k]);
+                sparse_push(&kernel->shop->columns, matrix->index.at[k], matrix->value.at[k]);
                 kernel->row_count[matrix->index.at[k]]++;
             }
         }
-        sparse_end_line(&kernel->columns);
-        kernel->column_count[column] = sparse_length(&kernel->columns, column);
+        sparse_end_line(&kernel->shop->columns);
+        kernel->column_count[column] = sparse_length(&kernel->shop->columns, column);
         if (kernel->column_count[column] == 1)
             VEC_PUSH(*pending, column);
     }
-    sparse_transpose(&kernel->columns, kernel->factor->size, &kernel->rows);
+    sparse_transpose(&kernel->shop->columns, kernel->factor->size, &kernel->shop->rows);
     for (int row = 0; row < kernel->factor->size; row++)
         if (kernel->row_count[row] == 1)
             VEC_PUSH(*pending, ~row);
@@ -303,8 +309,11 @@ static void transpose_upper(Factor *factor) {
 
 bool factor_build(Factor *factor, const Sparse *columns, int column_count, int *basic, int size) {
     reset(factor, size);
-    int *ints = NEW_ARRAY(int, 3 * size);
+    Workshop *shop = &factor->shop;
+    shop->variables.size = shop->pending.size = 0;
+    int *ints = zeroed(&shop->kernel_ints, 3 * size);
     Kernel kernel = {.factor = factor,
+                     .shop = shop,
                      .matrix = columns,
                      .row_count = ints,
                      .column_count = ints + size,
@@ -312,25 +321,19 @@ bool factor_build(Factor *factor, const Sparse *columns, int column_count, int *
     for (int i = 0; i < size; i++) {
         int row = basic[i] - column_count;
         if (row < 0) {
-            VEC_PUSH(kernel.variables, basic[i]);
+            VEC_PUSH(shop->variables, basic[i]);
             continue;
         }
         kernel.basic[row] = basic[i];
         kernel.row_count[row] = DONE;
         VEC_PUSH(factor->slack_rows, row);
     }
-    IntVec pending = {0};
-    gather_kernel(&kernel, &pending);
-    take_singletons(&kernel, &pending);
-    int left = kernel.variables.size - factor->upper_rows.size;
+    gather_kernel(&kernel, &shop->pending);
+    take_singletons(&kernel, &shop->pending);
+    int left = shop->variables.size - factor->upper_rows.size;
     bool regular = left == 0 || (left <= NUCLEUS_LIMIT && factor_nucleus(&kernel, left));
     if (regular && size > 0)
         memcpy(basic, kernel.basic, (size_t)size * sizeof *basic);
     transpose_upper(factor);
-    VEC_FREE(pending);
-    VEC_FREE(kernel.variables);
-    sparse_free(&kernel.columns);
-    sparse_free(&kernel.rows);
-    free(ints);
     return regular;
 }

@@ -37,6 +37,17 @@ void sparse_transpose(const Sparse *from, int line_count, Sparse *to) {
     to->start.size--;
 }
 
+static void workshop_free(Workshop *shop) {
+    sparse_free(&shop->columns);
+    sparse_free(&shop->rows);
+    VEC_FREE(shop->variables);
+    VEC_FREE(shop->pending);
+    VEC_FREE(shop->kernel_ints);
+    VEC_FREE(shop->nucleus_ints);
+    VEC_FREE(shop->values);
+    VEC_FREE(shop->bits);
+}
+
 void factor_free(Factor *factor) {
     sparse_free(&factor->lower);
     sparse_free(&factor->upper);
@@ -47,6 +58,7 @@ void factor_free(Factor *factor) {
     VEC_FREE(factor->inverse_pivots);
     VEC_FREE(factor->etas);
     VEC_FREE(factor->pairs);
+    workshop_free(&factor->shop);
 }
 
 VECTORIZED void dense_add(double *restrict x, const double *restrict y, double scale, int size) {

@@ -14,6 +14,15 @@ typedef struct {
     DoubleVec value;
 } Sparse;
 
+// Room for building the factors, kept from one time to the next.
+typedef struct {
+    Sparse columns, rows; // the structural basic columns, on the rows without a basic slack
+    IntVec variables;     // by column
+    IntVec pending, kernel_ints, nucleus_ints;
+    DoubleVec values;
+    VEC(uint64_t) bits;
+} Workshop;
+
 typedef struct {
     int size;
     int stride;   // `size`, rounded up for vector instructions; every vector is this long
@@ -25,6 +34,7 @@ typedef struct {
     DoubleVec inverse_pivots; // by step
     DoubleVec etas, pairs;
     int eta_rows[MAX_ETAS], eta_count;
+    Workshop shop;
     int64_t work; // arithmetic done, for the owner to collect
 } Factor;
 

@@ -40,7 +40,9 @@ bool dive_complete(Search *search) {
         return accepted;
     }
     lp_save(relaxation->lp);
-    bool solved = relaxation_solve(relaxation, LP_WARM, 1000 + relaxation->rows.size) == LP_OPTIMAL;
+    bool solved =
+        relaxation_solve(relaxation, LP_WARM,
+                         1000 + (search->incumbent ? 1 : 5) * relaxation->rows.size) == LP_OPTIMAL;
     lp_restore(relaxation->lp);
     return solved && dive_finish(search);
 }

@@ -104,17 +104,22 @@ static void dive(Search *search, Rule rule, int64_t deadline) {
     Engine *engine = search->engine;
     RoundingVec roundings = {0};
     int backtracks = BACKTRACKS;
-    for (int64_t step_work = 0; search_poll(search) && engine->work < deadline;) {
+    for (int64_t step_work = 0; search_poll(search);) {
         list_roundings(search, rule, &roundings);
         if (roundings.size == 0) {
-            if (lazy_rows_add(&search->relaxation) && solve(search))
+            if (engine->work < deadline && lazy_rows_add(&search->relaxation) && solve(search))
                 continue;
             if (search->relaxation.status == LP_OPTIMAL)
                 dive_finish(search);
             break;
         }
+        if (engine->work >= deadline) { // the rest is rounded at once
+            heuristic_rounding(search, 20 * search->relaxation.nonzeros);
+            break;
+        }
         // Larger steps, if single ones would not get through within the budget.
-        int64_t before = engine->work, count = 1 + step_work * roundings.size / (deadline - before + 1);
+        int64_t before = engine->work,
+                count = 1 + step_work * roundings.size / (deadline - before + 1);
         if (!descend(search, &roundings, (int)MIN(count, 1 + roundings.size / 4), &backtracks))
             break;
         step_work = (step_work + engine->work - before) / 2;

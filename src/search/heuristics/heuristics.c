@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-enum { BEFORE_CUTS = 1, AFTER_ROUND = 2, AT_ROOT = 4, IN_TREE = 8 };
+enum { BEFORE_CUTS = 1, AFTER_ROUND = 2, AT_ROOT = 4, IN_TREE = 8, BEFORE_LP = 16 };
 
 typedef struct {
     const char *name;
@@ -26,11 +26,11 @@ static const Heuristic table[] = {
     {"diving", SWITCH(diving), heuristic_diving, BEFORE_CUTS | AT_ROOT | IN_TREE, 1, 0.05, false},
     {"RENS", SWITCH(rens), heuristic_rens, AT_ROOT | IN_TREE, 1, 0.02, true},
     {"RINS", SWITCH(rins), heuristic_rins, AT_ROOT | IN_TREE, 1, 0.06, true},
-    {"feasibility jump", SWITCH(feasibility_jump), heuristic_jump, AT_ROOT | IN_TREE, 0.3, 0.02,
-     false},
+    {"feasibility jump", SWITCH(feasibility_jump), heuristic_jump, BEFORE_LP | AT_ROOT | IN_TREE,
+     0.3, 0.02, false},
 };
 
-enum { HEURISTIC_COUNT = COUNT_OF(table), LEAST_BUDGET = 1000000 };
+enum { HEURISTIC_COUNT = COUNT_OF(table), LEAST_BUDGET = 1000000, LARGE_LP = 20000 };
 
 typedef struct {
     Tally *tally;
@@ -84,6 +84,17 @@ static void run_at_root(Search *search, unsigned moment) {
         if (!root_solve(search))
             return;
         run(search, i, (int64_t)(table[i].root_share * (search_work(search) + LEAST_BUDGET)));
+    }
+}
+
+// Only a large LP may take so long that a user would stop it with no solution in hand.
+void heuristics_before_lp(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    for (int i = 0; i < HEURISTIC_COUNT && relaxation->nonzeros > LARGE_LP; i++) {
+        if (is_allowed(search, &table[i], BEFORE_LP)) {
+            relaxation_guess(relaxation);
+            run(search, i, 20 * relaxation->nonzeros);
+        }
     }
 }
 

@@ -1,7 +1,8 @@
 // Primal heuristics, and when each runs. A heuristic is one file with one function; the table in
 // heuristics.c gives it a moment, a switch and a share of the work, which grows with its success.
 //
-// A heuristic starts from the relaxation's optimal solution. It leaves the
+// A heuristic starts from the relaxation's solution, or before the LP from the point nearest 0.
+// It leaves the
 // engine at the level where it found it, but may leave the LP anywhere.
 #pragma once
 
@@ -12,6 +13,7 @@ typedef struct Heuristics Heuristics;
 Heuristics *heuristics_create(Search *search);
 void heuristics_destroy(Heuristics *heuristics);
 
+void heuristics_before_lp(Search *search);
 void heuristics_before_cuts(Search *search);
 void heuristics_after_round(Search *search);
 void heuristics_at_root(Search *search);
