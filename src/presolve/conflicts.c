@@ -46,9 +46,9 @@ static void index_by_literal(Conflicts *graph, int literal_count) {
 void conflicts_build(Conflicts *graph, Problem *p) {
     *graph = (Conflicts){0};
     for (int row = 0; row < p->rows.size; row++)
-        EACH_SIGN(sign)
-    if (p->rows.at[row].line.size >= 2 && row_is_plain(&p->rows.at[row]))
-        extract(graph, p, row, sign);
+        EACH_SIGN (sign)
+            if (p->rows.at[row].line.size >= 2 && row_is_plain(&p->rows.at[row]))
+                extract(graph, p, row, sign);
     index_by_literal(graph, 2 * p->columns.size);
     graph->literal_marks = NEW_ARRAY(int, 2 * p->columns.size);
     graph->clique_marks = NEW_ARRAY(int, graph->cliques.size);

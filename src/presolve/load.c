@@ -1,6 +1,8 @@
 // From a Model to a Problem.
 #include "presolve/problem.h"
 
+#include <sys/mman.h>
+
 static void freeze(Problem *p, Var var) {
     if (var != NO_VAR)
         p->columns.at[var].frozen = true;
@@ -92,8 +94,14 @@ static Entry *load_clause(Problem *p, const Clause *clause, Entry *place) {
     return place;
 }
 
+// The matrix is read in no particular order, so a large one gains much from huge pages.
 static Entry *new_block(size_t count) {
-    return memory_resize(NULL, count + 1, sizeof(Entry));
+    enum { HUGE_PAGE = 1 << 21 };
+    Entry *block = memory_resize(NULL, count + 1, sizeof *block);
+    size_t size = count * sizeof *block, skipped = -(uintptr_t)block % HUGE_PAGE;
+    if (size >= skipped + HUGE_PAGE)
+        madvise((char *)block + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    return block;
 }
 
 static void load_rows(Problem *p) {

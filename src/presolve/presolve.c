@@ -86,7 +86,9 @@ static bool reduce_model(Presolved *presolved, const PresolveRequest *request, E
     bool sound = !request->known || keeps_known(&p, "loading the model into presolve", error);
     sound = sound && run_reductions(&p, request->known ? keeps_known : NULL, error);
     problem_free_columns(&p);
-    presolved->reduced = problem_export(&p, &presolved->kept);
+    presolved->untouched = !p.reduced;
+    if (p.reduced)
+        presolved->reduced = problem_export(&p, &presolved->kept);
     presolved->infeasible = p.infeasible;
     presolved->work = p.work + p.nonzeros;
     problem_unload(&p);

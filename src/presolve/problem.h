@@ -78,6 +78,7 @@ typedef struct {
     VEC(Column) columns;
     double offset;
     bool exact, infeasible;
+    bool reduced;     // some reduction has changed it
     double tolerance; // a violation beyond this is real
     double epsilon;   // a difference below this is rounding noise
     double huge;      // terms beyond this count as infinite

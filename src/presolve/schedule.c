@@ -109,6 +109,7 @@ static int take_turn(Schedule *s, int index, Lines lines) {
         tally_record(s->state[index].tally, start, changes);
     }
     p->work += 5;
+    p->reduced |= changes > 0;
     if (s->watcher && (changes || p->infeasible))
         s->failed = !s->watcher(p, reduction->name, s->error);
     return changes;
@@ -158,7 +159,8 @@ bool run_reductions(Problem *p, Watcher *watcher, Error *error) {
     if (p->request->quick)
         return !s.failed;
     for (; s.round < MAX_ROUNDS; s.round++) {
-        revisit_columns(&s);
+        if (p->reduced)
+            revisit_columns(&s);
         if (run_tier(&s, COSTLY) <= (p->live_rows + p->live_columns) / 500)
             break;
     }

@@ -5,6 +5,8 @@
 #include "presolve/dominance.h"
 #include "presolve/reductions/reductions.h"
 
+enum { PATIENCE = 1000000 }; // work without a success
+
 // Hashed sets of the row sides that a column comes nearer to when it rises [0] or falls [1].
 typedef struct {
     uint64_t harms[2];
@@ -24,7 +26,7 @@ static bool is_candidate(const Column *column) {
 static Signature signature_of(const Problem *p, const Column *column) {
     Signature signature = {0};
     VEC_EACH (entry, column->line) {
-        EACH_SIGN(side) {
+        EACH_SIGN (side) {
             if (row_limit(&p->rows.at[entry->index], side) == INFINITY)
                 continue;
             uint64_t bit = 1ULL << (hash_mix(side > 0, (uint64_t)entry->index) & 63);
@@ -118,13 +120,19 @@ int fix_dominated_columns(Problem *p) {
     for (Var var = 0; var < p->columns.size; var++)
         f.signatures[var] = signature_of(p, &p->columns.at[var]);
     p->work += p->nonzeros;
-    int64_t deadline = work_deadline(p, 20);
+    int64_t deadline = work_deadline(p, 40), last_success = p->work;
     int fixed = 0;
-    for (Var var = 0; var < p->columns.size && p->work < deadline && !problem_halted(p); var++) {
+    for (Var var = 0; var < p->columns.size && !problem_halted(p); var++) {
         const Column *column = &p->columns.at[var];
-        EACH_SIGN(sign)
-        if (is_candidate(column) && column_limit(column, -sign) < INFINITY)
-            fixed += try_loser(&f, (Signed){var, sign});
+        if (p->work > MIN(deadline, last_success + PATIENCE))
+            break;
+        EACH_SIGN (sign) {
+            if (is_candidate(column) && column_limit(column, -sign) < INFINITY &&
+                try_loser(&f, (Signed){var, sign})) {
+                fixed++;
+                last_success = p->work;
+            }
+        }
     }
     free(f.signatures);
     free(f.dense);

@@ -3,6 +3,8 @@
 #include "presolve/reductions/reductions.h"
 #include "presolve/symmetry/detect.h"
 
+enum { MAX_WORK = 3000000 };
+
 // Equal digits before it make the second half of an exchange equal too.
 static bool is_settled(const Transfer *transfers, int index) {
     for (int i = 0; i < index; i++)
@@ -34,9 +36,9 @@ static void add_comparison(Problem *p, Symmetry *symmetry, const Transfer *trans
 
 int add_symmetry_rows(Problem *p) {
     Symmetries *symmetries = &p->crossing->symmetries;
-    if (!p->nonzeros)
+    if (!p->nonzeros || p->nonzeros > MAX_WORK / 3) // colouring alone would spend it
         return 0;
-    detect_symmetries(p, p->work + MIN(1000 * p->nonzeros, 3000000), symmetries);
+    detect_symmetries(p, p->work + MIN(1000 * p->nonzeros, MAX_WORK), symmetries);
     p->crossing->moves_before_symmetries = p->crossing->forward.moves.size;
     VEC_EACH (symmetry, symmetries->list)
         add_comparison(p, symmetry, symmetries->transfers.at + symmetry->start);
