@@ -3,6 +3,9 @@
 // How much more the bounded rows weigh than the caller's unknowns, in bits.
 enum { EMPHASIS_MARGIN = 6, EMPHASIS_LIMIT = 6000 };
 
+// By how many bits a width may be overrated.
+enum { WIDTH_SLACK = 1 };
+
 typedef struct {
     System *system;
     bool *bounded; // by row: on the polyhedron, whatever its own bounds
@@ -47,26 +50,51 @@ static void find_bounded_rows(Shape *shape) {
     relaxation_free(&cone);
 }
 
-// The bits of a bounded row's width. Unless `probe` is set, its own bounds stand in where it has
-// them.
-static int width_bits(Relaxation *relaxation, int index, bool probe) {
-    const Bound *bounds = relaxation->system->rows.at[index].bounds;
-    Num ends[2] = {{0}, {0}}, denominator = {0};
+// The least and the greatest value of a row at the points seen so far, rounded down.
+typedef struct {
+    Num ends[2];
+} Span;
+
+static void widen_spans(const Shape *shape, Relaxation *relaxation, Span *spans, bool first) {
+    Num value = {0}, denominator = {0};
+    for (int index = shape->system->value_count; index < shape->system->rows.size; index++) {
+        if (!shape->bounded[index])
+            continue;
+        simplex_value(relaxation->simplex, relaxation->columns[index], &value, &denominator);
+        num_floor_divide(&value, &value, &denominator);
+        for (Side side = LOWER; side <= UPPER; side++)
+            if (first || exact_compare(&value, &spans[index].ends[side]) == side_sign(side))
+                exact_set(&spans[index].ends[side], &value);
+    }
+    exact_free(&value);
+    exact_free(&denominator);
+}
+
+static int bits_between(const Num *low, const Num *high) {
+    Num gap = {0};
+    num_subtract(&gap, high, low);
+    int bits = exact_bits(&gap);
+    exact_free(&gap);
+    return bits;
+}
+
+// The bits of a bounded row's width, roughly. Its own bounds stand in for an end that has not been
+// reached, if that changes little or there is no time to look.
+static int width_bits(const Shape *shape, Relaxation *relaxation, Span *spans, int index,
+                      bool hurry) {
+    const Bound *bounds = shape->system->rows.at[index].bounds;
+    const Num *seen = spans[index].ends, *ends[2] = {&seen[LOWER], &seen[UPPER]};
     for (Side side = LOWER; side <= UPPER; side++) {
-        if (bounds[side].finite && !probe) {
-            exact_set(&ends[side], &bounds[side].value);
+        int enough = bits_between(&seen[LOWER], &seen[UPPER]) + WIDTH_SLACK;
+        if (bounds[side].finite &&
+            (hurry || bits_between(&seen[side], &bounds[side].value) <= enough)) {
+            ends[side] = &bounds[side].value;
             continue;
         }
         simplex_optimize(relaxation->simplex, relaxation->columns[index], side);
-        simplex_value(relaxation->simplex, relaxation->columns[index], &ends[side], &denominator);
-        num_floor_divide(&ends[side], &ends[side], &denominator);
+        widen_spans(shape, relaxation, spans, false);
     }
-    num_subtract(&ends[UPPER], &ends[UPPER], &ends[LOWER]);
-    int bits = exact_bits(&ends[UPPER]);
-    exact_free(&ends[LOWER]);
-    exact_free(&ends[UPPER]);
-    exact_free(&denominator);
-    return bits;
+    return bits_between(ends[LOWER], ends[UPPER]);
 }
 
 // Weighs each bounded row by the inverse of its width, which makes the polyhedron about round.
@@ -74,13 +102,21 @@ static int *weigh_rows(const Shape *shape, Relaxation *relaxation) {
     const System *system = shape->system;
     int *weights = NEW_ARRAY(int, system->rows.size), widest = 0;
     int64_t halfway = *system->effort.work + (system->effort.limit - *system->effort.work) / 2;
+    Span *spans = NEW_ARRAY(Span, system->rows.size);
+    simplex_check(relaxation->simplex);
+    widen_spans(shape, relaxation, spans, true);
     for (int index = system->value_count; index < system->rows.size; index++) {
         if (shape->bounded[index] && !effort_is_spent(system->effort))
-            weights[index] = width_bits(relaxation, index, *system->effort.work < halfway);
+            weights[index] =
+                width_bits(shape, relaxation, spans, index, *system->effort.work > halfway);
         widest = MAX(widest, weights[index]);
     }
-    for (int index = 0; index < system->rows.size; index++)
+    for (int index = 0; index < system->rows.size; index++) {
         weights[index] = shape->bounded[index] ? widest - weights[index] : -1;
+        exact_free(&spans[index].ends[LOWER]);
+        exact_free(&spans[index].ends[UPPER]);
+    }
+    free(spans);
     return weights;
 }
 

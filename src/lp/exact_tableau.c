@@ -126,8 +126,9 @@ static void substitute(Simplex *simplex, int owner, int entering) {
     exact_subtract_product(&row->numerator, &factor,
                            &simplex_column(simplex, entering)->row.numerator);
     if (!exact_is(&source->denominator, 1)) {
-        Num scale = exact_copy(&source->denominator), gcd = {0};
-        num_gcd(&gcd, &scale, &factor);
+        Num scale = exact_copy(&source->denominator), gcd = {1, NULL};
+        if (!scale.big) // this only keeps small numbers small; the row is reduced below
+            num_gcd(&gcd, &scale, &factor);
         exact_divide(&scale, &gcd);
         exact_divide(&factor, &gcd);
         form_scale(&row->form, &scale);

@@ -5,29 +5,21 @@
 #include "core/order.h"
 
 enum {
-    FIRST_LATTICE_BUDGET = 3000000,
-    CHECKS_PER_ATTEMPT = 16, // an attempt can pay for at least this many checks of the relaxation
     BRANCHING_HANDICAP = 4,
     LEAP_BITS_LIMIT = 1 << 16, // only a foreign theory can hide a ray for so long
 };
 
-// Branching in the engine and the lattice search take turns. A failed attempt doubles the budget of
-// the next, and leaves branching a share of the work that it took.
+// Branching in the engine and the lattice search take turns: an attempt that fails leaves branching
+// a share of the work that it took.
 static SystemStatus attempt_lattice(Arithmetic *arithmetic, const Num *least) {
     Engine *engine = arithmetic->engine;
     double start = clock_seconds();
     int64_t before = engine->work;
-    arithmetic->lattice_budget =
-        MAX(arithmetic->lattice_budget,
-            FIRST_LATTICE_BUDGET + CHECKS_PER_ATTEMPT * arithmetic->dearest_check);
-    Effort effort = arithmetic_effort(arithmetic, arithmetic->lattice_budget);
-    SystemStatus status = arithmetic_search_lattice(arithmetic, effort, true);
+    SystemStatus status = arithmetic_search_lattice(arithmetic, true);
     if (status == SYSTEM_SOLVED && arithmetic->objective != NO_COLUMN && !arithmetic->on_ray)
-        arithmetic_improve(arithmetic, least, effort);
-    if (engine->work > effort.limit && arithmetic->lattice_budget < INT64_MAX / 2)
-        arithmetic->lattice_budget *= 2;
-    arithmetic->lattice_due =
-        engine->work + (status == SYSTEM_OPEN ? (engine->work - before) / BRANCHING_HANDICAP : 0);
+        arithmetic_improve(arithmetic, least);
+    if (status == SYSTEM_OPEN)
+        arithmetic->lattice_due = engine->work + (engine->work - before) / BRANCHING_HANDICAP;
     tally_record(arithmetic->tallies.lattice, start, status != SYSTEM_OPEN);
     return status;
 }

@@ -2,6 +2,9 @@
 // to a fraction. Fixed unknowns tie nothing. The search's origin is the current point, rounded.
 #include "theories/arithmetic/state.h"
 
+// A budget pays for at least so many checks of the relaxation.
+enum { FIRST_BUDGET = 5000000, CHECKS_PER_BUDGET = 16 };
+
 typedef struct {
     Arithmetic *arithmetic;
     Simplex *simplex;
@@ -85,7 +88,10 @@ static SystemStatus solve_part(Parts *parts, Effort effort, bool explain) {
     return status;
 }
 
-SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, Effort effort, bool explain) {
+SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain) {
+    arithmetic->lattice_budget = MAX(arithmetic->lattice_budget,
+                                     FIRST_BUDGET + CHECKS_PER_BUDGET * arithmetic->dearest_check);
+    Effort effort = arithmetic_effort(arithmetic, arithmetic->lattice_budget);
     Simplex *simplex = arithmetic->simplex;
     Parts parts = {arithmetic, simplex, .place = NEW_ARRAY(int, simplex->columns.size)};
     arithmetic_round_point(arithmetic, &parts.point);
@@ -99,6 +105,9 @@ SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, Effort effort, bo
     }
     if (status == SYSTEM_SOLVED)
         simplex_move_to(simplex, parts.point.at);
+    if (status == SYSTEM_OPEN && *effort.work > effort.limit &&
+        arithmetic->lattice_budget < INT64_MAX / 2)
+        arithmetic->lattice_budget *= 2;
     nums_free(&parts.point);
     free(parts.place);
     VEC_FREE(parts.unknowns);

@@ -38,12 +38,12 @@ SimplexStatus arithmetic_minimize(Arithmetic *arithmetic, Num *least) {
     return arithmetic->on_ray ? leap(arithmetic) : status;
 }
 
-static SystemStatus reach_target(Arithmetic *arithmetic, const Num *target, Effort effort) {
+static SystemStatus reach_target(Arithmetic *arithmetic, const Num *target) {
     Simplex *simplex = arithmetic->simplex;
     int mark = simplex->changes.size;
     simplex_bound(simplex, arithmetic->objective, UPPER, target, NO_REASON);
     SystemStatus status = simplex_check(simplex) == SIMPLEX_FEASIBLE
-                              ? arithmetic_search_lattice(arithmetic, effort, false)
+                              ? arithmetic_search_lattice(arithmetic, false)
                               : SYSTEM_OPEN;
     simplex_undo(simplex, mark);
     return status;
@@ -62,7 +62,7 @@ static void choose_target(const Num *low, const Num *high, int reached_bits, Num
     num_add(target, target, low);
 }
 
-void arithmetic_improve(Arithmetic *arithmetic, const Num *least, Effort effort) {
+void arithmetic_improve(Arithmetic *arithmetic, const Num *least) {
     NumVec best = {0};
     Num low = exact_copy(least), high = {0}, target = {0};
     SystemStatus status = SYSTEM_SOLVED;
@@ -76,8 +76,12 @@ void arithmetic_improve(Arithmetic *arithmetic, const Num *least, Effort effort)
         if (status == SYSTEM_OPEN || exact_compare(&low, &high) >= 0)
             break;
         num_subtract(&target, &low, least);
-        choose_target(&low, &high, exact_bits(&target), &target);
-        status = reach_target(arithmetic, &target, effort);
+        // Where integer points are sparse, the best may be at hand long before the gap is closed.
+        if (status == SYSTEM_REFUTED)
+            num_subtract(&target, &high, NUM(1));
+        else
+            choose_target(&low, &high, exact_bits(&target), &target);
+        status = reach_target(arithmetic, &target);
     }
     simplex_move_to(arithmetic->simplex, best.at);
     nums_free(&best);

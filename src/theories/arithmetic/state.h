@@ -123,8 +123,9 @@ bool arithmetic_branch(Arithmetic *arithmetic);
 
 // The lattice search, on the parts of the relaxation that have fractions (lattice.c).
 
+// Each call has a budget, which doubles whenever it runs out.
 // Moves to an integer point; or, if there is none and `explain` is set, fails the engine.
-SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, Effort effort, bool explain);
+SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain);
 // The current point, rounded, by column.
 void arithmetic_round_point(Arithmetic *arithmetic, NumVec *point);
 
@@ -133,8 +134,8 @@ void arithmetic_round_point(Arithmetic *arithmetic, NumVec *point);
 // Moves to the relaxation's optimum and gives the least objective that an integer point can have.
 // If there is no optimum it sets `on_ray`, and puts a bound well below the cutoff on the objective.
 SimplexStatus arithmetic_minimize(Arithmetic *arithmetic, Num *least);
-// From an integer point, moves to the best one that the effort finds.
-void arithmetic_improve(Arithmetic *arithmetic, const Num *least, Effort effort);
+// From an integer point, moves to the best one that the lattice search finds.
+void arithmetic_improve(Arithmetic *arithmetic, const Num *least);
 // Bounds the objective by its current value, rounded up.
 void arithmetic_hold_objective(Arithmetic *arithmetic);
 
