@@ -1,6 +1,7 @@
 #include "cuts/aggregation.h"
 
 #define MAX_MULTIPLIER 1e4
+#define LATER 1e-3 // scales the looseness of a variable that need not be cancelled
 
 // How much it is worth to cancel a variable. One that is on a variable bound can be replaced by
 // that bound at no loss, and an integer can stay for the rounding to work on, so these come later.
@@ -9,9 +10,9 @@ static double looseness(const Column *column) {
         return 0;
     double gap = column_gap(column, column_nearer_side(column));
     double distance = column->distance > AT_BOUND ? column->distance
-                      : gap > AT_BOUND            ? 1e-3 * gap
+                      : gap > AT_BOUND            ? LATER * gap
                                                   : 0;
-    return column->integer ? P(31, 1e-3) * distance : distance;
+    return column->integer ? LATER * distance : distance;
 }
 
 static bool is_loose(const Column *column) {
@@ -27,13 +28,9 @@ static bool is_usable(const Round *round, int row) {
     return round_slack(round, row)->distance <= AT_BOUND && linear->size <= round->max_cut_size;
 }
 
-static int usable_row_count(const Round *round) {
-    return P(9, 0) ? round->relaxed->row_count : round->relaxed->model_row_count;
-}
-
 // Counts each loose variable's usable rows, or with `fill` files them, from the end of its range.
 static void visit_links(Round *round, bool fill) {
-    for (int r = 0; r < usable_row_count(round); r++) {
+    for (int r = 0; r < round->relaxed->model_row_count; r++) {
         const Linear *row = round->relaxed->rows[r];
         if (!is_usable(round, r))
             continue;
@@ -70,8 +67,9 @@ static void link_rows(Round *round) {
 // Short rows that bear on the objective come first; chance varies the paths from round to round.
 static double row_score(Round *round, int row) {
     const RowFacts *facts = round_row_facts(round, row);
-    return (fabs(round->relaxed->duals[row]) > 1e-9) * P(10, 0.5) + facts->fractional * P(11, 0.5) +
-           P(12, 2.0) / round->relaxed->rows[row]->size + random_unit(&round->random);
+    bool binding = fabs(round->relaxed->duals[row]) > 1e-9;
+    return 0.5 * (binding + facts->fractional) + 2.0 / round->relaxed->rows[row]->size +
+           random_unit(&round->random);
 }
 
 RankedVec path_starts(Round *round) {

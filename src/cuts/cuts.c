@@ -45,14 +45,8 @@ struct Cuts {
     Tally *tallies[SEPARATOR_COUNT], *probing_tally, *pool_tally;
 };
 
-double cut_knobs[64]; // TUNING
-
 Cuts *cuts_create(Engine *engine) {
-    for (int i = 0; i < 64; i++) { // TUNING
-        char name[8];
-        snprintf(name, sizeof name, "K%d", i);
-        cut_knobs[i] = getenv(name) ? atof(getenv(name)) : NAN;
-    }
+
     Cuts *cuts = NEW(Cuts);
     cuts->engine = engine;
     cuts->size = BASE_SIZE;
@@ -107,8 +101,7 @@ static bool is_due(Cuts *cuts, int separator, Record *record) {
 static void run(Cuts *cuts, int separator, const Record *record) {
     Round *round = &cuts->round;
     double start = clock_seconds();
-    int64_t budget =
-        (int64_t)(P(13, 1) * SEPARATORS[separator].effort * cuts->size) / (1 + record->failures);
+    int64_t budget = SEPARATORS[separator].effort * cuts->size / (1 + record->failures);
     round->source = separator;
     round->work_limit = cuts->engine->work + budget / (round->relaxed->depth ? TREE_THRIFT : 1);
     SEPARATORS[separator].separate(round);

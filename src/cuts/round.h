@@ -13,10 +13,6 @@
 #define MIN_EFFICACY 1e-5  // the least distance from the solution to a cut
 #define MIN_VIOLATION 1e-5 // well above what the LP tolerates
 
-// TUNING
-extern double cut_knobs[64];
-#define P(i, d) (isnan(cut_knobs[i]) ? (d) : cut_knobs[i])
-
 typedef enum { BELOW, ABOVE } Side;
 
 typedef struct {

@@ -3,6 +3,18 @@
 #include "cuts/pool.h"
 #include "cuts/round.h"
 
+#define MAX_COSINE 0.5   // between two cuts of one round
+#define LEAST_SHARE 0.01 // of the best score, outliers aside
+
+enum {
+    OUTLIERS = 3,
+    ROW_OVERHEAD = 10, // what a row costs the LP besides its terms, counted in terms
+    NODE_CUTS = 20,
+    ROOT_CUTS = 100,
+    MAX_EXTRA_CUTS = 2000, // at the root, for a model with many rows
+    ROUND_NONZEROS = 1000,
+};
+
 // A chosen cut's coefficient, divided by its norm, in the list of its variable.
 typedef struct {
     int cut, next;
@@ -26,7 +38,7 @@ static double score_of(const Engine *engine, const Linear *cut, const double *x,
         if (room > AT_BOUND)
             squares += term.coef * term.coef;
     }
-    return violation / sqrt(MAX(squares, 1e-12)) / pow(cut->size + P(0, 10), P(1, 0.5));
+    return violation / sqrt(MAX(squares, 1e-12)) / (cut->size + ROW_OVERHEAD);
 }
 
 static RankedVec find_contenders(const CutPool *pool, Engine *engine, const double *x) {
@@ -77,15 +89,16 @@ static void note_chosen(Chosen *chosen, const PoolEntry *entry) {
 static void choose(CutPool *pool, Engine *engine, const Relaxed *relaxed,
                    const RankedVec *contenders, LinearVec *cuts, int *chosen_by_source) {
     bool root = relaxed->depth == 0;
-    int max_count = root ? 100 + MIN(relaxed->model_row_count / 2, 2000) : 20;
-    int64_t nonzeros = (int64_t)(P(2, 1000) + P(3, 2) * relaxed->column_count) / (root ? 1 : 4);
-    double least_score = P(4, 0.01) * contenders->at[MIN(3, contenders->size - 1)].weight;
+    int max_count =
+        root ? ROOT_CUTS + MIN(relaxed->model_row_count / 2, MAX_EXTRA_CUTS) : NODE_CUTS;
+    int64_t nonzeros = (ROUND_NONZEROS + 2 * (int64_t)relaxed->column_count) / (root ? 1 : 4);
+    double least_score = LEAST_SHARE * contenders->at[MIN(OUTLIERS, contenders->size - 1)].weight;
     Chosen chosen = {.heads = NEW_ARRAY(int, engine->var_count)};
     VEC_EACH (contender, *contenders) {
         if (chosen.cosines.size == max_count || nonzeros <= 0 || contender->weight < least_score)
             break;
         const PoolEntry *entry = &pool->entries.at[contender->index];
-        if (greatest_cosine(&chosen, engine, entry) > P(5, 0.5))
+        if (greatest_cosine(&chosen, engine, entry) > MAX_COSINE)
             continue;
         note_chosen(&chosen, entry);
         nonzeros -= entry->cut->size;

@@ -2,7 +2,7 @@
 #include "cuts/cuts.h"
 #include "cuts/implications.h"
 #include "cuts/ranked.h"
-#include "testing.h"
+#include "support/testing.h"
 
 enum { VARIABLES = 6 };
 

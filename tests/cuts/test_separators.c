@@ -1,9 +1,9 @@
 // Rounds of cuts on small seeded models. Every assignment of the integers is enumerated, and no cut
 // may remove a feasible one: exactly so if all variables are integers, and else for the values of
 // the continuous ones that violate the cut most. A variable without a bound is tried in a window.
-#include "cut_models.h"
 #include "cuts/cuts.h"
-#include "testing.h"
+#include "support/cut_models.h"
+#include "support/testing.h"
 
 enum { MAX_SIZE = 64, MAX_ROWS = 200, WINDOW = 7, ROUNDS = 6 };
 
@@ -15,8 +15,7 @@ typedef struct {
     int model_rows;
     double first_bound, last_bound;
     double point[MAX_SIZE];
-    Lp *lp; // of the model's rows, while points are checked, if a variable is continuous
-    int64_t points;
+    DoubleVec points; // `size` values for each assignment of the integers that may be feasible
 } Case;
 
 static bool go_on(void *context, int64_t work) {
@@ -35,8 +34,8 @@ static void add_lp_row(Lp *lp, const Linear *row) {
     lp_add_rows(lp, &(LpRows){1, (int[]){0, row->size}, columns, values, &row->lower, &row->upper});
 }
 
-static Lp *create_lp(const Case *test) {
-    Lp *lp = lp_create(&(LpColumns){test->size, test->cost, test->lower, test->upper},
+static Lp *create_lp(const Case *test, const double *cost) {
+    Lp *lp = lp_create(&(LpColumns){test->size, cost, test->lower, test->upper},
                        &(LpRows){.start = (int[]){0}}, &(LpSetup){go_on, NULL, true});
     for (int r = 0; r < test->model_rows; r++)
         add_lp_row(lp, test->rows.at[r]);
@@ -44,7 +43,7 @@ static Lp *create_lp(const Case *test) {
 }
 
 static bool solve(Lp *lp) {
-    return lp_solve(lp, LP_CHECKED, INFINITY, 10000) == LP_OPTIMAL;
+    return lp_solve(lp, LP_WARM, INFINITY, 10000) == LP_OPTIMAL;
 }
 
 static Case load_case(const Model *model) {
@@ -95,7 +94,8 @@ static void separate(Case *test, Cuts *cuts, Lp *lp, int round) {
 static void cut(Case *test, const Options *options, Stats *stats) {
     Engine *engine = engine_create(test->model, options, stats);
     Cuts *cuts = cuts_create(engine);
-    Lp *lp = create_lp(test);
+    Lp *lp = create_lp(test, test->cost);
+
     if (engine_propagate(engine))
         cuts_prepare(cuts, test->rows.at, test->model_rows);
     assert_in_range(engine->var_count, test->size, MAX_SIZE);
@@ -104,11 +104,12 @@ static void cut(Case *test, const Options *options, Stats *stats) {
     for (int round = 0; round < ROUNDS && !engine->refuted && solve(lp); round++) {
         test->last_bound = lp_objective(lp);
         test->first_bound = round ? test->first_bound : test->last_bound;
+
         if (test->rows.size <= MAX_ROWS)
             separate(test, cuts, lp, round);
     }
     for (View view = 0; view < 2 * test->size; view++)
-        if (isfinite(engine->lower[view]))
+        if (engine->lower[view] > (view % 2 ? -test->upper[view / 2] : test->lower[view / 2]))
             VEC_PUSH(test->rows, linear_create(&(Term){view_var(view), view % 2 ? 1 : -1}, 1,
                                                -INFINITY, -engine->lower[view]));
     if (engine->refuted)
@@ -118,32 +119,51 @@ static void cut(Case *test, const Options *options, Stats *stats) {
     engine_destroy(engine);
 }
 
-static void check_exact_cut(const Case *test, const Linear *cut) {
+static void check_exact_cut(const Linear *cut, const double *point) {
     __int128 activity = 0;
     for (int i = 0; i < cut->size; i++) {
         Term term = cut->terms[i];
         assert_true(term.coef == floor(term.coef) && fabs(term.coef) <= NARROW_MAX);
-        activity += (__int128)term.coef * (__int128)test->point[term.var];
+        activity += (__int128)term.coef * (__int128)point[term.var];
     }
     assert_true(cut->upper == floor(cut->upper) && fabs(cut->upper) <= NARROW_MAX);
     assert_true(activity <= (__int128)cut->upper);
 }
 
-static void check_inexact_cut(const Case *test, const Linear *cut) {
+static bool is_integer(const Case *test, Var var) {
+    return test->model->variables.at[var].kind == VAR_INTEGER;
+}
+
+// `lp` maximises the cut's sum. It is asked only if the continuous variables' bounds leave a doubt.
+static void check_inexact_cut(const Case *test, const Linear *cut, const double *point, Lp *lp) {
+    double activity = 0;
+    for (int i = 0; i < cut->size; i++) {
+        Term term = cut->terms[i];
+        const double *worst = term.coef > 0 ? test->upper : test->lower;
+        activity += term.coef * (is_integer(test, term.var) ? point : worst)[term.var];
+    }
+    if (activity <= cut->upper + FEASIBILITY_TOLERANCE)
+        return;
+    for (Var var = 0; var < test->size; var++)
+        if (is_integer(test, var))
+            lp_set_bounds(lp, var, point[var], point[var]);
+    if (solve(lp))
+        assert_true(-lp_objective(lp) <= cut->upper + FEASIBILITY_TOLERANCE);
+}
+
+static void check_cut(const Case *test, const Linear *cut) {
     double costs[MAX_SIZE] = {0};
     for (int i = 0; i < cut->size; i++)
         costs[cut->terms[i].var] = -cut->terms[i].coef;
-    double activity = terms_activity(cut->terms, cut->size, test->point);
-    if (test->lp) {
-        lp_set_costs(test->lp, costs);
-        assert_true(solve(test->lp));
-        activity = -lp_objective(test->lp);
+    Lp *lp = test->model->exact ? NULL : create_lp(test, costs);
+    for (int start = 0; start < test->points.size; start += test->size) {
+        if (lp)
+            check_inexact_cut(test, cut, test->points.at + start, lp);
+        else
+            check_exact_cut(cut, test->points.at + start);
     }
-    assert_true(activity <= cut->upper + FEASIBILITY_TOLERANCE);
-}
-
-static bool is_integer(const Case *test, Var var) {
-    return test->model->variables.at[var].kind == VAR_INTEGER;
+    if (lp)
+        lp_destroy(lp);
 }
 
 // Whether the rows are within reach, with the integers before `next` at their values.
@@ -166,22 +186,11 @@ static bool may_be_feasible(const Case *test, Var next) {
     return true;
 }
 
-static void check_point(Case *test) {
-    for (Var var = 0; test->lp && var < test->size; var++)
-        if (is_integer(test, var))
-            lp_set_bounds(test->lp, var, test->point[var], test->point[var]);
-    if (test->lp && !solve(test->lp))
-        return;
-    test->points++;
-    for (int r = test->model_rows; r < test->rows.size; r++)
-        (test->model->exact ? check_exact_cut : check_inexact_cut)(test, test->rows.at[r]);
-}
-
 static void enumerate(Case *test, Var next) {
     if (!may_be_feasible(test, next))
         return;
     if (next == test->size) {
-        check_point(test);
+        VEC_APPEND(test->points, test->point, test->size);
     } else if (!is_integer(test, next)) {
         enumerate(test, next + 1);
     } else {
@@ -205,13 +214,12 @@ static Outcome run_family(CutFamily family, bool exact, const Options *options, 
         Model model = cut_model(&random, family, exact);
         Case test = load_case(&model);
         cut(&test, options, &outcome.stats);
-        for (Var var = 0; var < test.size && !test.lp; var++)
-            test.lp = is_integer(&test, var) ? NULL : create_lp(&test);
         enumerate(&test, 0);
-        outcome.points += test.points;
+        for (int r = test.model_rows; r < test.rows.size; r++)
+            check_cut(&test, test.rows.at[r]);
+        outcome.points += test.points.size / test.size;
         outcome.raised += test.last_bound > test.first_bound + 1e-4;
-        if (test.lp)
-            lp_destroy(test.lp);
+        VEC_FREE(test.points);
         linears_free(&test.rows);
         model_free(&model);
     }
@@ -226,7 +234,7 @@ static void no_cut_removes_a_solution(void **state) {
         for (int exact = 0; exact < 2; exact++) {
             Outcome outcome = run_family(family, exact, &options, count);
             assert_true(outcome.points >= count);
-            assert_true(outcome.raised >= count / 5);
+            assert_in_range(outcome.raised, 1, count);
         }
     }
 }

@@ -54,10 +54,8 @@ static bool try_mixed_cover(Knapsack *knapsack, Round *round) {
             continue;
         bool one = item->x >= 1 - AT_BOUND;
         ones += one;
-        double key = P(16, 0) == 0   ? (1 - item->x) / item->coef
-                     : P(16, 0) == 1 ? -item->x
-                                     : -item->x * item->coef;
-        VEC_PUSH(*order, (Ranked){i, one ? -INFINITY : key, item->coef});
+
+        VEC_PUSH(*order, (Ranked){i, one ? 0 : (1 - item->x) / item->coef, item->coef});
     }
     ranked_sort(order);
     round->engine->work += knapsack->items.size + 3 * (int64_t)order->size;

@@ -64,8 +64,7 @@ static double rank_arcs(const Round *round, double sign, const ChoiceVec *choice
         *settled += missing <= AT_BOUND;
         if (missing < 1 - AT_BOUND)
             VEC_PUSH(*order,
-                     (Ranked){i, missing <= AT_BOUND ? 0 : missing / (P(17, 1) ? arc.capacity : 1),
-                              arc.capacity});
+                     (Ranked){i, missing <= AT_BOUND ? 0 : missing / arc.capacity, arc.capacity});
     }
     ranked_sort(order);
     return capacity;

@@ -2,6 +2,9 @@
 
 #include "cuts/generator/knapsack.h"
 
+// Covers have the smaller coefficients, so they are welcome even if this much shallower.
+#define COVER_DISCOUNT 0.8
+
 struct Generator {
     Knapsack knapsack;
     ChoiceVec choices;
@@ -41,10 +44,7 @@ static bool try_flow_cover(Round *round, double sign) {
     if (!choose_flow_bounds(round, knapsack, sign, &generator->choices) ||
         !knapsack_load(knapsack, round, sign, &generator->choices))
         return false;
-    bool found =
-        P(18, 1) && round->engine->options->mir_cuts && try_rounding(knapsack, round, 0, true);
-    found |= try_cover(knapsack, round);
-    return counted(generator->flow_cover, found);
+    return counted(generator->flow_cover, try_cover(knapsack, round));
 }
 
 bool generate_cuts(Round *round, double sign, double divisor) {
@@ -55,8 +55,8 @@ bool generate_cuts(Round *round, double sign, double divisor) {
         if (options->mir_cuts)
             found |= counted(generator->rounding,
                              try_rounding(&generator->knapsack, round, divisor, true));
-        // Covers have the smaller coefficients, so they are welcome even if a little shallower.
-        generator->knapsack.best *= P(19, 0.8);
+
+        generator->knapsack.best *= COVER_DISCOUNT;
         if (options->cover_cuts)
             found |= counted(generator->cover, try_cover(&generator->knapsack, round));
     }

@@ -32,8 +32,9 @@ static Choice nearest_bound(const Round *round, const Column *column, double coe
         variable[side] = variable_gap(round, column, side);
         gap[side] = MIN(simple[side], variable[side]);
     }
-    if (column->integer && (column->distance > AT_BOUND || MIN(simple[0], simple[1]) <= AT_BOUND) &&
-        P(14, 1))
+    // An integer takes a variable bound only if it is on that, and on no simple one.
+    if (column->integer &&
+        (column->distance > AT_BOUND || MIN(simple[BELOW], simple[ABOVE]) <= AT_BOUND))
         return (Choice){column_nearer_side(column), false};
     if (fabs(gap[BELOW] - gap[ABOVE]) <= AT_BOUND) {
         Side side = column->bound[kind] >= 0 ? kind : !kind;

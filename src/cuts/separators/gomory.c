@@ -9,6 +9,8 @@
 #define MAX_DENOMINATOR 1e6
 #define EXACT_ROOM 0x1p45 // for each row's share of an exact sum
 
+enum { MAX_LENGTH_RATIO = 10 }; // of a sum to the longest cut; most terms of a sum may drop out
+
 typedef struct {
     Round *round;
     double *dense;       // by row
@@ -22,18 +24,14 @@ static RankedVec rank_positions(Round *round) {
     lp_basic_variables(relaxed->lp, basic);
     RankedVec positions = {0};
     for (int i = 0; i < relaxed->row_count; i++) {
-        int row = -1 - basic[i];
-        const Column *column =
-            row >= 0 ? round_slack(round, row) : &round->columns.at[relaxed->columns[basic[i]]];
-        double fraction = column->x - floor(column->x);
-        if (fraction < MIN_FRACTION || fraction > 1 - MIN_FRACTION)
+        if (basic[i] < 0)
             continue;
-        if (row >= 0 && P(23, 1))
-            round_row_facts(round, row);
-        double key = -fraction * (1 - fraction) * (1 + random_unit(&round->random)) *
-                     (row >= 0 ? P(24, 0.5) : 1);
-        if (column->integer && (row < 0 || P(23, 1)))
-            VEC_PUSH(positions, (Ranked){i, key, 0});
+        const Column *column = &round->columns.at[relaxed->columns[basic[i]]];
+        double fraction = column->x - floor(column->x);
+        if (!column->integer || fraction < MIN_FRACTION || fraction > 1 - MIN_FRACTION)
+            continue;
+        double promise = fraction * (1 - fraction) * (1 + random_unit(&round->random));
+        VEC_PUSH(positions, (Ranked){i, 0, promise});
     }
     free(basic);
     ranked_sort(&positions);
@@ -58,7 +56,7 @@ static bool read_multipliers(Tableau *tableau, int position) {
     }
     round->engine->work += 50 + relaxed->row_count / 2 + 5 * (int64_t)tableau->multipliers.size;
     return (round->exact || greatest < MAX_DYNAMISM) &&
-           tableau->multipliers.size <= round->max_cut_size * P(25, 1);
+           tableau->multipliers.size <= round->max_cut_size;
 }
 
 // What to multiply by before rounding the multipliers of an exact model; less than 2 if nothing.
@@ -90,15 +88,12 @@ static void separate_position(Tableau *tableau, int position) {
         if (factor != 0)
             round_add_row(round, multiplier->var, factor);
     }
-    if (round->sum.support.size > P(26, 10) * round->max_cut_size)
+    if (round->sum.support.size > MAX_LENGTH_RATIO * round->max_cut_size)
         return;
-    if (P(27, 1) == 0 || !round->engine->options->mir_cuts) {
+    if (round->engine->options->mir_cuts)
+        generate_cuts(round, 1, scale);
+    else
         generate_rounding(round, scale);
-        return;
-    }
-    generate_cuts(round, 1, scale);
-    if (P(27, 1) == 2)
-        generate_cuts(round, -1, scale);
 }
 
 void separate_gomory(Round *round) {

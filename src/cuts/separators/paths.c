@@ -4,16 +4,18 @@
 #include "cuts/generator/generator.h"
 #include "cuts/separators/separators.h"
 
+enum { MAX_ROWS = 12 };
+
 static void follow_path(Round *round, int row) {
     Path path = path_begin(round, row, 1);
     bool fractional = round_row_facts(round, row)->fractional;
-    while (path.length < P(21, 10) && path_extend(round, &path, 0)) {
+    while (path.length < MAX_ROWS && path_extend(round, &path, 0)) {
         fractional |= round_row_facts(round, path.rows[path.length - 1])->fractional;
         if (!fractional)
             continue;
         bool found = generate_cuts(round, 1, 0);
         found |= generate_cuts(round, -1, 0);
-        if (found && P(22, 1))
+        if (found)
             return;
     }
 }

@@ -17,8 +17,7 @@ static bool is_unit_row(const Round *round, int row) {
 static void separate_row(Round *round, int row) {
     const RowFacts *facts = round_row_facts(round, row);
     const Column *slack = round_slack(round, row);
-    if (!facts->fractional || slack->distance >= P(20, 1) * facts->largest ||
-        is_unit_row(round, row))
+    if (!facts->fractional || slack->distance >= facts->largest || is_unit_row(round, row))
         return;
     path_begin(round, row, 1);
     if (column_gap(slack, ABOVE) <= slack->distance + AT_BOUND)
