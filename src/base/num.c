@@ -31,7 +31,7 @@ static mpz_ptr widen(Num *n) {
 }
 
 static void shrink(Num *n) {
-    if (mpz_sizeinbase(n->big, 2) < 64)
+    if (mpz_size(n->big) <= 1 && mpz_getlimbn(n->big, 0) <= INT64_MAX)
         num_set_int(n, mpz_get_si(n->big));
 }
 

@@ -1,19 +1,10 @@
 // A basis as bytes: the layout, two bits for each column and model row, and then the serial and
 // place of each later row that is not basic. Rows added since are taken to be basic.
 #include "search/relaxation.h"
+#include "search/words.h"
 
 static int fixed_count(const Relaxation *relaxation) {
     return relaxation->columns.size + relaxation->model_row_count;
-}
-
-static void put_word(ByteVec *bytes, uint32_t word) {
-    VEC_APPEND(*bytes, &word, sizeof word);
-}
-
-static uint32_t word_at(const uint8_t *bytes) {
-    uint32_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
 }
 
 void relaxation_write_basis(Relaxation *relaxation, ByteVec *bytes) {

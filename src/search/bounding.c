@@ -75,6 +75,7 @@ static void record_gain(Search *search, LpStatus status) {
         (status != LP_OPTIMAL && status != LP_CUT_OFF))
         return;
     double gain = relaxation->objective - from.objective;
+
     pseudocosts_observe(&search->pseudocosts, from.var, from.up, gain, from.distance);
     search->cutting.branching_gain += 0.01 * (gain - search->cutting.branching_gain);
 }

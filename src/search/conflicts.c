@@ -127,7 +127,8 @@ void conflicts_burst(Search *search, int64_t work) {
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !search->has_objective);
     State state = RUNNING;
-    while (state != CLOSED && state != GAVE_UP && engine->work < first + work && search_poll(search))
+    while (state != CLOSED && state != GAVE_UP && engine->work < first + work &&
+           search_poll(search))
         state = step(search, 0);
     engine_backtrack(engine, 0);
     if (search->arithmetic)
@@ -147,7 +148,8 @@ static bool split(Search *search) {
     Difference meaning;
     for (Var var = 0; var < engine->var_count; var++)
         if (engine->vars[var].boolean && !engine_is_fixed(engine, var) &&
-            (best == NO_LIT || order_activity(engine, var) > order_activity(engine, lit_var(best))) &&
+            (best == NO_LIT ||
+             order_activity(engine, var) > order_activity(engine, lit_var(best))) &&
             engine_name_lit(engine, lit_of(var, true), &meaning))
             best = lit_of(var, false);
     engine->work += engine->var_count;
@@ -186,7 +188,8 @@ bool conflicts_solve_node(Search *search) {
     bool yield = false;
     while (state == RUNNING && search_poll(search)) {
         state = step(search, current->path.size);
-        if (state == RESTARTED && !should_leave(search, search->conflicts.conflicts - first, &yield))
+        if (state == RESTARTED &&
+            !should_leave(search, search->conflicts.conflicts - first, &yield))
             state = RUNNING;
     }
     engine_backtrack(search->engine, MAX(current->path.size - 1, 0));

@@ -5,7 +5,8 @@
 
 // The least multiplier that makes `value` whole, if there is a small one; else 0.
 static double denominator_of(double value) {
-    static const double candidates[] = {1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 25, 40, 50, 100, 1000, 1e4};
+    static const double candidates[] = {1,  2,  3,  4,  5,  6,   8,    10,
+                                        12, 20, 25, 40, 50, 100, 1000, 1e4};
     for (int i = 0; i < COUNT_OF(candidates); i++) {
         double scaled = value * candidates[i];
         if (fabs(scaled - nearbyint(scaled)) <= 1e-13 * fabs(scaled))
@@ -87,7 +88,8 @@ void incumbent_apply_cutoff(Search *search) {
     search->cutoff_is_stale = false;
     Num limit = {0};
     if (search->model->exact)
-        num_subtract(&limit, &search->incumbent->exact_objective, NUM((int64_t)search->granularity));
+        num_subtract(&limit, &search->incumbent->exact_objective,
+                     NUM((int64_t)search->granularity));
     engine_cut_off(search->engine, search->threshold, &limit);
     num_free(&limit);
 }

@@ -159,6 +159,17 @@ static Step branch_on_residue(Search *search) {
     return step_branch(branching_lit(search->engine, worst, relaxation->x.at[worst], false));
 }
 
+// Whether only tolerances keep the node open: the LP's optimum is a candidate beyond the cutoff, or
+// lies on the cutoff itself, where propagation may have bent a row to reach it.
+static bool is_within_tolerance(const Search *search, double candidate) {
+    if (!search->incumbent)
+        return false;
+    double relaxed = search->relaxation.objective, best = search->incumbent->objective;
+    if (candidate > search->threshold && candidate - relaxed <= 1e-6 * MAX(1, fabs(candidate)))
+        return true;
+    return best - relaxed <= 2e-6 + 1.01 * MAX(search->options.gap, 1e-9) * fabs(best);
+}
+
 static Step settle(Search *search) {
     Engine *engine = search->engine;
     Relaxation *relaxation = &search->relaxation;
@@ -166,8 +177,7 @@ static Step settle(Search *search) {
     double objective = solution->objective;
     if (incumbent_submit(search, solution) || search->cutoff_is_stale)
         return step_of(STEP_AGAIN);
-    bool optimal_here = objective - relaxation->objective <= 1e-6 * MAX(1, fabs(objective));
-    if (!engine->exact && objective > search->threshold && optimal_here) {
+    if (!engine->exact && is_within_tolerance(search, objective)) {
         search->by_objective = true;
         fail_by_decisions(engine);
         return step_of(STEP_AGAIN);

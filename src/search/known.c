@@ -27,7 +27,8 @@ static double value_of(const Search *search, Var var) {
         double value = (info->ref & 1 ? -1 : 1) * value_of(search, view_var(info->ref));
         return isnan(value) ? NAN : value > info->bound - 0.5;
     }
-    if (info->definition == DEFINED_EQUALITY && engine->equalities.at[info->ref].subject != NO_VAR) {
+    if (info->definition == DEFINED_EQUALITY &&
+        engine->equalities.at[info->ref].subject != NO_VAR) {
         const EqualityAtom *atom = &engine->equalities.at[info->ref];
         double value = value_of(search, atom->subject);
         return isnan(value) ? NAN : fabs(value - atom->offset) < 0.5;
@@ -71,7 +72,7 @@ void known_check_clause(Search *search, const Lit *lits, int size) {
 }
 
 void known_check_bounds(Search *search) {
-    static const char *const causes[] = {"a decision", "a literal", "a bound",   "a clause",
+    static const char *const causes[] = {"a decision", "a literal",    "a bound", "a clause",
                                          "a row",      "a dual proof", "a probe", "a theory"};
     if (!is_at_stake(search))
         return;

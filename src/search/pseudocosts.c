@@ -90,5 +90,5 @@ double pseudocosts_score(const Pseudocosts *pseudocosts, Var var, double down, d
         squashed(product_of_means(history->refuted, history->tried, 1e-2), refuted * refuted);
     double by_inference =
         squashed(product_of_means(history->inferred, history->tried, 1e-1), inferred * inferred);
-    return by_gain + 1e-2 * squashed(activity, 5) + 1e-4 * (by_cutoffs + by_inference);
+    return by_gain + 0.03 * squashed(activity, 5) + 1e-4 * (by_cutoffs + by_inference);
 }

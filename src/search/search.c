@@ -96,7 +96,8 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
 void search_destroy(Search *search) {
     if (!search)
         return;
-    heuristics_destroy(search->heuristics);
+    if (!search->nesting && getenv("W"))
+        heuristics_destroy(search->heuristics);
     matrix_free(search->matrix);
     relaxation_release(&search->relaxation);
     if (search->relaxation.cuts)

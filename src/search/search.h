@@ -50,7 +50,7 @@ typedef struct {
     LemmaVec lemmas;           // new since the last report, best first
     PseudocostVec pseudocosts; // observations since the last report
     int64_t nodes;
-    int64_t work; // since search_create
+    int64_t work;                // since search_create
     int64_t foreign_lemmas_used; // imported T-lemmas that this search took into its stores
     bool unbounded;              // the paper's Unbounded; a solution went to `found`
     double abandoned_bound;      // the least bound of subproblems it could not decide, else +inf

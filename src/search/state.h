@@ -155,6 +155,11 @@ void tree_close(Search *search);
 void tree_abandon(Search *search, const char *why);
 double tree_bound(const Search *search);
 
+// hint.c
+// A node's hint: the branching that made it, and the LP's basis.
+void hint_write(Search *search, ByteVec *hint, Origination from);
+void hint_read(Search *search, const ByteVec *hint, bool with_basis);
+
 // learning.c
 // Makes a conflict of all decisions, for a refutation that has no better explanation.
 void fail_by_decisions(Engine *engine);

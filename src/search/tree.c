@@ -40,20 +40,6 @@ double tree_bound(const Search *search) {
     return search->trace ? -INFINITY : bound;
 }
 
-static void read_hint(Search *search, const ByteVec *hint, bool with_basis) {
-    Origination *from = &search->current.from;
-    int head = sizeof *from;
-    from->var = NO_VAR;
-    if (hint->size < head)
-        return;
-    memcpy(from, hint->at, sizeof *from);
-    if (from->var < 0 || from->var >= search->engine->shared_count || (from->up & ~1) ||
-        !isfinite(from->objective + from->distance))
-        from->var = NO_VAR;
-    if (with_basis)
-        relaxation_read_basis(&search->relaxation, hint->at + head, hint->size - head);
-}
-
 static bool same_difference(Difference a, Difference b) {
     return a.x == b.x && a.y == b.y && a.relation == b.relation && a.k == b.k;
 }
@@ -80,7 +66,7 @@ static void enter(Search *search, Node *node) {
     current->estimate = node->estimate;
     current->by_conflicts = false;
     current->rounds = 0;
-    read_hint(search, &node->hint, far && node->bound <= search->threshold);
+    hint_read(search, &node->hint, far && node->bound <= search->threshold);
     node_free(node);
 }
 
@@ -92,12 +78,6 @@ static Node *copy_of_current(const Search *search) {
     node->bound = current->bound;
     node->estimate = current->estimate;
     return node;
-}
-
-static void write_hint(Search *search, Node *node, Origination from) {
-    VEC_APPEND(node->hint, &from, sizeof from);
-    if (search->relaxation.lp && search->options.node_bases)
-        relaxation_write_basis(&search->relaxation, &node->hint);
 }
 
 // The side of a branching on a fractional variable that `meaning` takes, and its estimate.
@@ -122,7 +102,7 @@ bool tree_branch(Search *search, Step step) {
     Node *sibling = copy_of_current(search);
     VEC_PUSH(sibling->differences, difference_negated(meaning));
     sibling->bound = MAX(sibling->bound, step.worth[1]);
-    write_hint(search, sibling,
+    hint_write(search, &sibling->hint,
                side_of(search, step.var, difference_negated(meaning), &sibling->estimate));
     VEC_PUSH(search->stack, sibling);
     VEC_PUSH(current->path, step.lit);
@@ -279,7 +259,7 @@ static void hand_back(Search *search) {
     SearchReport *report = search->report;
     if (search->current.open) {
         Node *node = copy_of_current(search);
-        write_hint(search, node, search->current.from);
+        hint_write(search, &node->hint, search->current.from);
         VEC_PUSH(search->stack, node);
         search->current.open = false;
     }

@@ -33,7 +33,8 @@ static bool ray_spares_theories(const Search *search) {
         VEC_PUSH(vars, atom->result);
     bool spared = true;
     VEC_EACH (var, vars)
-        spared &= *var == NO_VAR || isfinite(engine_upper(engine, *var) - engine_lower(engine, *var));
+        spared &=
+            *var == NO_VAR || isfinite(engine_upper(engine, *var) - engine_lower(engine, *var));
     VEC_FREE(vars);
     return spared && search->setup.theory_count == 0;
 }
@@ -49,7 +50,8 @@ Step unbounded_step(Search *search) {
     Model model = subsearch_model(search, search->engine->lower);
     VEC_EACH (variable, model.variables)
         variable->cost = 0;
-    Subsearch result = subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
+    Subsearch result =
+        subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
     model_free(&model);
     if (result.best) {
         solution_evaluate(result.best, search->model);

@@ -5,6 +5,7 @@
 #include "formats/formats.h"
 #include "model/check.h"
 #include "support/glpsol.h"
+#include "support/model_text.h"
 #include "support/random_mip.h"
 #include "support/testing.h"
 
@@ -146,6 +147,25 @@ static void exact_models_with_infinite_bounds_agree_with_glpk(void **state) {
                         50);
 }
 
+// Propagating the cutoff fixes x4 within the tolerance of a row, and the LP's optimum is the
+// cutoff.
+static void a_node_on_the_cutoff_is_closed(void **state) {
+    (void)state;
+    Model model = model_from_text(
+        FORMAT_LP,
+        "Minimize x0 + 4 x1 - x2 - 8 x3 - 5 x4 + 0 x5 - 6 x6 + 0 x7 + 0 x8 - 8 x9 + 8 x10\n"
+        "Subject To\n"
+        "19 x0 + x1 + 10 x2 + 11 x3 + 5 x4 + 15 x6 + 2 x7 + 3 x9 + 19 x10 <= 18\n"
+        "35 x1 + 8 x4 + 13 x5 + 14.75 x6 <= 123.75\n"
+        "- 5.25 x0 + 12 x3 + x6 + 7 x8 - 7 x9 + x10 = 7.75\n"
+        "-3 <= - x0 - 10 x1 - x5 <= -1\n"
+        "Bounds\n x0 = -3\n x4 >= 3\n 3 <= x5 <= 5\n -1 <= x7 <= 2\n x9 <= 8\n"
+        "Generals\n x0 x5 x7\nBinaries\n x1 x2 x3 x6 x8 x10\nSemi-continuous\n x4\nEnd\n");
+    Random random = {1};
+    assert_true(agrees(&model, 12044, &random, -611.0 / 7));
+    model_free(&model);
+}
+
 int main(int argc, char **argv) {
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
@@ -155,6 +175,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(mixed_models_agree_with_glpk),
         cmocka_unit_test(models_with_infinite_bounds_agree_with_glpk),
         cmocka_unit_test(exact_models_with_infinite_bounds_agree_with_glpk),
+        cmocka_unit_test(a_node_on_the_cutoff_is_closed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

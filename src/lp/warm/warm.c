@@ -191,7 +191,8 @@ double warm_objective(const Warm *warm) {
 }
 
 void warm_values(const Warm *warm, double *by_column) {
-    memcpy(by_column, warm->now.x, (size_t)warm->n * sizeof(double));
+    if (warm->n > 0)
+        memcpy(by_column, warm->now.x, (size_t)warm->n * sizeof(double));
     for (int i = 0; i < warm->m; i++)
         if (warm->now.basic[i] < warm->n)
             by_column[warm->now.basic[i]] = warm->now.basic_x[i];

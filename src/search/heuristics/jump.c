@@ -4,7 +4,7 @@
 #include "search/heuristics/heuristics.h"
 #include "search/heuristics/walk.h"
 
-enum { SAMPLED_ROWS = 3, SAMPLED_TERMS = 24 };
+enum { SAMPLED_ROWS = 3, SAMPLED_TERMS = 24, SCANNED_TERMS = 2000 };
 
 typedef struct {
     Var var;
@@ -27,8 +27,10 @@ static double gain_of(const Walk *walk, const double *weights, Var var, double v
 static void sample_row(const Walk *walk, const double *weights, int row, Jump *best) {
     const Linear *linear = walk->rows[row];
     int k = random_below(&walk->search->engine->random, linear->size);
-    for (int seen = 0, tried = 0; seen < linear->size && tried < SAMPLED_TERMS; seen++) {
+    for (int seen = 0, tried = 0; seen < MIN(linear->size, SCANNED_TERMS) && tried < SAMPLED_TERMS;
+         seen++) {
         Term term = linear->terms[k];
+        walk->search->engine->work++;
         k = k + 1 < linear->size ? k + 1 : 0;
         double value = walk_repair_value(walk, row, term);
         if (fabs(value - walk->x[term.var]) < 1e-9)
@@ -38,7 +40,6 @@ static void sample_row(const Walk *walk, const double *weights, int row, Jump *b
         if (gain > best->gain)
             *best = (Jump){term.var, value, gain};
     }
-    walk->search->engine->work += 2 + linear->size / 8;
 }
 
 // The weight of one unit, so that rows of any scale count alike.
@@ -59,7 +60,8 @@ static void jump_around(Walk *walk, int64_t deadline) {
         Jump best = {NO_VAR, 0, 1e-9};
         for (int i = 0; i < MIN(SAMPLED_ROWS, walk->violated.size); i++)
             sample_row(walk, weights,
-                       walk->violated.at[random_below(&engine->random, walk->violated.size)], &best);
+                       walk->violated.at[random_below(&engine->random, walk->violated.size)],
+                       &best);
         if (best.var != NO_VAR) {
             walk_move(walk, best.var, best.value);
             continue;

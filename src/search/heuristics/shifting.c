@@ -28,7 +28,8 @@ static bool mend_row(Walk *walk, int row, int8_t *moved) {
         bool fractional =
             engine_is_integer(walk->search->engine, term.var) && is_fractional(walk->x[term.var]);
         double cost = walk_cost(walk, term.var) * step / fabs(term.coef * step);
-        double price = locks_of(walk, term.var, step > 0) - 1e3 * fractional + cost / (1 + fabs(cost));
+        double price =
+            locks_of(walk, term.var, step > 0) - 1e3 * fractional + cost / (1 + fabs(cost));
         if (price < best_price) {
             best_price = price;
             best = term.var;

@@ -119,6 +119,6 @@ void subsearch_improve(Search *search, const double *lower, int64_t budget, doub
     model_free(&model);
     bool improved = result.best && incumbent_submit(search, result.best);
     if (!improved)
-        *fixing_rate = result.complete ? MAX(*fixing_rate - 0.1, 0.2)
-                                       : *fixing_rate + (1 - *fixing_rate) / 4;
+        *fixing_rate =
+            result.complete ? MAX(*fixing_rate - 0.1, 0.2) : *fixing_rate + (1 - *fixing_rate) / 4;
 }

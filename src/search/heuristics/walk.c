@@ -84,7 +84,8 @@ void walk_move(Walk *walk, Var var, double value) {
 double walk_repair_value(const Walk *walk, int row, Term term) {
     const Engine *engine = walk->search->engine;
     double activity = walk->activity[row];
-    double side = activity > walk->rows[row]->upper ? walk->rows[row]->upper : walk->rows[row]->lower;
+    double side =
+        activity > walk->rows[row]->upper ? walk->rows[row]->upper : walk->rows[row]->lower;
     double step = (side - activity) / term.coef, value = walk->x[term.var] + step;
     if (engine_is_integer(engine, term.var))
         value = step > 0 ? ceil(value - 1e-9) : floor(value + 1e-9);
@@ -101,7 +102,9 @@ static double room_to_move(const Walk *walk, Var var, double direction) {
     for (; entry < end && room >= 1; entry++) {
         const Linear *row = walk->rows[entry->row];
         double rate = entry->coef * direction;
-        room = fmin(room, ((rate > 0 ? row->upper : row->lower) - walk->activity[entry->row]) / rate + 1e-9);
+        room =
+            fmin(room,
+                 ((rate > 0 ? row->upper : row->lower) - walk->activity[entry->row]) / rate + 1e-9);
     }
     return room;
 }
