@@ -32,6 +32,7 @@ static Finding search(Script *script, const Request *request, const Model *model
                       Solution **solution) {
     if (model->variables.size == 0) {
         *solution = solution_create(model);
+        solution_evaluate(*solution, model);
         return (Finding){.status = STATUS_OPTIMAL, .bound = model->offset};
     }
     const ScriptSetup *setup = script->setup;
@@ -53,6 +54,7 @@ static Finding search(Script *script, const Request *request, const Model *model
     return finding;
 }
 
+// Whether the facts hold, and the objective has the value that the search saw.
 static bool satisfies(Script *script, const Request *request, Finding *finding) {
     Evaluator evaluator =
         evaluator_begin(finding->model, &script->parser.exprs, &script->parser.signature);
@@ -62,7 +64,7 @@ static bool satisfies(Script *script, const Request *request, Finding *finding) 
     Num value = evaluate(&evaluator, request->objective);
     num_set(&finding->value, &value);
     evaluator_free(&evaluator);
-    return satisfied;
+    return satisfied && num_equals(&finding->value, &finding->model->solution->exact_objective);
 }
 
 static void take_solution(Script *script, const Request *request, const Problem *problem,
@@ -72,7 +74,7 @@ static void take_solution(Script *script, const Request *request, const Problem 
     finding->model =
         interpret(&script->parser.exprs, &script->parser.signature, problem, flat, solution, &why);
     if (finding->model && !satisfies(script, request, finding))
-        error_set(&why, ERROR_INTERNAL, "internal error: the model fails an assertion");
+        error_set(&why, ERROR_INTERNAL, "internal error: the model does not fit the script");
     if (why.kind != ERROR_NONE) {
         finding_free(finding);
         *finding = give_up(why.message);

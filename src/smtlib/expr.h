@@ -37,7 +37,7 @@ typedef enum {
 } ExprKind;
 
 // What a term contains, at any depth.
-enum { HAS_PARAMETER = 1, HAS_NONLINEAR = 2, HAS_FOREIGN = 4, HAS_ITE = 8 };
+enum { HAS_PARAMETER = 1, HAS_NONLINEAR = 2, HAS_FOREIGN = 4, HAS_ITE = 8, HAS_HUGE_PRODUCT = 16 };
 
 typedef struct {
     uint8_t kind, flags;

@@ -7,8 +7,8 @@
 
 enum { MANY = INT_MAX, ANY_SORT = -2, SAME_SORT = -3 };
 
-// A few lines can define a term or a product that no memory holds. These limits refuse them.
-enum { FREE_EXPANSION = 1 << 23, EXPANSION_PER_BYTE = 256, PRODUCT_BITS = 1 << 22 };
+// A few lines can define a term that no memory holds. These limits refuse it.
+enum { FREE_EXPANSION = 1 << 22, EXPANSION_PER_BYTE = 256 };
 
 static const struct {
     int least, most, sort;
@@ -76,14 +76,6 @@ static Expr add(const Call *call) {
         sum_add(&call->parser->exprs, call->at[i], NUM(minus ? -1 : 1));
     }
     return sum_finish(&call->parser->exprs);
-}
-
-// The size of a numeral, or of the first coefficient of a sum.
-static size_t leading_bits(const Exprs *exprs, Expr term) {
-    Num value = expr_kind(exprs, term) == EXPR_SUM ? sum_monomial(exprs, term, 0).coef
-                : expr_is_number(exprs, term)      ? expr_value(exprs, term)
-                                                   : (Num){0};
-    return value.big ? mpz_sizeinbase(value.big, 2) : 0;
 }
 
 static Expr multiply(const Call *call, Product product) {
@@ -216,15 +208,15 @@ static Expr apply(const Call *call) {
 Expr parser_apply(Parser *parser, int name, Expr *arguments, int count) {
     Call call = {parser, name, arguments, count};
     Expr result = apply(&call);
-    if (result == NO_EXPR)
-        return NO_EXPR;
-    if ((expr_node(&parser->exprs, result)->flags & (HAS_NONLINEAR | HAS_PARAMETER)) ==
-        HAS_NONLINEAR)
+    int flags = result == NO_EXPR ? 0 : expr_node(&parser->exprs, result)->flags;
+    if (!(flags & HAS_NONLINEAR) || flags & HAS_PARAMETER)
+        return result;
+    if (flags & HAS_HUGE_PRODUCT)
+        parser_fail(parser, "a product has more than %d bits", PRODUCT_BITS);
+    else
         parser_fail(parser, "non-linear terms are not supported: '%.80s' %s", callee(&call),
                     name == WORD_TIMES                     ? "has two factors that are not constant"
                     : name == WORD_DIV || name == WORD_MOD ? "has a divisor that is not constant"
                                                            : "makes one");
-    else if (leading_bits(&parser->exprs, result) > PRODUCT_BITS + 4 * (size_t)parser->lexer.bytes)
-        parser_fail(parser, "a product has more than %d bits", PRODUCT_BITS);
-    return parser->error.kind == ERROR_NONE ? result : NO_EXPR;
+    return NO_EXPR;
 }

@@ -191,12 +191,30 @@ static Expr divide(Exprs *exprs, Product product, Expr term, const Num *divisor)
     return sum_finish(exprs);
 }
 
+// The size of a numeral, or of the largest number in a sum; 0 if it fits a machine word.
+static size_t largest_bits(const Exprs *exprs, Expr term) {
+    bool sum = expr_kind(exprs, term) == EXPR_SUM;
+    size_t bits = 0;
+    for (int i = 0; i < (sum ? expr_size(exprs, term) : 1); i++) {
+        Expr part = sum ? expr_argument(exprs, term, i) : term;
+        if (expr_is_number(exprs, part) && expr_value(exprs, part).big)
+            bits = MAX(bits, mpz_sizeinbase(expr_value(exprs, part).big, 2));
+    }
+    return bits;
+}
+
+static bool is_huge_product(const Exprs *exprs, Expr term, Expr numeral) {
+    size_t first = largest_bits(exprs, numeral), second = first ? largest_bits(exprs, term) : 0;
+    return second && first + second > PRODUCT_BITS;
+}
+
 Expr expr_product(Exprs *exprs, Product product, Expr a, Expr b) {
     if (product == PRODUCT_TIMES && expr_is_number(exprs, a))
         SWAP(a, b);
-    if (!expr_is_number(exprs, b)) {
-        ExprNode shape = {
-            .kind = EXPR_NONLINEAR, .flags = HAS_NONLINEAR, .payload = product, .size = 2};
+    bool linear = expr_is_number(exprs, b);
+    if (!linear || (product == PRODUCT_TIMES && is_huge_product(exprs, a, b))) {
+        ExprNode shape = {.kind = EXPR_NONLINEAR, .payload = product, .size = 2};
+        shape.flags = HAS_NONLINEAR | (linear ? HAS_HUGE_PRODUCT : 0);
         return expr_intern(exprs, shape, (Expr[]){a, b});
     }
     Num value = expr_value(exprs, b);

@@ -8,6 +8,10 @@
 
 enum { SHORT_SUM = 32 };
 
+// A few squarings would fill any memory, so a larger product of two large numbers is left undone,
+// as an EXPR_NONLINEAR with HAS_HUGE_PRODUCT.
+enum { PRODUCT_BITS = 1 << 22 };
+
 typedef enum { PRODUCT_TIMES, PRODUCT_DIV, PRODUCT_MOD } Product;
 
 // One sum is under construction at a time: no other constructor may run before sum_finish.

@@ -10,9 +10,9 @@ import unittest
 from collections import defaultdict
 
 from oracle import ORACLES, Judge
+from program import PROGRAM
 from random_scripts import generate
 
-PROGRAM = os.environ["COPPICE_PROGRAM"]
 FIRST = int(os.environ.get("COPPICE_SEED", "0"))
 ROUNDS = int(os.environ.get("COPPICE_ROUNDS", "300"))
 SECONDS = float(os.environ.get("COPPICE_SECONDS", "5"))

@@ -96,6 +96,10 @@ static void explosions_are_refused(void **state) {
     expect_too_large(
         (Nest){"(assert (let ((v0 3)) ", "(let ((v@ (* v# v#))) ", "(= x v60)", ")", "))"}, 60,
         "a product has more than");
+    expect_too_large((Nest){"(define-fun s0 ((v Int)) Int (* v v))",
+                            "(define-fun s@ ((v Int)) Int (s# (s# v)))", "", "",
+                            "(assert (= x (s6 3)))"},
+                     6, "a product has more than");
     expect_too_large((Nest){"(define-fun g0 ((v U)) U (f v))",
                             "(define-fun g@ ((v U)) U (g# (g# v)))", "", "", ""},
                      60, "definitions expand to more than");

@@ -70,13 +70,14 @@ def objective_terms(stack: list[Command]) -> list[str]:
     return [f"(+ 0 {' '.join(parts)})" for parts in terms.values()]
 
 
-def optimum_claims(facts: str, stack: list[Command], lines: list[str], box: bool) -> Iterator[Claim]:
+def optimum_claims(facts: str, stack: list[Command], lines: list[str],
+                   box: bool) -> Iterator[Claim]:
     senses = {c.group or i: c.name for i, c in enumerate(stack) if c.name not in ("assert", "push")}
     for term, sense, line in zip(objective_terms(stack), senses.values(), lines, strict=True):
         value = re.search(r" (\d+|\(- \d+\))\)$", line)
         if not value:
             unbounded = line.endswith(" oo)" if sense == "maximize" else " (* (- 1) oo))")
-            yield Claim(f"{facts} (< {term} (- {FAR}))", True) if unbounded else Claim("false", True)
+            yield Claim(f"{facts} (< {term} (- {FAR}))" if unbounded else "false", True)
             if box:
                 continue
             return
@@ -87,7 +88,7 @@ def optimum_claims(facts: str, stack: list[Command], lines: list[str], box: bool
 
 
 def claims(script: Script, output: str) -> Iterator[Claim]:
-    replies = iter(re.findall(r"^(sat|unsat|unknown)\n\(objectives\n(.*?)^\)$", output, re.M | re.S))
+    replies = iter(re.findall(r"(?ms)^(sat|unsat|unknown)\n\(objectives\n(.*?)^\)$", output))
     stack: list[Command] = []
     for command in script.commands:
         if command.name == "pop":
