@@ -76,7 +76,7 @@ static void examine(Simplex *simplex, int index) {
         return;
     }
     column->violation = column_is_bounded(column) ? measure(simplex, index) : 0;
-    if (column->violation != 0 && !column->violated) {
+    if (column->violation != 0 && (!column->violated || simplex->shifted)) {
         column->violated = true;
         VEC_PUSH(simplex->violated, index);
     }
@@ -87,6 +87,7 @@ static void examine_suspects(Simplex *simplex) {
         examine(simplex, VEC_POP(simplex->strays));
     while (simplex->suspects.size > 0)
         examine(simplex, VEC_POP(simplex->suspects));
+    simplex->shifted = false;
 }
 
 // Bounds may have been undone since the violated columns were measured.
@@ -130,8 +131,9 @@ static int choose_leaving(Simplex *simplex, bool bland) {
 }
 
 // What moving a column disturbs: the rows that a pivot rewrites, and the bounds that may break.
-static int disturbance(const Column *column) {
-    return 4 * column->row_count + column->sums.size + 2 * column_is_bounded(column);
+static int disturbance(const Simplex *simplex, const Column *column) {
+    return 4 * column->row_count + column->sums.size + 2 * column_is_bounded(column) +
+           4 * (column->moved_in == simplex->round);
 }
 
 // The term through which the row can move towards `side`, or NULL.
@@ -144,7 +146,7 @@ static const WideTerm *choose_entering(Simplex *simplex, const Form *row, Side s
             continue;
         if (bland)
             return term;
-        int cost = disturbance(column);
+        int cost = disturbance(simplex, column);
         int order = !best || cost < least ? 1
                     : cost > least        ? -1
                                           : exact_compare_sizes(&term->coef, &best->coef);
@@ -170,7 +172,8 @@ static void record_conflict(Simplex *simplex, int leaving, Side side, const Num 
 }
 
 // Closes the gap without a pivot, if a whole step within the column's bounds does it. Each column
-// gets one such move in a round.
+// gets one such move in a round. What it breaks is repaired next, so that a chain of constraints is
+// settled in one wave, and does not fill the tableau.
 static bool try_shift(Simplex *simplex, const WideTerm *term, const Num *gap) {
     Column *column = simplex_column(simplex, term->var);
     if (column->moved_in == simplex->round || !exact_divides(&term->coef, gap))
@@ -183,6 +186,7 @@ static bool try_shift(Simplex *simplex, const WideTerm *term, const Num *gap) {
     bool fits = !bound->finite || exact_compare(&target, &bound->value) != side_sign(side);
     if (fits) {
         column->moved_in = simplex->round;
+        simplex->shifted = true;
         simplex_shift(simplex, term->var, &step);
     }
     exact_free(&step);

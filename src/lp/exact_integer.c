@@ -9,8 +9,7 @@ enum { PLAIN_BRANCHING_SHARE = 2, FITTED_BRANCHING_SHARE = 30 };
 
 // Solving equalities can leave a basis of long and nearly parallel vectors.
 static SystemStatus straighten(System *system) {
-    if (!system->skewed || system->dimension > LATTICE_DIMENSION_LIMIT ||
-        effort_is_spent(system->effort))
+    if (!system->skewed || !system_can_reduce(system))
         return SYSTEM_OPEN;
     int *weights = NEW_ARRAY(int, system->rows.size);
     for (int index = system->value_count; index < system->rows.size; index++)

@@ -3,6 +3,8 @@
 // basis worse, but never wrong.
 #include "lp/exact_system.h"
 
+enum { DIMENSION_LIMIT = 1000 };
+
 static const long double swap_below = 0.9L, reduced_within = 0.51L;
 
 // The vectors are the columns of the system; the last one, the constants, is never swapped.
@@ -184,6 +186,12 @@ static void rewrite_row(const Basis *basis, Constraint *row) {
     }
     *basis->effort.work += (int64_t)basis->size * (1 + old.size) / 4;
     form_free(&old);
+}
+
+bool system_can_reduce(const System *system) {
+    int64_t size = system->dimension;
+    return size <= DIMENSION_LIMIT && !effort_is_spent(system->effort) &&
+           size * size * size / 2 <= system->effort.limit - *system->effort.work;
 }
 
 bool system_reduce(System *system, const int *weights) {

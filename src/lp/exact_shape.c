@@ -173,7 +173,7 @@ bool *system_fit_shape(System *system, Relaxation *relaxation) {
     Shape shape = {system, NEW_ARRAY(bool, system->rows.size), 0};
     bool *marked = NEW_ARRAY(bool, system->dimension);
     find_bounded_rows(&shape);
-    if (!effort_is_spent(system->effort) && system->dimension <= LATTICE_DIMENSION_LIMIT)
+    if (system_can_reduce(system))
         reduce(&shape, relaxation, marked);
     if (!effort_is_spent(system->effort) && !mark_unknowns(&shape, marked)) {
         system_isolate(system, shape.bounded);

@@ -3,9 +3,6 @@
 
 #include "lp/exact_relaxation.h"
 
-// Lattice reduction is cubic or worse in the number of unknowns, and is not tried above this.
-enum { LATTICE_DIMENSION_LIMIT = 160 };
-
 // Changes variables so that each unknown is either bounded on the polyhedron, or free: in the free
 // unknowns the polyhedron holds cubes of every size. The bounded ones are LLL-reduced for the
 // polyhedron's widths, if there are few enough. The relaxation is that of the system before the

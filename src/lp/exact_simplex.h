@@ -83,7 +83,7 @@ typedef struct {
     VEC(BoundChange) changes;
     IntVec strays;   // nonbasic columns that may be out of bounds
     IntVec suspects; // basic ones that may be
-    IntVec violated; // basic ones that were when last measured
+    IntVec violated; // basic ones that were when last measured, some more than once
 
     // After an infeasible result: a form that is constant, yet falls short of that constant by
     // `excess` even with each column at its upper bound (its lower one, if the coefficient is
@@ -96,6 +96,7 @@ typedef struct {
     int64_t round; // counts the checks that came to an end
     int repeats;   // columns that left the basis again in this round
     int stalls;    // primal pivots in a row that gained nothing
+    bool shifted;  // the last repair needed no pivot
     Random random;
     Expression expressed;
     Accumulator accumulator;

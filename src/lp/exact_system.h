@@ -65,6 +65,8 @@ SystemStatus system_eliminate(System *system);
 // Changes variables until the chosen rows hold only as many unknowns as their rank.
 void system_isolate(System *system, const bool *chosen);
 
+// Lattice reduction is at least cubic in the dimension. Whether the effort that is left allows it.
+bool system_can_reduce(const System *system);
 // Changes to an LLL-reduced basis, under the norm that scales row i by 2^weights[i] and ignores it
 // if the weight is negative. That norm must be definite. The last unknown becomes the one in which
 // the norm's unit ball is thinnest, and the origin moves near where the scaled rows are all 0.

@@ -124,8 +124,9 @@ static void propagate(void *state, coppice_engine *engine) {
     int facts = engine->trail.size;
     differences_propagate(arithmetic);
     if (!engine->in_conflict && engine->trail.size == facts && catch_up(arithmetic) &&
-        !arithmetic_propagate_congruences(arithmetic))
-        check_relaxation(arithmetic);
+        !arithmetic_propagate_congruences(arithmetic) &&
+        check_relaxation(arithmetic) == SIMPLEX_FEASIBLE)
+        arithmetic_retry_at_root(arithmetic);
 }
 
 static void backtrack(void *state, int level) {
@@ -149,6 +150,7 @@ static void *create(coppice_engine *engine, void *data) {
                                .options = engine->options,
                                .objective = NO_COLUMN,
                                .leap.small = 1,
+                               .root_retry_due = INT64_MAX,
                                .tallies = {.simplex = stats_tally(stats, "exact simplex"),
                                            .differences = stats_tally(stats, "difference graph"),
                                            .congruences = stats_tally(stats, "congruences"),

@@ -4,24 +4,31 @@
 #include "core/candidate.h"
 #include "core/order.h"
 
-enum {
-    BRANCHING_HANDICAP = 4,
-    LEAP_BITS_LIMIT = 1 << 16, // only a foreign theory can hide a ray for so long
-};
+enum { LEAP_BITS_LIMIT = 1 << 16 }; // only a foreign theory can hide a ray for so long
 
 // Branching in the engine and the lattice search take turns: an attempt that fails leaves branching
-// a share of the work that it took.
+// as much work as it took itself.
 static SystemStatus attempt_lattice(Arithmetic *arithmetic, const Num *least) {
     Engine *engine = arithmetic->engine;
     double start = clock_seconds();
     int64_t before = engine->work;
     SystemStatus status = arithmetic_search_lattice(arithmetic, true);
-    if (status == SYSTEM_SOLVED && arithmetic->objective != NO_COLUMN && !arithmetic->on_ray)
+    if (status == SYSTEM_SOLVED && least)
         arithmetic_improve(arithmetic, least);
     if (status == SYSTEM_OPEN)
-        arithmetic->lattice_due = engine->work + (engine->work - before) / BRANCHING_HANDICAP;
+        arithmetic->lattice_due = 2 * engine->work - before;
+    if (engine_level(engine) == 0)
+        arithmetic->root_retry_due = status == SYSTEM_OPEN ? arithmetic->lattice_due : INT64_MAX;
     tally_record(arithmetic->tallies.lattice, start, status != SYSTEM_OPEN);
     return status;
+}
+
+// The engine decides the literals of earlier branches like any others, so later attempts see only
+// corners of the problem. The phases follow a point that is found here.
+void arithmetic_retry_at_root(Arithmetic *arithmetic) {
+    if (engine_level(arithmetic->engine) == 0 &&
+        arithmetic->engine->work >= arithmetic->root_retry_due)
+        attempt_lattice(arithmetic, NULL);
 }
 
 static bool patch(Arithmetic *arithmetic) {
@@ -32,7 +39,8 @@ static bool patch(Arithmetic *arithmetic) {
     return arithmetic_is_whole(arithmetic);
 }
 
-// Gives ARITHMETIC_CANDIDATE if the simplex ends at an integer point.
+// Gives ARITHMETIC_CANDIDATE if the simplex ends at an integer point. `least` is the relaxation's
+// optimum, or NULL if it has none.
 static ArithmeticVerdict make_whole(Arithmetic *arithmetic, const Num *least) {
     const Options *options = arithmetic->options;
     if (arithmetic_is_whole(arithmetic) || (options->patching && patch(arithmetic)))
@@ -48,7 +56,8 @@ static ArithmeticVerdict make_whole(Arithmetic *arithmetic, const Num *least) {
                                                                : ARITHMETIC_PROGRESS;
 }
 
-bool arithmetic_violates(Arithmetic *arithmetic, const EqualityAtom *atom) {
+// Whether the equality is false, yet holds at the current point.
+static bool violates(Arithmetic *arithmetic, const EqualityAtom *atom) {
     if (atom->subject == NO_VAR || arithmetic->engine->truth[atom->literal] >= 0)
         return false;
     int column = column_of(arithmetic, atom->subject);
@@ -68,7 +77,7 @@ static bool split_equalities(Arithmetic *arithmetic) {
     Engine *engine = arithmetic->engine;
     bool split = false;
     VEC_EACH (atom, engine->equalities) {
-        if (!arithmetic_violates(arithmetic, atom))
+        if (!violates(arithmetic, atom))
             continue;
         View view = view_of(atom->subject);
         Lit above = engine_bound_lit(engine, view, atom->offset + 1);
@@ -106,7 +115,8 @@ static ArithmeticVerdict find_point(Arithmetic *arithmetic) {
     ArithmeticVerdict verdict = ARITHMETIC_PROGRESS;
     if (arithmetic->objective == NO_COLUMN ||
         arithmetic_minimize(arithmetic, &least) == SIMPLEX_FEASIBLE)
-        verdict = make_whole(arithmetic, &least);
+        verdict = make_whole(
+            arithmetic, arithmetic->objective == NO_COLUMN || arithmetic->on_ray ? NULL : &least);
     exact_free(&least);
     if (verdict == ARITHMETIC_CANDIDATE && arithmetic->options->spreading) {
         arithmetic_hold_objective(arithmetic);

@@ -3,7 +3,7 @@
 #include "theories/arithmetic/state.h"
 
 // A budget pays for at least so many checks of the relaxation.
-enum { FIRST_BUDGET = 5000000, CHECKS_PER_BUDGET = 16 };
+enum { FIRST_BUDGET = 5000000, CHECKS_PER_BUDGET = 8 };
 
 typedef struct {
     Arithmetic *arithmetic;

@@ -50,6 +50,7 @@ struct Arithmetic {
     int64_t lattice_due;    // the reading of engine->work from which the lattice search may run
     int64_t dearest_check;  // the most work that one check of the relaxation has taken
     int64_t lattice_budget; // its work for one attempt
+    int64_t root_retry_due; // likewise for level 0, once an attempt there has failed
     struct Spreading *spreading;
 
     struct Differences *differences; // NULL until the graph is built
@@ -139,8 +140,8 @@ void arithmetic_improve(Arithmetic *arithmetic, const Num *least);
 // Bounds the objective by its current value, rounded up.
 void arithmetic_hold_objective(Arithmetic *arithmetic);
 
-// Whether the equality is false, yet holds at the current point (complete.c).
-bool arithmetic_violates(Arithmetic *arithmetic, const EqualityAtom *atom);
+// At a feasible relaxation, gives the lattice search another turn at level 0 (complete.c).
+void arithmetic_retry_at_root(Arithmetic *arithmetic);
 
 // Moves an integer point off false equalities, and its arguments off each other (spreading.c).
 void arithmetic_spread(Arithmetic *arithmetic);
