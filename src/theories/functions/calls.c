@@ -15,6 +15,7 @@ int egraph_add_call(Egraph *graph, int symbol, Argument result, const Argument *
             continue;
         ENode *node = &graph->nodes.at[node_of(var)];
         node->used = true;
+        graph->nodes.at[node->root].weight++;
         if (!node->calls.size || VEC_LAST(node->calls) != call)
             VEC_PUSH(node->calls, call);
         // The arithmetic keeps watched variables apart where it can.

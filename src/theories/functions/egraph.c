@@ -10,7 +10,7 @@ void egraph_grow(Egraph *graph) {
         bool seen = node == ZERO_NODE || node_is_arithmetic(graph, node);
         VEC_PUSH(graph->nodes, (ENode){.root = node,
                                        .next = node,
-                                       .size = 1,
+                                       .weight = 1,
                                        .delegate = seen ? node : NONE,
                                        .parent = NONE,
                                        .chord = NONE,
@@ -133,19 +133,21 @@ bool egraph_merge(Egraph *graph, Edge edge) {
         engine_fail(graph->engine);
         return false;
     }
-    if (absorbed == ZERO_NODE || (root != ZERO_NODE && nodes[absorbed].size > nodes[root].size)) {
+    if (absorbed == ZERO_NODE ||
+        (root != ZERO_NODE && nodes[absorbed].weight > nodes[root].weight)) {
         SWAP(light, heavy);
         SWAP(absorbed, root);
         shift = -shift;
     }
     graph->tally->calls++;
     edge.absorbed = absorbed;
+    edge.weight = nodes[root].weight;
     unite_delegates(graph, &edge, root);
     graft(nodes, light, heavy, graph->edges.size);
     VEC_PUSH(graph->edges, edge);
     VEC_PUSH(graph->undo, (Undo){.kind = UNDO_MERGE});
     move_class(graph, absorbed, root, shift);
-    nodes[root].size += nodes[absorbed].size;
+    nodes[root].weight += nodes[absorbed].weight;
     SWAP(nodes[root].next, nodes[absorbed].next);
     // The newcomers now follow the root in its ring.
     for (int member = root; member != absorbed;) {
@@ -162,7 +164,7 @@ static void undo_merge(Egraph *graph) {
     int root = nodes[edge.absorbed].root;
     SWAP(nodes[root].next, nodes[edge.absorbed].next);
     nodes[root].delegate = edge.delegate;
-    nodes[root].size -= nodes[edge.absorbed].size;
+    nodes[root].weight = edge.weight;
     move_class(graph, edge.absorbed, edge.absorbed, -nodes[edge.absorbed].offset);
     nodes[nodes[edge.from].parent == edge.to ? edge.from : edge.to].parent = NONE;
 }

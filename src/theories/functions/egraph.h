@@ -42,7 +42,7 @@ typedef struct {
     int root;
     int next; // in the ring of its class
     int64_t offset;
-    int size;         // of a root's class
+    int weight;       // of a root: roughly the work that it takes to move its class
     int delegate;     // of a root: zero or a member that arithmetic sees, else NONE
     int moved;        // the last merge that gave it a new root
     int parent, edge; // in the forest
@@ -63,8 +63,8 @@ typedef struct {
     int a, b;
     int from, to;
     int64_t offset;
-    int absorbed; // the root that ceased to be one
-    int delegate; // of the other root, before
+    int absorbed;         // the root that ceased to be one
+    int delegate, weight; // of the other root, before
     int mark;
 } Edge;
 

@@ -118,6 +118,8 @@ static void add_pair(Egraph *graph, EqualityAtom atom) {
              (Pair){atom.literal, x, y, (int64_t)atom.offset, NONE, id, NONE, *first});
     *first = id;
     nodes[x].used = nodes[y].used = true;
+    nodes[nodes[x].root].weight++;
+    nodes[nodes[y].root].weight++;
     VEC_PUSH(nodes[x].pairs, id);
     if (y != ZERO_NODE)
         VEC_PUSH(nodes[y].pairs, id);
