@@ -29,11 +29,6 @@ typedef struct {
     int64_t effort;
 } Merger;
 
-typedef struct {
-    uint64_t constants; // a bit for each of the interchangeable ones in a term
-    int uses;
-} Profile;
-
 static int position_of(const Exprs *exprs, Expr e) {
     return expr_node(exprs, e)->note;
 }
@@ -155,45 +150,36 @@ static bool survives_rotation(Symmetry *symmetry, const Expr *constants, int cou
     return same;
 }
 
-// By node of the formula, which leaves each one's position as its note. The caller frees them.
-static Profile *profile_nodes(Symmetry *symmetry, const Expr *constants, int count) {
-    Exprs *exprs = symmetry->exprs;
+// For each term, a bit for each of the constants in it. The caller frees the result.
+static uint64_t *constants_in(Exprs *exprs, const IntVec *terms, const Expr *constants, int count) {
     IntVec order = {0};
     exprs_begin_pass(exprs);
     for (int i = 0; i < count; i++)
         exprs_postorder(exprs, constants[i], &order);
-    exprs_postorder(exprs, symmetry->formula, &order);
-    Profile *profiles = NEW_ARRAY(Profile, order.size);
+    VEC_EACH (term, *terms)
+        exprs_postorder(exprs, *term, &order);
+    uint64_t *below = NEW_ARRAY(uint64_t, order.size), *masks = NEW_ARRAY(uint64_t, terms->size);
     for (int position = 0; position < order.size; position++) {
-        profiles[position].constants = position < count ? UINT64_C(1) << position : 0;
-        for (int i = 0; i < expr_size(exprs, order.at[position]); i++) {
-            Profile *part =
-                &profiles[position_of(exprs, expr_argument(exprs, order.at[position], i))];
-            profiles[position].constants |= part->constants;
-            part->uses++;
-        }
+        below[position] = position < count ? UINT64_C(1) << position : 0;
+        for (int i = 0; i < expr_size(exprs, order.at[position]); i++)
+            below[position] |=
+                below[position_of(exprs, expr_argument(exprs, order.at[position], i))];
     }
+    for (int i = 0; i < terms->size; i++)
+        masks[i] = below[position_of(exprs, terms->at[i])];
+    free(below);
     VEC_FREE(order);
-    return profiles;
+    return masks;
 }
 
-// Removes and returns a term that takes the fewest unused constants. Those with none at all come
-// first, as they tend to be what the goal speaks of; then the most used.
-static Expr take_next(const Exprs *exprs, IntVec *terms, const Profile *profiles, uint64_t used) {
-    int best = 0;
-    int64_t least = INT64_MAX;
-    for (int i = 0; i < terms->size; i++) {
-        Profile profile = profiles[position_of(exprs, terms->at[i])];
-        int64_t rank =
-            2 * __builtin_popcountll(profile.constants & ~used) + (profile.constants != 0);
-        int64_t cost = (rank << 32) - profile.uses;
-        if (cost < least) {
-            least = cost;
+// The term that uses up the fewest unused constants, or -1.
+static int thriftiest(const IntVec *terms, const uint64_t *masks, uint64_t used) {
+    int best = -1;
+    for (int i = 0; i < terms->size; i++)
+        if (terms->at[i] != NO_EXPR && (best < 0 || __builtin_popcountll(masks[i] & ~used) <
+                                                        __builtin_popcountll(masks[best] & ~used)))
             best = i;
-        }
-    }
-    SWAP(terms->at[best], VEC_LAST(*terms));
-    return VEC_POP(*terms);
+    return best;
 }
 
 static void confine(Symmetry *symmetry, Expr term, const Expr *constants, uint64_t used) {
@@ -207,16 +193,15 @@ static void confine(Symmetry *symmetry, Expr term, const Expr *constants, uint64
 }
 
 static void confine_terms(Symmetry *symmetry, IntVec *terms, const Expr *constants, int count) {
-    Profile *profiles = profile_nodes(symmetry, constants, count);
-    for (uint64_t used = 0; terms->size > 0;) {
-        Expr term = take_next(symmetry->exprs, terms, profiles, used);
-        used |= profiles[position_of(symmetry->exprs, term)].constants;
+    uint64_t *masks = constants_in(symmetry->exprs, terms, constants, count), used = 0;
+    for (int next; (next = thriftiest(terms, masks, used)) >= 0; terms->at[next] = NO_EXPR) {
+        used |= masks[next];
         if (__builtin_popcountll(used) + 1 >= count)
             break;
         used |= used + 1; // the first unused one
-        confine(symmetry, term, constants, used);
+        confine(symmetry, terms->at[next], constants, used);
     }
-    free(profiles);
+    free(masks);
 }
 
 static void try_constants(Symmetry *symmetry, const Expr *constants, int count) {

@@ -15,6 +15,7 @@ typedef struct {
 
 static void reset(Bench *bench) {
     *bench = (Bench){.model = atoms_model(), .options = options_default()};
+    bench->options.loose_integers = false;
     bench->f = model_add_symbol(&bench->model, SYMBOL_FUNCTION, "f");
 }
 
@@ -118,6 +119,21 @@ static void ranges_can_be_switched_off(void **state) {
     assert_true(engine_upper(start(bench), result) == INFINITY);
 }
 
+static void arithmetic_hears_only_of_the_ends_of_a_loose_chain(void **state) {
+    Bench *bench = *state;
+    Model *model = &bench->model;
+    bench->options.loose_integers = true;
+    Var x = add_int(model, 0, 9), y = add_int(model, 4, 20), loose = add_of_sort(model, INT_SORT);
+    model_add_row(model, (Term[]){{x, 2}, {y, 1}}, 2, 0, 30);
+    call_at(bench, AT(loose, 0), 0, 1);
+    Lit left = add_equality(model, x, loose, 0), right = add_equality(model, y, loose, 0);
+    Engine *engine = start(bench);
+    assert_int_equal(engine->sums.size, 0);
+    assert_true(decide(engine, left) && decide(engine, right));
+    assert_true(engine_lower(engine, x) == 4 && engine_upper(engine, y) == 9);
+    assert_int_equal(engine->sums.size, 1);
+}
+
 enum { TERMS = 9, CONSTANTS = 4 };
 
 // Term t >= CONSTANTS is f(argument[t]). Variable t is term t.
@@ -213,6 +229,7 @@ int main(void) {
         BENCH_TEST(fixed_differences_join_arguments),
         BENCH_TEST(a_range_of_constants_bounds_a_call),
         BENCH_TEST(a_relative_range_bounds_a_call),
+        BENCH_TEST(arithmetic_hears_only_of_the_ends_of_a_loose_chain),
         BENCH_TEST(ranges_can_be_switched_off),
         cmocka_unit_test(propagation_matches_a_naive_closure),
     };
