@@ -6,7 +6,7 @@ void cliques_free(Cliques *cliques) {
     VEC_FREE(cliques->members);
     VEC_FREE(cliques->ends);
     VEC_FREE(cliques->pairs);
-    VEC_FREE(cliques->uses);
+    free(cliques->uses);
     VEC_FREE(cliques->starts);
     VEC_FREE(cliques->marks);
 }
@@ -36,15 +36,16 @@ void cliques_index(Cliques *cliques, Engine *engine, int first_pair) {
     VEC_CLEAR(cliques->starts);
     VEC_RESIZE(cliques->starts, 2 * engine->var_count + 1);
     int *starts = cliques->starts.at;
-    VEC_EACH (lit, cliques->members)
-        starts[*lit]++;
+    for (int i = 0; i < cliques->members.size; i++)
+        starts[cliques->members.at[i]]++;
     for (int i = 1; i < cliques->starts.size; i++)
         starts[i] += starts[i - 1];
-    VEC_RESIZE(cliques->uses, cliques->members.size);
+    free(cliques->uses);
+    cliques->uses = NEW_ARRAY(int, cliques->members.size);
     for (int clique = cliques->ends.size - 1; clique >= 0; clique--) {
         Span members = cliques_members(cliques, clique);
         for (int i = 0; i < members.size; i++)
-            cliques->uses.at[--starts[members.at[i]]] = clique;
+            cliques->uses[--starts[members.at[i]]] = clique;
     }
     VEC_RESIZE(cliques->marks, cliques->ends.size);
     engine->work += (cliques->members.size + cliques->starts.size) / 2;

@@ -13,8 +13,9 @@ typedef struct {
 typedef struct {
     IntVec members, ends; // clique c is members[ends[c - 1] .. ends[c])
     IntVec pairs;         // two literals each
-    IntVec uses, starts;  // literal l is in the cliques uses[starts[l] .. starts[l + 1])
-    IntVec marks;         // by clique: equal to `mark` if it holds the literal in focus
+    int *uses;
+    IntVec starts; // literal l is in the cliques uses[starts[l] .. starts[l + 1])
+    IntVec marks;  // by clique: equal to `mark` if it holds the literal in focus
     int mark;
 } Cliques;
 
@@ -35,8 +36,8 @@ static inline Span cliques_members(const Cliques *cliques, int clique) {
 }
 
 static inline Span cliques_of(const Cliques *cliques, Lit lit) {
-    if (lit + 1 >= cliques->starts.size || !cliques->uses.size)
+    if (lit + 1 >= cliques->starts.size)
         return (Span){NULL, 0};
     int start = cliques->starts.at[lit];
-    return (Span){cliques->uses.at + start, cliques->starts.at[lit + 1] - start};
+    return (Span){cliques->uses + start, cliques->starts.at[lit + 1] - start};
 }

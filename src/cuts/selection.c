@@ -94,6 +94,7 @@ static void choose(CutPool *pool, Engine *engine, const Relaxed *relaxed,
     int64_t nonzeros = (ROUND_NONZEROS + 2 * (int64_t)relaxed->column_count) / (root ? 1 : 4);
     double least_score = LEAST_SHARE * contenders->at[MIN(OUTLIERS, contenders->size - 1)].weight;
     Chosen chosen = {.heads = NEW_ARRAY(int, engine->var_count)};
+    VEC_RESERVE(chosen.occurrences, nonzeros);
     VEC_EACH (contender, *contenders) {
         if (chosen.cosines.size == max_count || nonzeros <= 0 || contender->weight < least_score)
             break;

@@ -95,7 +95,6 @@ static void fill_line(System *system, int line) {
 static double cost_of(const System *system, const Bits *bits, int *row_count) {
     double cost = 0;
     int first_row = system->columns.size;
-    *row_count = 0;
     for (int bit = bits_next(bits, system->words, 0); bit < system->parity && cost < MAX_COST;
          bit = bits_next(bits, system->words, bit + 1)) {
         cost += bit < first_row ? system->columns.at[bit].weight
@@ -147,7 +146,7 @@ static void offer_best_lines(const System *system) {
     RankedVec lines = {0};
     for (int line = 0; line < system->rows.size; line++) {
         const Bits *bits = line_of(system, line);
-        int row_count;
+        int row_count = 0;
         double cost = bits_has(bits, system->parity) ? cost_of(system, bits, &row_count) : 1;
         if (cost < MAX_COST)
             VEC_PUSH(lines, (Ranked){line, (cost - 1) / sqrt(row_count), 0});
