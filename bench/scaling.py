@@ -109,7 +109,8 @@ def read_run(report: Path, file: str, through: str, ranks: int, seed: int) -> Ru
         seed,
         data["status"],
         data["objective"],
-        data["seconds"],
+        # A script's total also counts its flattening, which is not simulated.
+        sum(data["ranks"][0][key] for key in ACTIVITIES) if data["simulated"] else data["seconds"],
         data["nodes"],
         busy,
         communicating,

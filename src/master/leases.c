@@ -63,10 +63,11 @@ static void grant_root(Master *master, int worker) {
     VEC_FREE(scratch);
 }
 
-static PackedNode *take_node(Master *master) {
+static PackedNode *take_node(Master *master, const Member *member) {
     for (;;) {
         bool by_bound = ++master->nodes_taken % master->options->best_bound_every == 0;
-        PackedNode *node = node_pool_take(&master->pool, by_bound ? BEST_BOUND : BEST_ESTIMATE);
+        PackedNode *node = node_pool_take(&master->pool, by_bound ? BEST_BOUND : BEST_ESTIMATE,
+                                          member_home(master, member));
         master->work += NODE_WORK;
         if (!node || !refutations_cover(&master->refutations, node))
             return node;
@@ -81,7 +82,7 @@ static void grant_nodes(Master *master) {
     Member *member = &master->members.at[worker];
     Lease lease = {.slice = pace_slice(master, member), .grain = master->pace.grain};
     int64_t batch = MIN(member->batch, MAX(master->pool.size / master->workers, 1));
-    for (PackedNode *node; member->nodes.size < batch && (node = take_node(master));)
+    for (PackedNode *node; member->nodes.size < batch && (node = take_node(master, member));)
         VEC_PUSH(member->nodes, node);
     if (member->nodes.size == 0)
         return;

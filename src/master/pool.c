@@ -4,10 +4,12 @@
 
 #define CROWDED_SHARE 0.75
 #define BUNDLE_BYTES 1e6
+#define HOME_ADVANTAGE 0.1 // as a share of the gap
 
 // Of a node, with its slot, its tickets (stale ones too) and the allocator's header.
 static double footprint(const PackedNode *node) {
-    return (double)(sizeof *node + sizeof(Slot) + 4 * sizeof(Ticket) + 16) + node->size;
+    return (double)(sizeof *node + sizeof(Slot) + (node->home ? 8 : 4) * sizeof(Ticket) + 16) +
+           node->size;
 }
 
 static bool precedes(Ticket a, Ticket b) {
@@ -55,8 +57,7 @@ static void drop_stale_tickets(const NodePool *pool, TicketVec *heap) {
         heap_sink(heap, at);
 }
 
-static const Ticket *first_ticket(NodePool *pool, NodeOrder order) {
-    TicketVec *heap = &pool->heaps[order];
+static const Ticket *first_ticket(const NodePool *pool, TicketVec *heap) {
     while (heap->size > 0 && is_stale(pool, heap->at[0]))
         heap_pop(heap);
     return heap->size > 0 ? heap->at : NULL;
@@ -142,7 +143,7 @@ static void unshelve_best(NodePool *pool) {
 static bool should_unshelve(NodePool *pool) {
     if (pool->bundles.size == 0)
         return false;
-    const Ticket *best = first_ticket(pool, BEST_BOUND);
+    const Ticket *best = first_ticket(pool, &pool->heaps[BEST_BOUND]);
     return !best ||
            (VEC_LAST(pool->bundles).bound < best->key && pool->bytes < CROWDED_SHARE * pool->limit);
 }
@@ -159,9 +160,27 @@ void node_pool_clear(NodePool *pool) {
     VEC_FREE(pool->bundles);
     for (int order = 0; order < ORDER_COUNT; order++)
         VEC_FREE(pool->heaps[order]);
+    VEC_EACH (home, pool->homes)
+        for (int order = 0; order < ORDER_COUNT; order++)
+            VEC_FREE(home->heaps[order]);
+    VEC_FREE(pool->homes);
     shelf_close(&pool->shelf);
     pool->bytes = 0;
     pool->size = 0;
+}
+
+static void add_to_home(NodePool *pool, int number, const Ticket tickets[ORDER_COUNT]) {
+    if (number >= pool->homes.size)
+        VEC_RESIZE(pool->homes, number + 1);
+    Home *home = &pool->homes.at[number];
+    for (int order = 0; order < ORDER_COUNT; order++) {
+        TicketVec *heap = &home->heaps[order];
+        if (heap->size >= home->tidy_at) {
+            drop_stale_tickets(pool, heap);
+            home->tidy_at = 2 * heap->size + 16;
+        }
+        heap_push(heap, tickets[order]);
+    }
 }
 
 void node_pool_add(NodePool *pool, PackedNode *node) {
@@ -174,27 +193,46 @@ void node_pool_add(NodePool *pool, PackedNode *node) {
         VEC_PUSH(pool->slots, (Slot){0});
     pool->slots.at[slot] = (Slot){node, ++pool->serial};
     double mix = isfinite(node->bound) ? node->bound / 2 + node->estimate / 2 : node->bound;
-    heap_push(&pool->heaps[BEST_BOUND], (Ticket){node->bound, pool->serial, slot});
-    heap_push(&pool->heaps[BEST_ESTIMATE], (Ticket){mix, pool->serial, slot});
+    Ticket tickets[ORDER_COUNT] = {{node->bound, pool->serial, slot}, {mix, pool->serial, slot}};
+    for (int order = 0; order < ORDER_COUNT; order++)
+        heap_push(&pool->heaps[order], tickets[order]);
+    if (node->home)
+        add_to_home(pool, node->home, tickets);
     pool->size++;
     pool->bytes += footprint(node);
     if (pool->bytes > pool->limit && pool->unwritten.kind == ERROR_NONE)
         spill(pool);
 }
 
-PackedNode *node_pool_take(NodePool *pool, NodeOrder order) {
+// How much worse than the best a worker's own node may be.
+static double home_advantage(NodePool *pool, NodeOrder order) {
+    double gap = pool->threshold - node_pool_bound(pool);
+    if (isfinite(gap))
+        return HOME_ADVANTAGE * gap;
+    return order == BEST_ESTIMATE ? INFINITY : 0;
+}
+
+static const Ticket *choose_ticket(NodePool *pool, NodeOrder order, int home) {
+    const Ticket *own = home > 0 && home < pool->homes.size
+                            ? first_ticket(pool, &pool->homes.at[home].heaps[order])
+                            : NULL;
+    double advantage = own ? home_advantage(pool, order) : 0;
+    const Ticket *best = first_ticket(pool, &pool->heaps[order]);
+    return own && best && !(own->key - best->key > advantage) ? own : best;
+}
+
+PackedNode *node_pool_take(NodePool *pool, NodeOrder order, int home) {
     if (should_unshelve(pool))
         do
             unshelve_best(pool);
         while (count_in_memory(pool) == 0 && pool->bundles.size > 0);
-    const Ticket *first = first_ticket(pool, order);
+    const Ticket *first = choose_ticket(pool, order, home);
     if (!first)
         return NULL;
     PackedNode *node = vacate(pool, first->slot);
-    heap_pop(&pool->heaps[order]);
-    TicketVec *other = &pool->heaps[order == BEST_BOUND ? BEST_ESTIMATE : BEST_BOUND];
-    if (other->size / 2 > count_in_memory(pool))
-        drop_stale_tickets(pool, other);
+    for (TicketVec *heap = pool->heaps; heap < pool->heaps + ORDER_COUNT; heap++)
+        if (heap->size / 2 > count_in_memory(pool))
+            drop_stale_tickets(pool, heap);
     return node;
 }
 
@@ -219,7 +257,7 @@ void node_pool_prune(NodePool *pool, double threshold) {
 }
 
 double node_pool_bound(NodePool *pool) {
-    const Ticket *best = first_ticket(pool, BEST_BOUND);
+    const Ticket *best = first_ticket(pool, &pool->heaps[BEST_BOUND]);
     return fmin(best ? best->key : INFINITY,
                 pool->bundles.size > 0 ? VEC_LAST(pool->bundles).bound : INFINITY);
 }

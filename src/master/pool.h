@@ -1,10 +1,13 @@
 // The nodes of the paper's P that no worker holds.
 //
 // Each node in memory has a slot, and a ticket in each of two heaps: one by bound, one by a mix of
-// bound and estimate. Taking a node leaves its other ticket behind; a ticket is stale once its slot
+// bound and estimate. Taking a node leaves its tickets behind; a ticket is stale once its slot
 // has another serial number. Among equal keys the newest node comes first, which keeps a search
 // near where it was. Past the memory limit, the half with the worst bounds goes to the shelf in
 // compressed bundles, each of which comes back when it holds the best bound and there is room.
+//
+// A node's basis suits only the LP of the search that made it. So a node with a home has tickets in
+// that home's heaps too, and a worker gets a node of its own while that is nearly the best.
 #pragma once
 
 #include "master/shelf.h"
@@ -21,6 +24,11 @@ typedef struct {
 typedef VEC(Ticket) TicketVec;
 
 typedef struct {
+    TicketVec heaps[ORDER_COUNT];
+    int tidy_at; // the size of a heap at which its stale tickets go
+} Home;
+
+typedef struct {
     PackedNode *node; // NULL in a free slot
     uint32_t serial;
 } Slot;
@@ -35,6 +43,7 @@ typedef struct {
     VEC(Slot) slots;
     IntVec free_slots;
     TicketVec heaps[ORDER_COUNT];
+    VEC(Home) homes; // the first is not used
     uint32_t serial;
     double threshold;    // nodes with a higher bound are pruned
     double bytes, limit; // in memory
@@ -49,8 +58,8 @@ typedef struct {
 NodePool node_pool_create(double limit, const char *spill_directory);
 void node_pool_clear(NodePool *pool); // also releases its memory
 
-void node_pool_add(NodePool *pool, PackedNode *node);        // takes the node
-PackedNode *node_pool_take(NodePool *pool, NodeOrder order); // NULL if none is left
+void node_pool_add(NodePool *pool, PackedNode *node);                  // takes the node
+PackedNode *node_pool_take(NodePool *pool, NodeOrder order, int home); // NULL if none is left
 void node_pool_prune(NodePool *pool, double threshold);
 
 double node_pool_bound(NodePool *pool); // +inf if empty

@@ -1,10 +1,12 @@
 // What a report changes in P and A.
 #include "master/state.h"
 
-static void add_open_nodes(Master *master, Report *report) {
+static void add_open_nodes(Master *master, const Member *member, Report *report) {
     master->work += (int64_t)NODE_WORK * report->open.size;
-    VEC_EACH (node, report->open)
+    VEC_EACH (node, report->open) {
+        (*node)->home = member_home(master, member);
         node_pool_add(&master->pool, *node);
+    }
     VEC_CLEAR(report->open);
 }
 
@@ -16,7 +18,7 @@ static void settle_root(Master *master, const Member *member, Report *report) {
     bool unsplit = report->open.size == 1 && packed_is_root(report->open.at[0]);
     if (master->racing && style_keeps_lead(member->style) && !unsplit) {
         master->racing = false;
-        add_open_nodes(master, report);
+        add_open_nodes(master, member, report);
         for (int other = 0; other < master->members.size; other++)
             if (!master->options->deterministic)
                 lease_direct(master, other, WRAP_UP);
@@ -31,7 +33,7 @@ static void settle_nodes(Master *master, Member *member, Report *report) {
     pace_observe(master, member, report);
     master->hand_overs->successes += member->directive == HAND_OVER && report->open.size > 1;
     lease_return_nodes(master, member, report->begun);
-    add_open_nodes(master, report);
+    add_open_nodes(master, member, report);
     // A search remembers its own conflicts, so one worker alone has no use for them here.
     if (!report->has_refuted || master->seats == 1)
         return;

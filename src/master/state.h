@@ -93,6 +93,11 @@ struct Master {
 // What the master's own steps cost, in the search's units of work.
 enum { MESSAGE_WORK = 150, NODE_WORK = 30, BYTES_PER_WORK = 4 };
 
+// With one worker alone, nodes need no home.
+static inline int member_home(const Master *master, const Member *member) {
+    return master->seats > 1 ? member->seat + 1 : 0;
+}
+
 // master.c
 void member_set(Master *master, int worker, bool joined, bool lost);
 void master_post(Master *master, int worker, Packet *packet);

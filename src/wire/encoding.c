@@ -43,7 +43,7 @@ void get_differences(Reader *in, DifferenceVec *differences) {
 
 static PackedNode *packed_create(double bound, double estimate, const uint8_t *body, int size) {
     PackedNode *packed = memory_resize(NULL, 1, sizeof(PackedNode) + (size_t)size);
-    *packed = (PackedNode){bound, estimate, size};
+    *packed = (PackedNode){bound, estimate, size, 0};
     memcpy(packed->body, body, (size_t)size);
     return packed;
 }

@@ -12,6 +12,7 @@
 typedef struct {
     double bound, estimate;
     int size;
+    int home;       // the master's number for the search that made it, or 0; it does not travel
     uint8_t body[]; // the differences, then the hint
 } PackedNode;
 

@@ -9,13 +9,15 @@ static void add_node(NodePool *pool, DoubleVec *bounds, Random *random) {
     Node node = {.differences = {&tag, 1, 1}, .bound = random_below(random, 1000)};
     node.estimate = node.bound + random_below(random, 1000);
     ByteVec scratch = {0};
-    node_pool_add(pool, node_pack(&node, &scratch));
+    PackedNode *packed = node_pack(&node, &scratch);
+    packed->home = random_below(random, 3);
+    node_pool_add(pool, packed);
     VEC_PUSH(*bounds, node.bound > pool->threshold ? NAN : node.bound);
     VEC_FREE(scratch);
 }
 
-static double take_node(NodePool *pool, DoubleVec *bounds, NodeOrder order) {
-    PackedNode *packed = node_pool_take(pool, order);
+static double take_node(NodePool *pool, DoubleVec *bounds, NodeOrder order, int home) {
+    PackedNode *packed = node_pool_take(pool, order, home);
     if (!packed)
         return INFINITY;
     Node *node = node_unpack(packed);
@@ -48,8 +50,8 @@ static void no_node_is_lost_or_repeated_within_the_memory_limit(void **state) {
             if (choice < 200) {
                 add_node(&pool, &bounds, &random);
             } else if (choice < 299) {
-                double taken = take_node(&pool, &bounds, choice % 2);
-                assert_true(taken == best || spills || choice % 2 != BEST_BOUND);
+                double taken = take_node(&pool, &bounds, choice % 2, choice % 3);
+                assert_true(taken == best || spills || choice % 3 != 0 || choice % 2 != BEST_BOUND);
             } else {
                 node_pool_prune(&pool, fmin(pool.threshold, 1000) - 40);
                 VEC_EACH (bound, bounds)
@@ -59,7 +61,7 @@ static void no_node_is_lost_or_repeated_within_the_memory_limit(void **state) {
             spilled |= pool.bundles.size > 0;
         }
         while (pool.size > 0)
-            take_node(&pool, &bounds, BEST_ESTIMATE);
+            take_node(&pool, &bounds, BEST_ESTIMATE, 1);
         assert_true(least(&bounds) == INFINITY);
         assert_int_equal(spilled, spills);
         node_pool_clear(&pool);
@@ -67,9 +69,30 @@ static void no_node_is_lost_or_repeated_within_the_memory_limit(void **state) {
     }
 }
 
+static void a_worker_gets_its_own_node_while_that_is_nearly_the_best(void **state) {
+    (void)state;
+    NodePool pool = node_pool_create(INFINITY, NULL);
+    node_pool_prune(&pool, 100);
+    const int bounds[] = {0, 5, 50}, homes[] = {1, 2, 2}, expected[] = {5, 0, 50};
+    ByteVec scratch = {0};
+    for (int i = 0; i < COUNT_OF(bounds); i++) {
+        PackedNode *node = node_pack(&(Node){.bound = bounds[i]}, &scratch);
+        node->home = homes[i];
+        node_pool_add(&pool, node);
+    }
+    for (int i = 0; i < COUNT_OF(expected); i++) {
+        PackedNode *node = node_pool_take(&pool, BEST_BOUND, 2);
+        assert_true(node->bound == expected[i]);
+        free(node);
+    }
+    node_pool_clear(&pool);
+    VEC_FREE(scratch);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_node_is_lost_or_repeated_within_the_memory_limit),
+        cmocka_unit_test(a_worker_gets_its_own_node_while_that_is_nearly_the_best),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
