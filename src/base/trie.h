@@ -6,9 +6,11 @@
 #include "base/table.h"
 #include "base/vec.h"
 
+enum { TRIE_WIDTH = 8 };
+
 typedef struct {
     int value;
-    int child[2];
+    int child[TRIE_WIDTH];
 } TrieNode;
 
 typedef struct {

@@ -34,7 +34,6 @@ typedef struct {
     IntVec accesses;
     bool reached;
     int parent;
-    int written; // the indices written on the way from the family's root, as a map
 } Place;
 
 // The work on one sort.
@@ -46,8 +45,9 @@ typedef struct {
     VEC(Access) accesses;
     VEC(Place) places;
     IntVec family;
-    int used;      // the indices of all accesses, as a map
-    int next_mark; // the number of the next index to try
+    ByteVec used;   // by index: whether an access has it
+    IntVec read_in; // by index: the root of the last family that read it, plus 1
+    int next_mark;  // the number of the next index to try
 } Builder;
 
 static int number_id(ArrayValues *values, const Num *number) {
@@ -157,7 +157,9 @@ static void add_access(Builder *builder, int index, bool store) {
     if (access.source != access.array)
         VEC_PUSH(builder->places.at[access.source].accesses, builder->accesses.size);
     VEC_PUSH(builder->accesses, access);
-    builder->used = trie_set(&values->tries, builder->used, access.index, 1);
+    if (access.index >= builder->used.size)
+        VEC_RESIZE(builder->used, access.index + 1);
+    builder->used.at[access.index] = true;
 }
 
 static void collect(Builder *builder) {
@@ -182,13 +184,14 @@ static int marked_map(Builder *builder) {
     Sort shape = values->model->sorts.at[builder->sort];
     while (builder->next_mark < sort_size(values->model, shape.index)) {
         int index = nth_value(values, shape.index, builder->next_mark++);
-        if (!trie_get(&values->tries, builder->used, index))
+        if (index >= builder->used.size || !builder->used.at[index])
             return trie_set(&values->tries, 0, index, nth_value(values, shape.element, 1));
     }
     return 0;
 }
 
-// Lists the family, parents first. Returns `map` with each read that no store hides from the root.
+// Lists the family, parents first. Returns `map` with the nearest read of each index. No store
+// hides that from the root, as a closed model has a read on the near side of each store.
 static int span_family(Builder *builder, int root, int map) {
     Tries *tries = &builder->values->tries;
     Place *places = builder->places.at;
@@ -199,14 +202,15 @@ static int span_family(Builder *builder, int root, int map) {
         int here = builder->family.at[head];
         VEC_EACH (id, places[here].accesses) {
             Access access = builder->accesses.at[*id];
-            if (access.array == here && !trie_get(tries, places[here].written, access.index))
+            if (access.array == here && builder->read_in.at[access.index] != root + 1) {
+                builder->read_in.at[access.index] = root + 1;
                 map = trie_set(tries, map, access.index, access.element);
+            }
             int there = access.array == here ? access.source : access.array;
             if (places[there].reached)
                 continue;
             places[there].reached = true;
             places[there].parent = here;
-            places[there].written = trie_set(tries, places[here].written, access.index, 1);
             VEC_PUSH(builder->family, there);
         }
     }
@@ -251,6 +255,7 @@ static bool build_sort(ArrayValues *values, const Solution *solution, int sort, 
     Builder builder = {
         .values = values, .solution = solution, .sort = sort, .first = values->arrays.size};
     collect(&builder);
+    VEC_RESIZE(builder.read_in, builder.used.size);
     for (int root = 0; root < builder.places.size; root++)
         if (!builder.places.at[root].reached)
             build_family(&builder, root);
@@ -260,6 +265,8 @@ static bool build_sort(ArrayValues *values, const Solution *solution, int sort, 
     VEC_FREE(builder.places);
     VEC_FREE(builder.accesses);
     VEC_FREE(builder.family);
+    VEC_FREE(builder.used);
+    VEC_FREE(builder.read_in);
     return fits;
 }
 

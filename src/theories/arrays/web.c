@@ -79,13 +79,13 @@ static void reach_neighbours(Web *web, const Vertex *vertex) {
             continue;
         child->spanned = true;
         child->via = id;
-        child->hidden = trie_set(&web->tries, vertex->hidden, web->links.at[id].key, 1);
         VEC_PUSH(web->order, there);
     }
 }
 
-// Appends the family to web->order. Returns the root's contents: at each key, the nearest read that
-// no link hides. Families differ at an unused index, unless there is none.
+// Appends the family to web->order. Returns the root's contents: at each key, the nearest read. No
+// link hides that from the root, as a closed model has a read on the near side of each link.
+// Families differ at an unused index, unless there is none.
 static int span_family(Web *web, int root) {
     Tries *tries = &web->tries;
     int sort = web->graph->engine->model->variables.at[root].sort;
@@ -96,8 +96,7 @@ static int span_family(Web *web, int root) {
         const Vertex *vertex = &web->vertices.at[web->order.at[head]];
         for (int id = vertex->reads; id != NONE; id = web->reads.at[id].next) {
             const Read *read = &web->reads.at[id];
-            if (!trie_get(tries, vertex->hidden, read->key) &&
-                !trie_get(tries, contents, read->key + 1))
+            if (!trie_get(tries, contents, read->key + 1))
                 contents = trie_set(tries, contents, read->key + 1, read->value + 1);
         }
         reach_neighbours(web, vertex);

@@ -33,7 +33,6 @@ typedef struct {
 typedef struct {
     int links, reads; // the first of each
     int via;          // the link from its parent in the tree
-    int hidden;       // a map: the keys written on the way from the family's root
     int contents;     // a map from key + 1 to value + 1, and from 0 to its family
     bool spanned;
     int visit, trail; // the last search that reached it, and by which link
