@@ -83,6 +83,45 @@ class Generator:
                 self.symbols[f"{letter}{i}"] = (sort,)
         for i in range(self.random.choice([0, 0, 1, 1, 2, 3])):
             self.symbols[f"f{i}"] = tuple(self.sort() for _ in range(self.random.choice([2, 2, 3])))
+        self.idioms = self.chance(0.4)
+        self.pool: list[Term] = []  # integer terms that recur
+        if self.idioms:
+            self.pool = [self.leaf(INT), self.table(self.term(INT, 1))]
+            self.pool += [self.table(self.pool[-1]), self.counter(self.counter(self.term(INT, 1)))]
+        if self.idioms and self.chance(0.3):
+            self.pool += [self.long_sum()] * 3
+
+    def table(self, selector: Term) -> Term:
+        """A chain of cases on one term."""
+        def entry() -> Term:
+            return selector if self.chance(0.2) else numeral(self.random.randint(0, 4))
+
+        chain = self.random.choice([selector, entry(), self.leaf(INT)])
+        for _ in range(self.random.randint(1, 4)):
+            case = Term(BOOL, "=", (selector, numeral(self.random.randint(0, 4))))
+            chain = Term(INT, "ite", (case, entry(), chain))
+        return chain
+
+    def counter(self, start: Term) -> Term:
+        steps = (Term(INT, "+", (start, self.leaf(INT))), start)
+        return Term(INT, "ite", (self.term(BOOL, 1), *self.random.sample(steps, 2)))
+
+    def long_sum(self) -> Term:
+        """Over variables of its own, which `ranges` all but fixes."""
+        self.symbols.update({f"z{i}": (INT,) for i in range(36)})
+        terms = [Term(INT, "*", (numeral((-1) ** i * 2), Term(INT, f"z{i}"))) for i in range(36)]
+        return Term(INT, "+", (*terms, self.term(INT, 1)))
+
+    def assignments(self) -> Iterator[Command]:
+        """Facts that give one term one of several values."""
+        target, condition = self.term(INT, 1), self.term(BOOL, 1)
+        a, b = (Term(BOOL, "=", (target, self.term(INT, 1))) for _ in range(2))
+        facts = self.random.choice([
+            [Term(BOOL, "or", (a, b))],
+            [Term(BOOL, "ite", (condition, a, b))],
+            [Term(BOOL, "=>", (condition, a)), Term(BOOL, "or", (condition, b))],
+        ])
+        return (Command("assert", (fact,)) for fact in facts)
 
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
@@ -105,7 +144,10 @@ class Generator:
             return numeral(0) if self.chance(0.2) else self.signed()
         if sort == BOOL and self.chance(0.05):
             return Term(BOOL, self.random.choice(["true", "false"]))
-        return Term(sort, self.random.choice([n for n, s in self.symbols.items() if s == (sort,)]))
+        if sort == INT and self.pool and self.chance(0.3):
+            return self.random.choice(self.pool)
+        names = [name for name, sorts in self.symbols.items() if sorts == (sort,)]
+        return Term(sort, self.random.choice([name for name in names if name[0] != "z"]))
 
     def call(self, sort: str, head: str, sorts: list[str], depth: int) -> Term:
         parts: list[Term] = []
@@ -157,7 +199,10 @@ class Generator:
     def ranges(self) -> Iterator[Command]:
         share = self.random.choice([0, 0, 0.5, 1])
         for name, sorts in self.symbols.items():
-            if sorts == (INT,) and self.chance(share):
+            if name[0] == "z":
+                ends = (numeral(0), Term(INT, name), numeral(int(name in ("z0", "z35"))))
+                yield Command("assert", (Term(BOOL, "<=", ends),))
+            elif sorts == (INT,) and self.chance(share):
                 low = self.random.choice([0, 0, -self.size()])
                 ends = (numeral(low), Term(INT, name), numeral(low + self.size()))
                 yield Command("assert", (Term(BOOL, "<=", ends),))
@@ -179,6 +224,8 @@ class Generator:
                 yield Command("push")
             for _ in range(self.random.randint(1, 6)):
                 yield Command("assert", (self.term(BOOL, self.random.randint(1, deepest)),))
+            for _ in range(self.random.randint(0, 2) * self.idioms):
+                yield from self.assignments()
             for _ in range(self.random.choice([1, 1, 2]) * optimizes):
                 yield from self.objective()
             assumed = [self.leaf(BOOL) for _ in range(self.random.choice([0, 0, 0, 1, 2]))]
