@@ -76,6 +76,9 @@ typedef struct {
     bool (*judge)(void *state, coppice_engine *engine);
 } coppice_theory;
 
+/* What a shared object defines, to be loaded by `coppice solve --theory`. */
+extern COPPICE_API const coppice_theory coppice_plugin;
+
 /* The atoms whose symbols this theory declares. They live as long as the engine. */
 COPPICE_API int coppice_atom_count(coppice_engine *engine);
 COPPICE_API coppice_atom coppice_atom_at(coppice_engine *engine, int index);
@@ -127,6 +130,10 @@ COPPICE_API void coppice_branch(coppice_engine *engine, coppice_lit lit);
  */
 COPPICE_API int64_t coppice_value(coppice_engine *engine, coppice_var var);
 COPPICE_API void coppice_write(coppice_engine *engine, const char *name, int64_t value);
+
+/* Counts work, in units of about 10 ns. Call it now and then in a long computation: if it returns
+ * true, the search must stop, and `judge` may return false without giving a reason. */
+COPPICE_API bool coppice_spend(coppice_engine *engine, int64_t work);
 
 /* Ends the solve with an error, such as an atom that makes no sense. */
 COPPICE_API void coppice_fail(coppice_engine *engine, const char *message);

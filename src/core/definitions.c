@@ -88,7 +88,8 @@ static Limit *link_demand(Engine *engine, Lit lit, View view, double bound) {
     VEC_PUSH(engine->links[lit].demands, (Demand){view, bound});
     engine->vars[view_var(view)].demanded = true;
     ViewLinks *links = &engine->links[view_negated(view)];
-    int at = limits_search(links, nextafter(-bound, INFINITY));
+    bool loading = engine->shared_count == 0; // then engine_index_demands sorts them all at once
+    int at = loading ? links->limits.size : limits_search(links, nextafter(-bound, INFINITY));
     VEC_RESIZE(links->limits, links->limits.size + 1);
     Limit *limit = &links->limits.at[at];
     memmove(limit + 1, limit, (size_t)(links->limits.size - 1 - at) * sizeof *limit);
@@ -96,34 +97,52 @@ static Limit *link_demand(Engine *engine, Lit lit, View view, double bound) {
     return limit;
 }
 
-// The entry for lit => view >= bound; with NO_LIT, that of the literal which says just that.
-static Limit *find_limit(const Engine *engine, Lit lit, View view, double bound) {
+void engine_add_demand(Engine *engine, Lit lit, View view, double bound) {
+    if (engine_is_integer(engine, view_var(view)))
+        bound = ceil(bound - (engine->exact ? 0 : FEASIBILITY_TOLERANCE));
+    link_demand(engine, lit, view, bound);
+}
+
+static int compare_limits(const void *a, const void *b) {
+    const Limit *first = a, *second = b;
+    int order = ORDER(first->limit, second->limit);
+    return order ? order : ORDER(first->lit, second->lit);
+}
+
+// Whether the literal's negation demands just the opposite. A bound's literal demands little else.
+static bool is_paired(const Engine *engine, View view, const Limit *limit) {
+    const ViewLinks *links = &engine->links[lit_not(limit->lit)];
+    for (int i = 0; i < MIN(links->demands.size, 8); i++)
+        if (links->demands.at[i].view == view && links->demands.at[i].bound == limit->limit + 1)
+            return engine_is_integer(engine, view_var(view));
+    return false;
+}
+
+void engine_index_demands(Engine *engine) {
+    for (View view = 0; view < 2 * engine->var_count; view++) {
+        VEC_SORT(engine->links[view].limits, compare_limits);
+        VEC_EACH (limit, engine->links[view].limits)
+            limit->exact = is_paired(engine, view, limit);
+    }
+    for (Var var = 0; var < engine->var_count; var++)
+        if (engine->vars[var].boolean)
+            late_literal(engine, var);
+}
+
+// The entry of the literal that says just view >= bound.
+static const Limit *find_limit(const Engine *engine, View view, double bound) {
     const ViewLinks *links = &engine->links[view_negated(view)];
     for (int i = limits_search(links, -bound);
          i < links->limits.size && links->limits.at[i].limit == -bound; i++)
-        if (lit == NO_LIT ? links->limits.at[i].exact : links->limits.at[i].lit == lit)
+        if (links->limits.at[i].exact)
             return &links->limits.at[i];
     return NULL;
-}
-
-void engine_add_demand(Engine *engine, Lit lit, View view, double bound) {
-    bool integer = engine_is_integer(engine, view_var(view));
-    if (integer)
-        bound = ceil(bound - (engine->exact ? 0 : FEASIBILITY_TOLERANCE));
-    Limit *limit = link_demand(engine, lit, view, bound);
-    bool paired = false;
-    VEC_EACH (demand, engine->links[lit_not(lit)].demands)
-        paired |= integer && demand->view == view_negated(view) && demand->bound == 1 - bound;
-    if (paired)
-        limit->exact = find_limit(engine, lit_not(lit), view_negated(view), 1 - bound)->exact =
-            true;
-    late_literal(engine, lit_var(lit));
 }
 
 Lit engine_find_bound_lit(const Engine *engine, View view, double bound) {
     if (engine->vars[view_var(view)].boolean && bound == lit_bound(view))
         return view;
-    const Limit *limit = find_limit(engine, NO_LIT, view, bound);
+    const Limit *limit = find_limit(engine, view, bound);
     if (limit)
         return limit->lit;
     if (engine->root_lower[view] >= bound)

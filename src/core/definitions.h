@@ -24,8 +24,9 @@ Lit engine_find_bound_lit(const Engine *engine, View view, double bound); // or 
 Lit engine_equality_lit(Engine *engine, Var x, Var y, double k);
 Lit engine_find_equality_lit(const Engine *engine, Var x, Var y, double k); // or NO_LIT
 
-// lit => view >= bound.
+// While the model is loaded: lit => view >= bound. The second call ends the loading.
 void engine_add_demand(Engine *engine, Lit lit, View view, double bound);
+void engine_index_demands(Engine *engine);
 // Makes an existing literal stand for x - y = k.
 void engine_bind_equality(Engine *engine, Lit lit, Var x, Var y, double k);
 

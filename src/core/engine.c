@@ -100,6 +100,7 @@ static void load(Engine *engine, const Model *model) {
     VEC_EACH (equality, model->equalities)
         engine_bind_equality(engine, equality->literal, equality->x, equality->y, equality->offset);
     engine->shared_count = engine->var_count;
+    engine_index_demands(engine);
 }
 
 Engine *engine_create(const Model *model, const Options *options, Stats *stats) {

@@ -205,3 +205,8 @@ void coppice_write(coppice_engine *engine, const char *name, int64_t value) {
     if (require(engine, engine->judging, "there is a solution to write only in `judge`"))
         solution_add_extra(engine->candidate.draft, name, value);
 }
+
+bool coppice_spend(coppice_engine *engine, int64_t work) {
+    engine->work += MAX(work, 0);
+    return engine->interrupted && engine->interrupted(engine->interrupt_context);
+}

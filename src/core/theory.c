@@ -2,9 +2,9 @@
 
 #include "core/candidate.h"
 
-static bool declares(const coppice_theory *theory, const char *name) {
+bool theory_declares(const coppice_theory *theory, const char *symbol) {
     for (int i = 0; i < theory->symbol_count; i++)
-        if (strcmp(theory->symbols[i].name, name) == 0)
+        if (strcmp(theory->symbols[i].name, symbol) == 0)
             return true;
     return false;
 }
@@ -18,7 +18,8 @@ void engine_attach(Engine *engine, const coppice_theory *theory) {
     TheorySlot slot = {theory, theory->data, {0}, stats_tally(engine->stats, theory->name)};
     for (int i = 0; theory->symbol_count > 0 && i < model->atoms.size; i++) {
         const Symbol *symbol = &model->symbols.at[model->atoms.at[i].symbol];
-        if (symbol->kind == SYMBOL_FOREIGN && declares(theory, model_name(model, symbol->name)))
+        if (symbol->kind == SYMBOL_FOREIGN &&
+            theory_declares(theory, model_name(model, symbol->name)))
             VEC_PUSH(slot.atoms, i);
     }
     VEC_PUSH(engine->theories, slot);
@@ -105,7 +106,7 @@ static bool ask(Engine *engine, int index) {
     tally_record(slot->tally, start, !accepted);
     bool acted = engine->objection || engine->in_conflict || engine->wish != NO_LIT ||
                  engine->trail.size > facts || engine->var_count > variables;
-    if (!accepted && !acted)
+    if (!accepted && !acted && !coppice_spend(engine, 0))
         error_set(&engine->error, ERROR_THEORY,
                   "theory %s rejected a candidate, but gave no row or clause that it violates",
                   slot->table->name);

@@ -7,6 +7,8 @@
 // judge in the order they were attached.
 void engine_attach(Engine *engine, const coppice_theory *theory);
 
+bool theory_declares(const coppice_theory *theory, const char *symbol);
+
 // Passes a changed bound, a fixed point or a backtrack on to the theories.
 void theories_notify(Engine *engine, Var var);
 bool theories_propagate(Engine *engine); // returns whether the engine has more to do

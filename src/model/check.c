@@ -1,6 +1,7 @@
 #include "model/check.h"
 
 #include "model/check_atoms.h"
+#include "model/check_schedule.h"
 
 // A row may also be off by this share of its largest continuous term, which an LP computed, and by
 // the rounding error of its largest term. Integer terms get no more: a row over integers with large
@@ -197,5 +198,6 @@ bool check_solution(const Model *model, const Solution *solution, Error *why) {
     return check_variables(model, solution, why) && check_clauses(model, solution, why) &&
            check_rows(model, solution, why) && check_wide_rows(model, solution, why) &&
            check_equalities(model, solution, why) && check_sets(model, solution, why) &&
-           (model->atoms.size == 0 || check_atoms(model, solution, why));
+           (model->atoms.size == 0 ||
+            (check_atoms(model, solution, why) && check_schedule(model, solution, why)));
 }

@@ -1,11 +1,11 @@
 // A search's life, and its dealings with whoever runs it.
-#include "core/theory.h"
 #include "search/heuristics/heuristics.h"
 #include "search/heuristics/walk.h"
 #include "search/known.h"
 #include "search/sharing.h"
 #include "search/state.h"
 #include "search/trace.h"
+#include "theories/foreign.h"
 #include "theories/theories.h"
 
 enum { POLL_WORK = 10000 };
@@ -62,8 +62,7 @@ static bool is_interrupted(void *context) {
 
 static void attach_theories(Search *search) {
     theories_attach_built_in(search->engine);
-    for (int i = 0; i < search->setup.theory_count; i++)
-        engine_attach(search->engine, search->setup.theories[i]);
+    foreign_attach(search->engine, search->setup.theories, search->setup.theory_count);
     search->has_theories = search->engine->theories.size > 0;
     if (search->model->exact)
         search->arithmetic = arithmetic_attach(search->engine);
