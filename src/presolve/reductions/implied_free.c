@@ -1,11 +1,11 @@
 // A column whose bounds follow from the rows is substituted from one of its equations, which then
-// goes too, if that makes the matrix hardly denser.
+// goes too, if that makes the matrix no denser.
 #include "presolve/reductions/reductions.h"
 #include "presolve/substitute.h"
 
 enum {
     MAX_PRODUCT = 400, // of the lengths of the column and the equation
-    MAX_FILL = 3,      // new non-zeros, less those that go
+    MAX_FILL = 0,      // new non-zeros, less those that go
 };
 
 static int count_fill(Problem *p, int equation, Var var) {
