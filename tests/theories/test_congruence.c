@@ -97,6 +97,28 @@ static void a_range_of_constants_bounds_a_call(void **state) {
     assert_true(engine_lower(engine, x) == 1 && engine_lower(engine, result) == 10);
 }
 
+static void the_hull_of_a_table_becomes_rows(void **state) {
+    Bench *bench = *state;
+    Var x = add_int(&bench->model, 0, 3);
+    const int table[] = {6, 5, 0, 3};
+    for (int k = 0; k < COUNT_OF(table); k++)
+        call_at(bench, NUMBER(k + 1), table[k], table[k]);
+    Var result = call_at(bench, AT(x, 1), -INFINITY, INFINITY);
+    bench->model.variables.at[result].cost = 1;
+    Engine *engine = start(bench);
+    // Two edges below, and one above: (0, 6), (1, 5) and (3, 3) lie on a line.
+    assert_int_equal(engine->learned.size, 3);
+    VEC_EACH (row, engine->learned) {
+        int touching = 0;
+        for (int k = 0; k < COUNT_OF(table); k++) {
+            double activity = (*row)->terms[0].coef * k + (*row)->terms[1].coef * table[k];
+            assert_true(activity >= (*row)->lower);
+            touching += activity == (*row)->lower;
+        }
+        assert_true(touching >= 2);
+    }
+}
+
 static Var relative_range(Bench *bench) {
     Model *model = &bench->model;
     Var x = add_of_sort(model, INT_SORT), y = add_of_sort(model, INT_SORT);
@@ -228,6 +250,7 @@ int main(void) {
         BENCH_TEST(offsets_add_up_and_are_undone),
         BENCH_TEST(fixed_differences_join_arguments),
         BENCH_TEST(a_range_of_constants_bounds_a_call),
+        BENCH_TEST(the_hull_of_a_table_becomes_rows),
         BENCH_TEST(a_relative_range_bounds_a_call),
         BENCH_TEST(arithmetic_hears_only_of_the_ends_of_a_loose_chain),
         BENCH_TEST(ranges_can_be_switched_off),

@@ -17,15 +17,17 @@ static Var add_entry(Model *model, const Survey *survey, const IntVec *slot) {
     return add_integer(model, lower, upper);
 }
 
-static Var add_share(Model *model, const Outcome *outcome, Var entry) {
+static Term add_share(Model *model, const Outcome *outcome, Var entry) {
     Var pick = outcome->pick;
+    double lower = model->variables.at[entry].lower, upper = model->variables.at[entry].upper;
+    if (lower == upper)
+        return (Term){pick, lower};
     Var share = add_integer(model, fmin(0, outcome->lower), fmax(0, outcome->upper));
     model_add_row(model, (Term[]){{share, 1}, {pick, -outcome->lower}}, 2, 0, INFINITY);
     model_add_row(model, (Term[]){{share, 1}, {pick, -outcome->upper}}, 2, -INFINITY, 0);
-    double lower = model->variables.at[entry].lower, upper = model->variables.at[entry].upper;
     model_add_row(model, (Term[]){{entry, 1}, {share, -1}, {pick, lower}}, 3, lower, INFINITY);
     model_add_row(model, (Term[]){{entry, 1}, {share, -1}, {pick, upper}}, 3, -INFINITY, upper);
-    return share;
+    return (Term){share, 1};
 }
 
 void tabulate_by_value(Model *model, Indicators *indicators, Survey *survey) {
@@ -40,7 +42,7 @@ void tabulate_by_value(Model *model, Indicators *indicators, Survey *survey) {
         VEC_CLEAR(row);
         VEC_PUSH(row, (Term){model->atoms.at[outcomes[first].atom].result, -1});
         for (int i = first; i < end; i++)
-            VEC_PUSH(row, (Term){add_share(model, &outcomes[i], entries.at[outcomes[i].slot]), 1});
+            VEC_PUSH(row, add_share(model, &outcomes[i], entries.at[outcomes[i].slot]));
         model_add_row(model, row.at, row.size, 0, 0);
     }
     VEC_FREE(row);

@@ -3,6 +3,7 @@
 #include "theories/functions/ranges.h"
 
 #include "core/definitions.h"
+#include "theories/functions/envelope.h"
 #include "theories/functions/lemma.h"
 #include "theories/functions/lookup.h"
 
@@ -28,6 +29,7 @@ struct Ranges {
     IntVec queue;
     int sums_seen;
     bool relative; // whether any run with a variable base has several cells
+    bool wants_envelopes;
     Tally *tally;
 };
 
@@ -239,6 +241,8 @@ Ranges *ranges_create(const Egraph *graph) {
         return NULL;
     }
     ranges->tally = stats_tally(ranges->engine->stats, "function ranges");
+    ranges->wants_envelopes =
+        graph->engine->options->function_envelopes && model_has_objective(graph->engine->model);
     bound_differences(ranges);
     return ranges;
 }
@@ -261,7 +265,20 @@ void ranges_free(Ranges *ranges) {
     free(ranges);
 }
 
+static void learn_envelopes(Ranges *ranges) {
+    double start = clock_seconds();
+    int rows = 0;
+    VEC_EACH (lookup, ranges->lookups) {
+        Run run = ranges->runs.at[lookup->run];
+        rows += envelope_learn(ranges->engine, lookup, ranges->cells.at + run.start, run.size);
+    }
+    ranges->wants_envelopes = false;
+    tally_record(stats_tally(ranges->engine->stats, "function envelopes"), start, rows);
+}
+
 void ranges_propagate(Ranges *ranges) {
+    if (ranges->wants_envelopes && engine_level(ranges->engine) == 0)
+        learn_envelopes(ranges);
     if (ranges->relative)
         adopt_differences(ranges);
     while (ranges->queue.size && !ranges->engine->in_conflict) {

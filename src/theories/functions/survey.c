@@ -210,7 +210,10 @@ static bool survey_call(Surveyor *surveyor, Survey *survey, int index) {
         surveyor->owner[result] == index || engine_is_fixed(surveyor->engine, result);
     survey->separable = free_to_choose && (survey->separable || survey->calls == 0);
     survey->calls++;
-    survey->widest = MAX(survey->widest, survey->outcomes.size - before);
+    int open = 0;
+    for (int i = before; i < survey->outcomes.size; i++)
+        open += survey->outcomes.at[i].lower < survey->outcomes.at[i].upper;
+    survey->widest = MAX(survey->widest, open);
     return survey->outcomes.size > before;
 }
 

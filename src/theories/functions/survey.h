@@ -17,7 +17,7 @@ typedef struct {
     VEC(int64_t) values;
     VEC(IntVec) slots; // the outcomes at each
     int calls;
-    int widest; // the most outcomes of a call
+    int widest; // the most outcomes of a call that leave its result open
     // No result occurs anywhere but in the objective and in rows with its call's arguments, so any
     // value within an outcome's bounds is as feasible as any other.
     bool separable;
