@@ -79,7 +79,8 @@ bool checkpoint_write(Master *master, FILE *out, Error *error) {
                    write_block(out, &block);
     PackedVec leased = {0};
     VEC_EACH (member, master->members)
-        VEC_APPEND(leased, member->nodes.at, member->nodes.size);
+        VEC_EACH (node, member->nodes)
+            VEC_PUSH(leased, *node);
     if (written && leased.size > 0) {
         VEC_CLEAR(plain);
         put_nodes(&plain, leased.at, leased.size);

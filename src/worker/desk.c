@@ -151,6 +151,10 @@ static void note_refutation(Report *report, SearchReport *result, int depth) {
     }
 }
 
+static int compare_depths(const void *a, const void *b) {
+    return ORDER((*(Node *const *)a)->differences.size, (*(Node *const *)b)->differences.size);
+}
+
 // Searches below the node, and pushes what stays open. Returns how many nodes that is.
 static int search_node(Desk *desk, Node *node, NodeVec *open) {
     Report *report = &desk->report;
@@ -172,6 +176,8 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
     note_refutation(report, &result, depth);
     export_findings(desk, &result);
     int count = result.open.size;
+    if (desk->lease.dive)
+        VEC_SORT(result.open, compare_depths);
     VEC_APPEND(*open, result.open.at, count);
     VEC_CLEAR(result.open);
     search_report_free(&result);
@@ -188,19 +194,16 @@ static bool may_go_on(const Desk *desk) {
            desk->work - desk->work_before_lease < desk->lease.slice;
 }
 
-static int compare_depths(const void *a, const void *b) {
-    return ORDER((*(Node *const *)a)->differences.size, (*(Node *const *)b)->differences.size);
-}
-
 // A node that comes back unsplit is from a conflict-led search, which is best left to go on.
 static void search_below(Desk *desk, Node *node) {
     NodeVec open = {0};
     for (;;) {
         int depth = node->differences.size, count = search_node(desk, node, &open);
-        bool unsplit = count == 1 && VEC_LAST(open)->differences.size <= depth;
-        if (open.size == 0 || !(unsplit || desk->lease.dive) || !may_go_on(desk))
+        if (open.size <= 0 || !may_go_on(desk))
             break;
-        qsort(open.at + open.size - count, (size_t)count, sizeof(Node *), compare_depths);
+        bool unsplit = count == 1 && VEC_LAST(open)->differences.size <= depth;
+        if (!unsplit && !desk->lease.dive)
+            break;
         node = VEC_POP(open);
     }
     VEC_EACH (child, open)

@@ -63,7 +63,8 @@ class Namespaces(ProgramTest):
             *(word for name, value in settings.items() for word in ("--mca", name, str(value))),
             PROGRAM,
         ]
-        return self.start("solve", "model.lp", "--json", "out.json", *words, ranks=3, launcher=launcher)
+        solve = ["solve", "model.lp", "--json", "out.json", *words]
+        return self.start(*solve, ranks=3, launcher=launcher)
 
     def optimal_report(self, process):
         self.finish(process)

@@ -3,6 +3,8 @@
 #include "master/pool.h"
 #include "support/testing.h"
 
+enum { STEPS = 2000 };
+
 // Each node carries its place in `bounds`, where a node that is gone has NAN.
 static void add_node(NodePool *pool, DoubleVec *bounds, Random *random) {
     Difference tag = {bounds->size, NO_VAR, AT_MOST, 0};
@@ -42,8 +44,8 @@ static void no_node_is_lost_or_repeated_within_the_memory_limit(void **state) {
         Random random = {round};
         bool spills = round % 2, spilled = false;
         NodePool pool = node_pool_create(spills ? 4000 : INFINITY, NULL);
-        DoubleVec bounds = {0};
-        for (int step = 0; step < 2000; step++) {
+        DoubleVec bounds = {NEW_ARRAY(double, STEPS), 0, STEPS};
+        for (int step = 0; step < STEPS; step++) {
             int choice = random_below(&random, 300);
             double best = least(&bounds);
             assert_true(node_pool_bound(&pool) == best);

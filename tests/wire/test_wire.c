@@ -94,13 +94,16 @@ static void a_lease_comes_back_whole_or_not_at_all(void **state) {
         Packet *packet = message_lease(1, &lease);
         assert_true(read_lease(packet, &read));
         assert_true(read.number == round && read.slice == ENDLESS_WORK && read.style == STYLE_LP);
-        Node *unpacked = node_unpack(read.nodes.at[0]);
-        assert_same_node(node, unpacked);
+        assert_int_equal(read.nodes.size, 1);
+        VEC_EACH (packed, read.nodes) {
+            Node *unpacked = node_unpack(*packed);
+            assert_same_node(node, unpacked);
+            node_free(unpacked);
+        }
         for (lease_free(&read); --packet->bytes.size >= 0; lease_free(&read))
             assert_false(read_lease(packet, &read));
         packet_release(packet);
         lease_free(&lease);
-        node_free(unpacked);
         node_free(node);
         VEC_FREE(scratch);
     }
