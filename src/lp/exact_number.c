@@ -34,6 +34,10 @@ void exact_divide(Num *a, const Num *divisor) {
 }
 
 void exact_round(Num *result, const Num *a, const Num *b) {
+    if (exact_is(b, 1)) {
+        exact_set(result, a);
+        return;
+    }
     Num above = exact_copy(b), twice = {0};
     exact_add_product(&above, a, NUM(2));
     exact_multiply(&twice, b, NUM(2));

@@ -51,8 +51,7 @@ void relaxation_blame(Relaxation *relaxation) {
 
 void relaxation_round(Relaxation *relaxation, NumVec *values) {
     const System *system = relaxation->system;
-    NumVec point = {0};
-    VEC_RESIZE(point, system->dimension);
+    NumVec point = {NEW_ARRAY(Num, system->dimension), system->dimension, system->dimension};
     for (Var var = 0; var < system->dimension; var++) {
         const Expression *value = &simplex_column(relaxation->simplex, var)->row;
         exact_round(&point.at[var], &value->numerator, &value->denominator);

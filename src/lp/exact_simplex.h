@@ -117,8 +117,8 @@ void simplex_destroy(Simplex *simplex);
 int simplex_add_unknown(Simplex *simplex);
 int simplex_add_sum(Simplex *simplex, const Form *definition);
 
-static inline Column *simplex_column(const Simplex *simplex, int column) {
-    return &simplex->columns.at[column];
+static inline Column *simplex_column(const Simplex *simplex, int index) {
+    return &simplex->columns.at[index];
 }
 static inline bool column_is_bounded(const Column *column) {
     return column->bounds[LOWER].finite || column->bounds[UPPER].finite;
@@ -137,35 +137,35 @@ static inline bool column_is_at(const Column *column, Side side) {
 }
 
 // Tightens a bound, if that is news. Gives false, with a conflict, if it would cross the other.
-bool simplex_bound(Simplex *simplex, int column, Side side, const Num *value, int reason);
+bool simplex_bound(Simplex *simplex, int index, Side side, const Num *value, int reason);
 // Restores the bounds to what they were when `changes` had this size. Values stay.
 void simplex_undo(Simplex *simplex, int size);
 // Makes the changes from this size on permanent. Earlier changes must be of other columns.
 void simplex_commit(Simplex *simplex, int size);
 
 // The value of any column, not always in lowest terms.
-void simplex_value(Simplex *simplex, int column, Num *numerator, Num *denominator);
-double simplex_rough_value(const Simplex *simplex, int column);
+void simplex_value(Simplex *simplex, int index, Num *numerator, Num *denominator);
+double simplex_rough_value(const Simplex *simplex, int index);
 // Notes that the value of an unknown has changed.
-void simplex_revalue(Simplex *simplex, int unknown);
+void simplex_revalue(Simplex *simplex, int index);
 // Moves to the point that gives each unknown its entry of `values`, which is indexed by column.
 void simplex_move_to(Simplex *simplex, const Num *values);
 
 // The tableau (exact_tableau.c).
 
 // The column in terms of nonbasic ones. The result lasts until the next call or pivot.
-Expression *simplex_express(Simplex *simplex, int column);
+Expression *simplex_express(Simplex *simplex, int index);
 // The basic unknowns whose rows hold a nonbasic column.
-const IntVec *simplex_rows_of(Simplex *simplex, int column);
+const IntVec *simplex_rows_of(Simplex *simplex, int index);
 // Adds `step` to a nonbasic column.
-void simplex_shift(Simplex *simplex, int column, const Num *step);
+void simplex_shift(Simplex *simplex, int index, const Num *step);
 // Makes `leaving`, which was the last to be expressed, nonbasic with this value.
 void simplex_pivot(Simplex *simplex, int leaving, int entering, const Num *value);
 // At a feasible point, which stays, pivots fixed columns out of the basis, where they would block
 // every move. Those that are left there depend on the others.
 void simplex_eject_fixed(Simplex *simplex);
 // Takes a column that is fixed for good out of the tableau.
-void simplex_retire(Simplex *simplex, int column);
+void simplex_retire(Simplex *simplex, int index);
 
 // Feasibility (exact_check.c).
 
@@ -187,7 +187,7 @@ typedef struct {
     Num stride; // steps by multiples of this change every value by an integer
 } Freedom;
 
-void simplex_freedom(Simplex *simplex, int column, Freedom *freedom);
+void simplex_freedom(Simplex *simplex, int index, Freedom *freedom);
 void freedom_free(Freedom *freedom);
 // Moves a column as far towards `side` as the bounds allow.
-SimplexStatus simplex_optimize(Simplex *simplex, int column, Side side);
+SimplexStatus simplex_optimize(Simplex *simplex, int index, Side side);

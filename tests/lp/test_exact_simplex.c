@@ -11,11 +11,11 @@ static Simplex *simplex_with(int unknowns) {
     return simplex;
 }
 
-static int add_sum(Simplex *simplex, const int64_t *coefs) {
+// a * x + b * y, over the first two unknowns
+static int add_sum(Simplex *simplex, int64_t a, int64_t b) {
     Form form = {0};
-    for (int i = 0; i < simplex->unknowns.size; i++)
-        if (coefs[i])
-            form_append(&form, i, NUM(coefs[i]));
+    form_append(&form, 0, NUM(a));
+    form_append(&form, 1, NUM(b));
     int column = simplex_add_sum(simplex, &form);
     form_free(&form);
     return column;
@@ -166,7 +166,7 @@ static void every_answer_has_a_certificate(void **state) {
 static void a_gap_that_doubles_cannot_see_is_a_conflict(void **state) {
     (void)state;
     Simplex *simplex = simplex_with(2);
-    int difference = add_sum(simplex, (int64_t[]){1, -1});
+    int difference = add_sum(simplex, 1, -1);
     simplex_bound(simplex, 0, LOWER, NUM((1LL << 60) + 1), 0);
     simplex_bound(simplex, 1, UPPER, NUM(1LL << 60), 1);
     simplex_bound(simplex, difference, UPPER, NUM(0), 2);
@@ -179,7 +179,7 @@ static void a_gap_that_doubles_cannot_see_is_a_conflict(void **state) {
 static void a_retired_column_leaves_the_tableau_and_the_conflicts(void **state) {
     (void)state;
     Simplex *simplex = simplex_with(2);
-    int sum = add_sum(simplex, (int64_t[]){2, 3});
+    int sum = add_sum(simplex, 2, 3);
     simplex_bound(simplex, sum, LOWER, NUM(7), NO_REASON);
     simplex_bound(simplex, sum, UPPER, NUM(7), NO_REASON);
     simplex_commit(simplex, 0);
@@ -197,7 +197,7 @@ static void a_retired_column_leaves_the_tableau_and_the_conflicts(void **state) 
 static void a_stopped_check_carries_on(void **state) {
     (void)state;
     Simplex *simplex = simplex_with(2);
-    simplex_bound(simplex, add_sum(simplex, (int64_t[]){2, 3}), LOWER, NUM(7), 0);
+    simplex_bound(simplex, add_sum(simplex, 2, 3), LOWER, NUM(7), 0);
     simplex->effort.limit = work - 1;
     assert_int_equal(simplex_check(simplex), SIMPLEX_STOPPED);
     simplex->effort.limit = INT64_MAX;

@@ -161,7 +161,7 @@ static void agrees_with_enumeration(void **state) {
         Solution *expected = enumerate(&model);
         assert_int_equal(outcome.best != NULL, expected != NULL);
         assert_false(outcome.unbounded);
-        if (expected)
+        if (expected && outcome.best)
             assert_true(num_equals(&outcome.best->exact_objective, &expected->exact_objective));
         feasible += expected != NULL;
         solution_free(expected);

@@ -28,7 +28,7 @@ typedef struct {
 // The answer is the same with a technique and without it. Models are checked by the interpreter.
 static void compare(Draft *draft, Options *options, bool *technique, const char *tally,
                     Score *score) {
-    fprintf(draft->out, "(check-sat)");
+    fprintf(draft->out, "(check-sat)(get-objectives)");
     assert_int_equal(fclose(draft->out), 0);
     options->lead = LEAD_CONFLICTS;
     Dialogue runs[2];
@@ -38,7 +38,7 @@ static void compare(Draft *draft, Options *options, bool *technique, const char 
     }
     Status status = runs[1].result.outcome.status;
     assert_true(status == STATUS_OPTIMAL || status == STATUS_INFEASIBLE);
-    assert_int_equal(status, runs[0].result.outcome.status);
+    assert_string_equal(runs[0].replies.at, runs[1].replies.at);
     score->satisfiable += status == STATUS_OPTIMAL;
     score->successes += stats_tally(&runs[1].result.outcome.stats, tally)->successes;
     dialogue_free(&runs[0]);
@@ -72,6 +72,8 @@ static void the_difference_graph_changes_no_answer(void **state) {
             write_difference(draft.out, &random, VARIABLES);
             fprintf(draft.out, "))");
         }
+        if (seed % 2)
+            fprintf(draft.out, "(assert (>= (- x0 x1) (- 200))) (minimize (- x0 x1))");
         Options options = options_default();
         compare(&draft, &options, &options.difference_graph, "difference graph", &score);
     }

@@ -8,6 +8,7 @@
 
 enum {
     NODE_LIMIT = 1200,
+    HISTORY_LIMIT = 1 << 23,  // a graph that needs more memory than this is given up
     CYCLES_BEFORE_GRAPH = 20, // and one more for each so many pairs:
     PAIRS_PER_CYCLE = 4000,
     BACKTRACKS_PER_CYCLE = 5, // where cycles are rarer, the graph costs more than it saves
@@ -204,6 +205,12 @@ static void consider_graph(Arithmetic *arithmetic) {
     free(node_of);
 }
 
+static void give_up_graph(Arithmetic *arithmetic) {
+    differences_destroy(arithmetic->differences);
+    arithmetic->differences = NULL;
+    arithmetic->cycles_due = INT64_MAX;
+}
+
 void differences_note_conflict(Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
     VEC_EACH (term, simplex->conflict) {
@@ -212,6 +219,14 @@ void differences_note_conflict(Arithmetic *arithmetic) {
             return;
     }
     arithmetic->cycles++;
+}
+
+// An objective such as a makespan is a difference too, and the cutoff is its only bound.
+static void take_cutoff(Arithmetic *arithmetic) {
+    if (arithmetic->objective == NO_COLUMN)
+        return;
+    double cutoff = simplex_column(arithmetic->simplex, arithmetic->objective)->bounds[UPPER].rough;
+    take_edge(arithmetic, reversed(ends_of(arithmetic, arithmetic->objective)), -cutoff, NO_REASON);
 }
 
 void differences_propagate(Arithmetic *arithmetic) {
@@ -223,6 +238,7 @@ void differences_propagate(Arithmetic *arithmetic) {
     Engine *engine = arithmetic->engine;
     arithmetic_take_columns(arithmetic);
     take_new_sums(arithmetic, differences->ends.size);
+    take_cutoff(arithmetic);
     const Distances *graph = &differences->graph;
     while (differences->head < engine->trail.size && !engine->in_conflict) {
         TrailEntry entry = engine->trail.at[differences->head];
@@ -232,5 +248,9 @@ void differences_propagate(Arithmetic *arithmetic) {
         Ends ends = differences->ends.at[view_var(entry.view)];
         take_edge(arithmetic, entry.view & 1 ? reversed(ends) : ends, entry.bound, entry.view);
         differences->head += !engine->in_conflict;
+        if (graph->history.size > HISTORY_LIMIT) {
+            give_up_graph(arithmetic);
+            return;
+        }
     }
 }

@@ -119,12 +119,10 @@ SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain) {
 void arithmetic_round_point(Arithmetic *arithmetic, NumVec *point) {
     const Simplex *simplex = arithmetic->simplex;
     VEC_RESIZE(*point, simplex->columns.size);
-    VEC_EACH (unknown, simplex->unknowns) {
-        const Expression *value = &simplex_column(simplex, *unknown)->row;
-        if (exact_is(&value->denominator, 1))
-            exact_set(&point->at[*unknown], &value->numerator);
-        else
-            exact_round(&point->at[*unknown], &value->numerator, &value->denominator);
+    for (int index = 0; index < point->size; index++) {
+        const Column *column = simplex_column(simplex, index);
+        if (!column->is_sum)
+            exact_round(&point->at[index], &column->row.numerator, &column->row.denominator);
     }
     arithmetic->engine->work += simplex->unknowns.size;
 }
