@@ -2,6 +2,7 @@
 
 #include "model/check.h"
 #include "model/lower.h"
+#include "theories/foreign.h"
 
 // The same solution in a model that has more variables, or fewer. New ones are zero.
 static Solution *solution_fit(const Solution *solution, const Model *model) {
@@ -94,7 +95,11 @@ void job_free(Job *job) {
 }
 
 bool job_check(const Job *job, const Solution *solution, Error *why) {
-    return check_solution(job->original, solution, why);
+    const JobRequest *request = &job->request;
+    return check_solution(job->original, solution, why) &&
+           (request->theory_count == 0 ||
+            foreign_accept(job->original, request->options, request->theories,
+                           request->theory_count, solution, why));
 }
 
 // The search prunes by the objective that it saw, so the original's may not be worse.
