@@ -56,11 +56,12 @@ static inline double row_least_without(Problem *p, Constraint *row, int sign, co
 }
 
 // The limit on x that size * x <= room gives. Division and floor are exact on narrow integers.
+// A tiny size may be what is left of two terms that should have cancelled, so it decides nothing.
 static inline double limit_from_room(const Problem *p, const Column *column, double size,
                                      double room) {
     if (!column->integer)
         return room / size;
-    return floor((room + MAX(p->epsilon, p->tolerance * MIN(1, 100 * size))) / size);
+    return floor((room + p->tolerance * MIN(1, MAX(0.1, 100 * size))) / size);
 }
 
 // The limit that the row puts on sign * x.

@@ -55,24 +55,28 @@ static void round_trip(const Model *model, Solution *point, int seed) {
     presolved_free(presolved);
 }
 
+static void plant(int seed) {
+    Random random = {(uint64_t)seed};
+    Model model = {0};
+    double values[60];
+    int size = random_between(&random, 10, COUNT_OF(values));
+    for (Var var = 0; var < size; var++)
+        values[var] = add_column(&model, &random);
+    for (int count = random_between(&random, size / 2, size); count > 0; count--)
+        add_row_through(&model, &random, values);
+    Solution *point = solution_create(&model);
+    for (Var var = 0; var < size; var++)
+        solution_set(point, var, values[var]);
+    round_trip(&model, point, seed);
+    solution_free(point);
+    model_free(&model);
+}
+
 static void a_planted_point_survives_the_round_trip(void **state) {
     (void)state;
-    for (int seed = 0; seed < test_rounds(1000); seed++) {
-        Random random = {(uint64_t)seed};
-        Model model = {0};
-        double values[60];
-        int size = random_between(&random, 10, COUNT_OF(values));
-        for (Var var = 0; var < size; var++)
-            values[var] = add_column(&model, &random);
-        for (int count = random_between(&random, size / 2, size); count > 0; count--)
-            add_row_through(&model, &random, values);
-        Solution *point = solution_create(&model);
-        for (Var var = 0; var < size; var++)
-            solution_set(point, var, values[var]);
-        round_trip(&model, point, seed);
-        solution_free(point);
-        model_free(&model);
-    }
+    for (int seed = 0; seed < test_rounds(1000); seed++)
+        plant(seed);
+    plant(19932); // substitution leaves a row whose one coefficient is rounding noise
 }
 
 int main(void) {
