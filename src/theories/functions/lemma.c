@@ -54,7 +54,8 @@ static Lit lean_towards(Engine *engine, Lit lit) {
     return lit;
 }
 
-static void learn(Drafts *drafts, Engine *engine, int start, Draft draft) {
+// Returns an open premise, or NO_LIT.
+static Lit learn(Drafts *drafts, Engine *engine, int start, Draft draft) {
     IntVec *clause = &drafts->clause;
     VEC_CLEAR(*clause);
     for (int i = start; i < draft.end; i++) {
@@ -64,17 +65,22 @@ static void learn(Drafts *drafts, Engine *engine, int start, Draft draft) {
     }
     VEC_PUSH(*clause, lean_towards(engine, equality_of(engine, draft.a, draft.b)));
     coppice_learn_clause(engine, clause->size, clause->at);
-    for (int i = 0; i + 1 < clause->size && engine->wish == NO_LIT; i++)
+    for (int i = 0; i + 1 < clause->size; i++)
         if (engine->truth[clause->at[i]] == 0)
-            coppice_branch(engine, lit_not(clause->at[i]));
+            return lit_not(clause->at[i]);
+    return NO_LIT;
 }
 
 void drafts_learn(Drafts *drafts, Engine *engine) {
     int start = 0;
+    Lit branch = NO_LIT;
     VEC_EACH (draft, drafts->drafts) {
-        learn(drafts, engine, start, *draft);
+        Lit open = learn(drafts, engine, start, *draft);
+        branch = branch == NO_LIT ? open : branch;
         start = draft->end;
     }
+    if (branch != NO_LIT)
+        coppice_branch(engine, branch);
     VEC_CLEAR(drafts->drafts);
     VEC_CLEAR(drafts->premises);
 }
