@@ -47,7 +47,7 @@ set(SOLVER_LIBRARIES PkgConfig::DEPS bz2)
 
 # Compiled once, for the program, the shared library and the tests.
 file(GLOB_RECURSE SOLVER_SOURCES CONFIGURE_DEPENDS src/*.c src/*.cpp)
-list(FILTER SOLVER_SOURCES EXCLUDE REGEX "/src/(cli|server)/[^/]*$")
+list(FILTER SOLVER_SOURCES EXCLUDE REGEX "/src/(cli|server|server/(client|common|job))/[^/]*$")
 add_library(solver STATIC ${SOLVER_SOURCES})
 target_link_libraries(solver PUBLIC headers ${SOLVER_LIBRARIES} ${SYSTEM_LIBRARIES})
 set_target_properties(solver PROPERTIES
@@ -78,6 +78,7 @@ if(COPPICE_LTO AND NOT COPPICE_SANITIZE AND CMAKE_C_COMPILER_ID STREQUAL GNU)
   target_link_options(library PRIVATE -flto=auto -ffp-contract=off)
 endif()
 
+include(src/server/server.cmake)
 include(src/install.cmake)
 
 if(COPPICE_TESTS)

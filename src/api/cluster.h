@@ -1,6 +1,7 @@
-// The inside of a Cluster, for hosts of masters: solve_model, and the server.
+// The inside of a Cluster, for solve_model and the server.
 #pragma once
 
+#include "api/loans.h"
 #include "api/solve.h"
 #include "wire/transport.h"
 
@@ -9,6 +10,7 @@ struct Cluster {
     Transport alone; // what `transport` points to on one process
     int64_t jobs;    // the number of the latest; a host takes the next for each of its own
     double next_ping;
+    const Loan *loans; // by rank, on a server; NULL if all the ranks are the solve's own
 };
 
 // Takes the transport, and closes it with the cluster.

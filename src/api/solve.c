@@ -25,6 +25,7 @@ typedef struct {
     Master *master;
     Worker *worker;
     bool recruited;
+    Borrower borrower;
     bool saves;          // checkpoints
     int64_t master_work; // charged to the transport so far
     double next_progress, next_checkpoint;
@@ -106,8 +107,13 @@ static void send_from_self(void *context, Packet *packet) {
     pass_to_master(context, SELF, packet);
 }
 
+static bool borrows(const Leader *leader) {
+    return leader->cluster && leader->cluster->loans;
+}
+
 static bool only_coordinates(const Leader *leader) {
-    return leader->recruited && leader->transport->size >= leader->options->coordinate_from;
+    return borrows(leader) ||
+           (leader->recruited && leader->transport->size >= leader->options->coordinate_from);
 }
 
 static void join_self(Leader *leader) {
@@ -137,10 +143,11 @@ static void recruit(Leader *leader) {
     packet_release(packet);
 }
 
-static void do_duties(Leader *leader, double now) {
-    const SolveHooks *hooks = leader->hooks;
-    if (is_interrupted(leader)) {
-        master_stop(leader->master, "interrupted");
+static void keep_workers(Leader *leader, double now) {
+    if (borrows(leader)) {
+        borrower_follow(&leader->borrower, leader->cluster->loans, leader->transport,
+                        &(MasterSetup){.number = leader->number, .job = leader->job},
+                        leader->master);
         return;
     }
     if (wants_recruits(leader) && now >= leader->options->solo_seconds)
@@ -149,6 +156,15 @@ static void do_duties(Leader *leader, double now) {
         cluster_reassure(leader->cluster, leader->options->worker_timeout);
     if (master_workers(leader->master) == 0)
         join_self(leader); // all the others are lost
+}
+
+static void do_duties(Leader *leader, double now) {
+    const SolveHooks *hooks = leader->hooks;
+    if (is_interrupted(leader)) {
+        master_stop(leader->master, "interrupted");
+        return;
+    }
+    keep_workers(leader, now);
     if ((hooks->checkpoint_requested && hooks->checkpoint_requested(hooks->context)) ||
         now >= leader->next_checkpoint)
         save_checkpoint(leader);
@@ -237,7 +253,8 @@ static void run_job(Leader *leader) {
                                                  .context = leader});
     leader->next_progress = elapsed(leader) + PROGRESS_SECONDS;
     leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
-    if (!master_ending(master)) {
+    leader->recruited = borrows(leader);
+    if (!master_ending(master) && !borrows(leader)) {
         // When the others join must not be a matter of timing in a deterministic run.
         bool at_once = wants_recruits(leader) && leader->options->deterministic;
         if (!at_once || leader->transport->size < leader->options->coordinate_from)
@@ -286,6 +303,7 @@ static void conclude(const Leader *leader, Outcome *outcome) {
 }
 
 static bool close_job(Leader *leader) {
+    borrower_free(&leader->borrower);
     worker_destroy(leader->worker);
     master_destroy(leader->master);
     job_free(leader->job);

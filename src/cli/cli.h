@@ -12,6 +12,7 @@ typedef struct {
     const char *operands; // as the help shows them
     const char *help;
     // Takes the words after the verb, and returns the exit status. Runs on the leader only.
+    // NULL for the server's verbs.
     int (*run)(coppice_solver *solver, int count, char **words);
 } Verb;
 
@@ -22,6 +23,7 @@ int solve_command(coppice_solver *solver, int count, char **words);
 int check_command(coppice_solver *solver, int count, char **words);
 int convert_command(coppice_solver *solver, int count, char **words);
 int help_command(coppice_solver *solver, int count, char **words);
+int forward_to_server(char **words); // all of main's; returns only if it fails
 
 // These print one line on standard error. The last two return the exit status that goes with it.
 void print_warning(void *unused, const char *text, size_t size);

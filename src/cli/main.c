@@ -10,6 +10,16 @@ static const Verb verbs[] = {
      solve_command},
     {"check", "FILE SOLUTION", "check a solution file against a model", check_command},
     {"convert", "IN OUT [--format mps|lp]", "write a model as MPS or LP", convert_command},
+    {"serve", "--state DIR [OPTION...]", "share these ranks among submitted jobs; see serve --help",
+     NULL},
+    {"submit", "FILE [OPTION...]", "send a job to a server, and print its id", NULL},
+    {"status", "[ID]", "list the jobs, or show one", NULL},
+    {"wait", "ID", "follow a job to its end, and show its result", NULL},
+    {"result", "ID", "show a job's result, or its best so far", NULL},
+    {"log", "ID", "print a job's log", NULL},
+    {"cancel", "ID", "stop a job, and keep its best solution", NULL},
+    {"delete", "ID", "remove a finished job", NULL},
+    {"token", "create|list|revoke", "manage the tokens for a server's port", NULL},
     {"help", "[man|bash|config]",
      "print this help, the man page, bash completion or the default configuration", help_command},
 };
@@ -60,6 +70,9 @@ static void keep_freed_memory(void) {
 }
 
 int main(int count, char **words) {
+    for (int i = 0; count > 1 && verb_at(i); i++)
+        if (!verbs[i].run && strcmp(words[1], verbs[i].name) == 0)
+            return forward_to_server(words);
     keep_freed_memory();
     coppice_solver *solver = coppice_create();
     if (!solver) {

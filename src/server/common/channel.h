@@ -1,0 +1,57 @@
+// Frames, which the server's processes say to each other, and the sockets that carry them. A frame
+// is a Packet, so MPI carries it between ranks as it is.
+#pragma once
+
+#include "wire/codec.h"
+#include "wire/transport.h"
+
+#include <jansson.h>
+#include <poll.h>
+
+typedef enum {
+    FRAME_OPEN,     // JSON: the first frame that a leader or worker reads; it starts a worker
+    FRAME_PACKET,   // a message between a master and a worker
+    FRAME_CLOSE,    // the worker is to exit once it has answered
+    FRAME_KILL,     // the run is over, and so are its workers
+    FRAME_CRASH,    // JSON: how a worker died
+    FRAME_LOAN,     // to a leader: the Loan of a slot
+    FRAME_DEMAND,   // JSON: how many workers a leader can use
+    FRAME_PROGRESS, // JSON: its objective, bound and so on
+    FRAME_END,      // JSON: how it ended
+    FRAME_PING,     // a rank lives
+    FRAME_QUIT,     // the server closes; a rank answers with the same
+    FRAME_KINDS,
+} FrameKind;
+
+typedef struct {
+    FrameKind kind;
+    int64_t run;
+    int slot;
+    Reader body; // into the packet
+} Frame;
+
+Packet *frame_create(FrameKind kind, int64_t run, int slot); // the body is put into its bytes
+Packet *frame_of_json(FrameKind kind, int64_t run, int slot, json_t *body); // takes the reference
+Packet *frame_around(const Packet *message, int64_t run, int slot);
+bool frame_open(const Packet *packet, Frame *frame);
+json_t *frame_json(const Frame *frame); // NULL if the body is not JSON
+Packet *frame_message(const Frame *frame);
+
+// One end of a stream socket, with buffers, so that only channel_wait and channel_drain block.
+typedef struct {
+    int socket;
+    ByteVec in, out;
+    int taken, sent; // of those
+    bool closed;     // by the other end; frames that have arrived can still be taken
+} Channel;
+
+void channel_send(Channel *channel, Packet *packet); // takes the reference
+void channel_pump(Channel *channel);                 // writes and reads what it can
+Packet *channel_next(Channel *channel);              // of those read, or NULL
+struct pollfd channel_interest(const Channel *channel);
+void channel_wait(const Channel *channel, double seconds); // until pumping may be of use
+void channel_drain(Channel *channel);                      // until all is written
+void channel_close(Channel *channel);
+
+typedef VEC(struct pollfd) Interests;
+void interests_wait(Interests *interests, double seconds);

@@ -1,0 +1,31 @@
+// The worker processes on one rank: one for each slot and run, so that a job which crashes or runs
+// out of memory takes nothing else with it.
+#pragma once
+
+#include "server/common/child.h"
+
+typedef struct {
+    Child child;
+    int64_t run;
+    int slot;
+    bool closing; // it gets no more frames
+    bool killed;
+} Guest;
+
+typedef struct {
+    VEC(Guest) guests;
+    VEC(Packet *) outbox; // frames for the server, which the owner takes
+} Host;
+
+void host_receive(Host *host, Packet *packet); // takes the reference
+void host_watch(const Host *host, Interests *interests);
+void host_pump(Host *host);
+void host_close(Host *host);
+
+#define PING_SECONDS 1.0
+
+// MPI has no descriptor to wait on, so a rank naps, and the less the more recent its traffic.
+double nap_after(double quiet_seconds);
+
+// The whole life of a rank other than 0.
+bool host_serve(Transport *transport, Error *error);

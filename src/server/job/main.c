@@ -1,0 +1,89 @@
+// coppice-job: a leader or a worker of one job. Only the server starts it.
+#include "server/common/child.h"
+#include "server/common/files.h"
+#include "server/job/roles.h"
+
+#include <malloc.h>
+#include <sched.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t stop_requested;
+
+bool stop_is_requested(void) {
+    return stop_requested;
+}
+
+static void on_stop(int number) {
+    (void)number;
+    stop_requested = true;
+}
+
+// mpirun binds the server to one core, which all the leaders would have to share.
+static void become_leader(void) {
+    cpu_set_t cores;
+    memset(&cores, 0xff, sizeof cores);
+    sched_setaffinity(0, sizeof cores, &cores);
+    sigset_t stop;
+    sigemptyset(&stop);
+    sigaddset(&stop, STOP_SIGNAL);
+    sigaction(STOP_SIGNAL, &(struct sigaction){.sa_handler = on_stop, .sa_flags = SA_RESTART},
+              NULL);
+    sigprocmask(SIG_UNBLOCK, &stop, NULL);
+}
+
+static void limit_memory(int64_t mebibytes) {
+    FILE *score = fopen("/proc/self/oom_score_adj", "we"); // the kernel is to spare the server
+    if (score) {
+        fputs("1000", score);
+        fclose(score);
+    }
+    // By default malloc hands memory back as soon as it can, and each new LP faults it in again.
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#ifdef __SANITIZE_ADDRESS__
+    (void)mebibytes; // its shadow memory is beyond any limit
+#else
+    rlim_t bytes = (rlim_t)mebibytes << 20;
+    setrlimit(RLIMIT_DATA, &(struct rlimit){bytes, bytes});
+#endif
+}
+
+static Packet *await_opening(Channel *channel) {
+    Packet *packet = NULL;
+    while (!packet && !channel->closed) {
+        channel_wait(channel, 1);
+        channel_pump(channel);
+        packet = channel_next(channel);
+    }
+    return packet;
+}
+
+int main(int count, char **words) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    Channel channel = {.socket = CHILD_SOCKET};
+    Packet *opening = count == 2 ? await_opening(&channel) : NULL;
+    Frame frame;
+    if (!opening || !frame_open(opening, &frame)) {
+        fputs("coppice-job: only `coppice serve` starts this program\n", stderr);
+        _exit(2);
+    }
+    MemoryGuard guard;
+    memory_guard_enter(&guard);
+    if (setjmp(guard.landing))
+        _exit(CHILD_OUT_OF_MEMORY);
+    json_t *setup = frame_json(&frame);
+    limit_memory(integer_in(setup, "max_memory"));
+    bool leads = strcmp(words[1], "lead") == 0;
+    if (leads)
+        become_leader();
+    int status = leads ? lead(&channel, frame.run, setup) : work(&channel, frame.run, frame.slot);
+    channel_drain(&channel);
+    memory_guard_leave(&guard);
+    json_decref(setup);
+    packet_release(opening);
+    VEC_FREE(channel.in); // the socket closes with the process, which tells the server to reap it
+    VEC_FREE(channel.out);
+    return status;
+}

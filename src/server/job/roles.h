@@ -1,0 +1,12 @@
+// The two roles of coppice-job. Each talks to the rank that started it, and is given the frame
+// that opened it, with that frame's JSON. They return the exit status.
+#pragma once
+
+#include "server/common/channel.h"
+
+// Reads the input and solves it as `coppice solve` does, on the workers that it is lent.
+int lead(Channel *channel, int64_t run, const json_t *setup);
+// Serves one run's master from one slot.
+int work(Channel *channel, int64_t run, int slot);
+
+bool stop_is_requested(void);

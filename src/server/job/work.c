@@ -1,0 +1,51 @@
+#include "server/job/roles.h"
+#include "worker/worker.h"
+
+typedef struct {
+    Channel *channel;
+    int64_t run;
+    int slot;
+    Worker *worker;
+    bool closing;
+    Error error;
+} Hand;
+
+static void send_to_master(void *context, Packet *message) {
+    Hand *hand = context;
+    channel_send(hand->channel, frame_around(message, hand->run, hand->slot));
+    channel_drain(hand->channel);
+    packet_release(message);
+}
+
+static void listen_to_master(void *context) {
+    Hand *hand = context;
+    channel_pump(hand->channel);
+    for (Packet *packet; (packet = channel_next(hand->channel));) {
+        Frame frame;
+        if (frame_open(packet, &frame) && frame.kind == FRAME_PACKET) {
+            Packet *message = frame_message(&frame);
+            hand->closing |= !worker_receive(hand->worker, message, &hand->error);
+            packet_release(message);
+        } else {
+            hand->closing = true;
+        }
+        packet_release(packet);
+    }
+    hand->closing |= hand->channel->closed;
+    if (hand->closing)
+        worker_abort(hand->worker);
+}
+
+int work(Channel *channel, int64_t run, int slot) {
+    Transport clock = transport_alone();
+    Hand hand = {.channel = channel, .run = run, .slot = slot};
+    hand.worker = worker_create(&(WorkerLink){
+        .clock = &clock, .send = send_to_master, .listen = listen_to_master, .context = &hand});
+    for (listen_to_master(&hand); !hand.closing; listen_to_master(&hand))
+        if (!worker_step(hand.worker))
+            channel_wait(channel, 60);
+    worker_destroy(hand.worker);
+    if (hand.error.kind != ERROR_NONE)
+        fprintf(stderr, "coppice: %s\n", hand.error.message);
+    return hand.error.kind != ERROR_NONE;
+}

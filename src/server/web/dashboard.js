@@ -1,0 +1,200 @@
+// The dashboard polls the API. What users wrote only ever becomes text nodes.
+"use strict";
+
+const PAGE_SIZE = 25;
+const REFRESH_MILLISECONDS = 1000;
+const PLOT = {left: 70, right: 545, top: 10, bottom: 215, ticks: 4};
+
+const byId = (id) => document.getElementById(id);
+const pages = []; // the `before` of each older page that has been opened
+let nextPage = null;
+let log = {id: null, size: 0};
+let refreshing = Promise.resolve();
+
+// The page's own address may hold a password, which fetch refuses.
+const address = (path) => new URL("v1/" + path, location.origin + location.pathname).href;
+const chosenId = () => Number(location.hash.slice(1)) || null;
+const shown = (value, digits = 9) => (value === null ? "–" : String(+value.toPrecision(digits)));
+const percent = (gap) => (gap === null ? "–" : (100 * gap).toFixed(2) + "%");
+const tint = (id) => `hsl(${(id * 137) % 360} 60% 86%)`;
+
+async function call(path, options) {
+  const response = await fetch(address(path), options);
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+const get = async (path) => (await call(path)).json();
+
+function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+function say(id, message) {
+  setText(byId(id), message);
+  byId(id).hidden = !message;
+}
+
+// Children are kept, so that a refresh takes neither the focus nor a click.
+function fill(parent, items, create, update) {
+  while (parent.children.length > items.length) parent.lastElementChild.remove();
+  items.forEach((item, i) => update(parent.children[i] || parent.appendChild(create()), item));
+}
+
+function showCluster(cluster) {
+  setText(byId("who"), `${cluster.user}${cluster.owner ? " (owner)" : ""} · ${cluster.version}`);
+  fill(byId("workers"), cluster.workers, () => document.createElement("li"), (item, worker) => {
+    setText(item, `rank ${worker.rank}: ${worker.job ? "job " + worker.job : worker.state}`);
+    item.className = worker.state;
+    item.style.background = worker.job ? tint(worker.job) : "";
+  });
+}
+
+function createRow() {
+  const row = document.createElement("tr");
+  const link = row.insertCell().appendChild(document.createElement("a"));
+  row.onclick = () => (location.hash = link.hash);
+  return row;
+}
+
+function showRow(row, job) {
+  const link = row.querySelector("a");
+  link.href = "#" + job.id;
+  setText(link, String(job.id));
+  row.cells[0].style.background = job.workers ? tint(job.id) : "";
+  row.className = job.id === chosenId() ? "chosen" : "";
+  const state = job.state === "done" ? job.status : job.state;
+  [job.name, job.user, state, String(job.workers), shown(job.objective), percent(job.gap),
+    job.seconds.toFixed(1)].forEach((text, i) => setText(row.cells[i + 1] || row.insertCell(), text));
+}
+
+function showJobs(page) {
+  fill(byId("jobs"), page.jobs, createRow, showRow);
+  nextPage = page.next;
+  byId("empty").hidden = page.jobs.length > 0;
+  byId("older").hidden = !nextPage;
+  byId("newer").hidden = pages.length === 0;
+}
+
+function draw(tag, attributes, text = "") {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.textContent = text;
+  byId("plot").append(node);
+}
+
+function showPlot(course) {
+  byId("plot").replaceChildren();
+  const values = course.flatMap((point) => [point.bound, point.objective]).filter(Number.isFinite);
+  if (values.length === 0) return draw("text", {x: 230, y: 120}, "No bound or solution");
+  const low = Math.min(...values), span = Math.max(...values) - low || 1;
+  const end = course.at(-1).seconds || 1;
+  const x = (seconds) => PLOT.left + ((PLOT.right - PLOT.left) * seconds) / end;
+  const y = (value) => PLOT.bottom - ((PLOT.bottom - PLOT.top) * (value - low)) / span;
+  for (let i = 0; i <= PLOT.ticks; i++) {
+    const value = low + (span * i) / PLOT.ticks, seconds = (end * i) / PLOT.ticks;
+    draw("line", {x1: PLOT.left, x2: PLOT.right, y1: y(value), y2: y(value)});
+    draw("text", {x: PLOT.left - 6, y: y(value) + 4, "text-anchor": "end"}, shown(value, 6));
+    draw("text", {x: x(seconds), y: PLOT.bottom + 18, "text-anchor": "middle"},
+      shown(seconds, 2) + " s");
+  }
+  for (const key of ["bound", "objective"]) {
+    const steps = course.filter((point) => point[key] !== null).map(
+      (point, i) => `${i ? "H" : "M"}${x(point.seconds)} ${i ? "V" : ""}${y(point[key])}`);
+    if (steps.length > 0) draw("path", {class: key, d: steps.join(" ") + ` H${x(end)}`});
+  }
+}
+
+async function showLog(id) {
+  const view = byId("log");
+  if (log.id !== id) {
+    log = {id, size: 0};
+    view.replaceChildren();
+  }
+  const more = await (await call(`jobs/${id}/log?offset=${log.size}`)).arrayBuffer();
+  const following = view.scrollTop + view.clientHeight >= view.scrollHeight - 4;
+  log.size += more.byteLength;
+  if (more.byteLength > 0) view.append(new TextDecoder().decode(more));
+  if (following) view.scrollTop = view.scrollHeight;
+}
+
+function offerDownload(id, part, extension, available) {
+  const link = byId(part);
+  link.href = address(`jobs/${id}/${part}`);
+  link.download = `job-${id}.${extension}`;
+  link.hidden = !available;
+}
+
+async function showDetail(id) {
+  const job = await get("jobs/" + id);
+  const has = async (part) => (await fetch(address(`jobs/${id}/${part}`), {method: "HEAD"})).ok;
+  setText(byId("title"), `Job ${id}: ${job.name}`);
+  setText(byId("summary"), job.error ? "failed: " + job.error :
+    `${job.state} · ${job.status}${job.reason ? ` (${job.reason})` : ""} · ` +
+    `best ${shown(job.objective)} · bound ${shown(job.bound)} · ${job.nodes} nodes`);
+  byId("cancel").hidden = job.finished !== null;
+  byId("delete").hidden = job.finished === null;
+  offerDownload(id, "solution", "sol", await has("solution"));
+  offerDownload(id, "output", "txt", await has("output"));
+  offerDownload(id, "result", "json", !job.error);
+  const course = job.error ? [] : (await get(`jobs/${id}/result`)).course;
+  const latest = {seconds: job.seconds, bound: job.bound, objective: job.objective};
+  showPlot([...course.filter((point) => point.seconds <= job.seconds), latest]);
+  await showLog(id);
+  byId("detail").hidden = false;
+}
+
+async function load() {
+  try {
+    showCluster(await get("cluster"));
+    showJobs(await get(`jobs?limit=${PAGE_SIZE}` + (pages.length ? "&before=" + pages.at(-1) : "")));
+    if (chosenId()) await showDetail(chosenId());
+    else byId("detail").hidden = true;
+    say("trouble", "");
+  } catch (error) {
+    say("trouble", error instanceof TypeError ? "The server does not answer." : error.message);
+  }
+}
+
+const refresh = () => (refreshing = refreshing.then(load));
+
+// Wraps what a control does, to show its refusal or its effect.
+const action = (work) => async (event) => {
+  event.preventDefault();
+  try {
+    await work();
+    say("refusal", "");
+  } catch (error) {
+    say("refusal", error.message);
+  }
+  refresh();
+};
+
+async function submit() {
+  const settings = [...new FormData(byId("submit"))].filter(([, value]) => value !== "");
+  for (const file of byId("file").files) {
+    const query = new URLSearchParams([["name", file.name], ...settings]);
+    const response = await call("jobs?" + query, {method: "POST", body: file});
+    location.hash = (await response.json()).id;
+  }
+  byId("file").value = "";
+  pages.length = 0;
+}
+
+async function remove() {
+  if (!confirm(`Delete job ${chosenId()} and its results?`)) return;
+  await call("jobs/" + chosenId(), {method: "DELETE"});
+  location.hash = "";
+}
+
+byId("submit").onsubmit = action(submit);
+byId("cancel").onclick = action(() => call(`jobs/${chosenId()}/cancel`, {method: "POST"}));
+byId("delete").onclick = action(remove);
+byId("older").onclick = action(() => pages.push(nextPage));
+byId("newer").onclick = action(() => pages.pop());
+window.onhashchange = refresh;
+
+(async function poll() {
+  await refresh();
+  setTimeout(poll, REFRESH_MILLISECONDS);
+})();
