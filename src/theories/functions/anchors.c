@@ -101,7 +101,7 @@ static bool holds(Engine *engine, const Pair *pair) {
 // Returns whether it asked for a branch.
 static bool check_pair(Anchors *anchors, const Egraph *graph, const Pair *pair) {
     Engine *engine = graph->engine;
-    int truth = engine->truth[pair->lit];
+    int8_t truth = engine->truth[pair->lit];
     if (!engine_is_integer(engine, node_var(pair->x)) ||
         holds(engine, pair) == (truth ? truth > 0 : candidate_holds(engine, pair->lit)))
         return false;

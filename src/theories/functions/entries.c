@@ -32,9 +32,9 @@ static Term add_share(Model *model, const Outcome *outcome, Var entry) {
 
 void tabulate_by_value(Model *model, Indicators *indicators, Survey *survey) {
     indicators_pick(indicators, survey);
-    IntVec entries = {0};
-    VEC_EACH (slot, survey->slots)
-        VEC_PUSH(entries, add_entry(model, survey, slot));
+    Var *entries = NEW_ARRAY(Var, survey->slots.size);
+    for (int slot = 0; slot < survey->slots.size; slot++)
+        entries[slot] = add_entry(model, survey, &survey->slots.at[slot]);
     TermVec row = {0};
     for (int first = 0, end; first < survey->outcomes.size; first = end) {
         const Outcome *outcomes = survey->outcomes.at;
@@ -42,9 +42,9 @@ void tabulate_by_value(Model *model, Indicators *indicators, Survey *survey) {
         VEC_CLEAR(row);
         VEC_PUSH(row, (Term){model->atoms.at[outcomes[first].atom].result, -1});
         for (int i = first; i < end; i++)
-            VEC_PUSH(row, add_share(model, &outcomes[i], entries.at[outcomes[i].slot]));
+            VEC_PUSH(row, add_share(model, &outcomes[i], entries[outcomes[i].slot]));
         model_add_row(model, row.at, row.size, 0, 0);
     }
     VEC_FREE(row);
-    VEC_FREE(entries);
+    free(entries);
 }

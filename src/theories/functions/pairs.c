@@ -97,7 +97,7 @@ static bool affirm(Egraph *graph, const Pair *pair) {
 
 bool pairs_assign(Egraph *graph, int id) {
     const Pair *pairs = graph->pairs.at;
-    int truth = graph->engine->truth[pairs[id].lit];
+    int8_t truth = graph->engine->truth[pairs[id].lit];
     if (truth == 0 || pairs[id].leader == NONE)
         return true;
     if (truth > 0)
