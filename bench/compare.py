@@ -37,7 +37,7 @@ COLUMNS = [*Run._fields, *(field.name for field in fields(Answer))]
 
 
 def find_inputs(places: list[Path], pattern: str) -> list[Path]:
-    """An LP file beside a script of the same name is that script's twin, not an input."""
+    """NAME.lp and NAME.plain.smt2 beside NAME.smt2 are that script's twins, not inputs."""
     paths = [
         path
         for place in places
@@ -49,6 +49,7 @@ def find_inputs(places: list[Path], pattern: str) -> list[Path]:
         if path.is_file()
         and kind_of(path) in (".mps", ".lp", ".opb", ".smt2")
         and re.search(pattern, path.name)
+        and not path.name.endswith(".plain.smt2")
         and not (path.suffix == ".lp" and path.with_suffix(".smt2").exists())
     ]
 

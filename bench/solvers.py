@@ -124,10 +124,11 @@ class Solver:
         return Solver(label, name, int(width or 1), tuple(flags))
 
     def input_for(self, path: Path) -> Path | None:
-        """The file that this solver gets, if any: for CBC, a script's linear twin."""
+        """The file that this solver gets, if any: for a peer, a script's twin."""
         kind = kind_of(path)
         if self.name in SMT_PEERS:
-            return path if path.suffix == ".smt2" else None
+            plain = path.with_suffix(".plain.smt2")
+            return plain if plain.exists() else path if path.suffix == ".smt2" else None
         if self.name == "cbc" and kind not in (".mps", ".lp"):
             return path.with_suffix(".lp") if path.with_suffix(".lp").exists() else None
         return path

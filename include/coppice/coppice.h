@@ -114,6 +114,9 @@ COPPICE_API coppice_code coppice_add_function(coppice_solver *solver, const char
 /* Makes a theory's symbols usable in models and scripts. The theory is not copied: it must outlive
  * the solver. On a cluster, every rank adds the same theories in the same order. */
 COPPICE_API coppice_code coppice_add_theory(coppice_solver *solver, const coppice_theory *theory);
+/* Likewise for the `coppice_plugin` of a shared object, which stays loaded while the solver lives.
+ */
+COPPICE_API coppice_code coppice_load_theory(coppice_solver *solver, const char *path);
 /* result = symbol(arguments), over integer variables: a call of a function, or a theory's atom. A
  * predicate takes a 0-1 result, or COPPICE_NONE if it simply holds. */
 COPPICE_API coppice_code coppice_add_atom(coppice_solver *solver, const char *symbol,

@@ -29,3 +29,6 @@ int forward_to_server(char **words); // all of main's; returns only if it fails
 void print_warning(void *unused, const char *text, size_t size);
 __attribute__((format(printf, 1, 2))) int usage_error(const char *format, ...);
 int library_error(const coppice_solver *solver, coppice_code code);
+
+// Loads each --theory among the words of a solve.
+coppice_code load_theories(coppice_solver *solver, int count, char **words);

@@ -20,6 +20,9 @@ static const char config_usage[] = "--config FILE";
 static const char config_help[] =
     "read options from a file of 'name = value' lines; flags override it";
 
+static const char theory_usage[] = "--theory PATH.so";
+static const char theory_help[] = "load a theory of your own, on every rank; may be repeated";
+
 // An option, in the words that all the forms share.
 typedef struct {
     coppice_option option;
@@ -92,6 +95,7 @@ static void print_help(coppice_solver *solver) {
     }
     puts("\nOptions of solve:");
     print_item(config_usage, config_help);
+    print_item(theory_usage, theory_help);
     Entry entry;
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         if (entry.opens_group)
@@ -128,6 +132,8 @@ static void print_man_page(coppice_solver *solver) {
     puts(".SH OPTIONS");
     print_roff(".TP\n.B ", config_usage);
     print_roff("", config_help);
+    print_roff(".TP\n.B ", theory_usage);
+    print_roff("", theory_help);
     Entry entry;
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         if (entry.opens_group)
@@ -151,7 +157,7 @@ static void print_completion(coppice_solver *solver) {
     fputs("    --format,*) choices='mps|lp' ;;\n"
           "    help,help,*) choices='man|bash|config' ;;\n"
           "    *,convert,-*) choices=--format ;;\n"
-          "    *,solve,-*) choices='--config",
+          "    *,solve,-*) choices='--config|--theory",
           stdout);
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         Spelling flag = flag_spelling(entry.option.name);

@@ -50,11 +50,37 @@ static int lead(coppice_solver *solver, int count, char **words) {
     return usage_error("unknown command '%s'; to solve a file: coppice solve FILE", words[0]);
 }
 
+static bool complain(void *message, coppice_engine *engine) {
+    coppice_fail(engine, message);
+    return false;
+}
+
+static void *complain_at_once(coppice_engine *engine, void *message) {
+    complain(message, engine);
+    return message;
+}
+
+// A rank that could not load a theory must not search without it. It gets a theory that fails
+// instead, so that the leader reports the cause, once.
+static coppice_code refuse_to_search(coppice_solver *solver) {
+    static char message[512];
+    static const coppice_theory missing = {.abi = COPPICE_THEORY_ABI,
+                                           .name = "missing on a rank",
+                                           .data = message,
+                                           .create = complain_at_once,
+                                           .judge = complain};
+    snprintf(message, sizeof message, "%s", coppice_message(solver));
+    return coppice_add_theory(solver, &missing);
+}
+
 // The leader alone reads the words and the files, so a mistake in them is reported once.
 static int run(coppice_solver *solver, int count, char **words) {
     coppice_code code = coppice_join_launcher(solver);
     if (!code && coppice_is_leader(solver))
         return lead(solver, count, words);
+    if (!code && count > 0 && strcmp(words[0], "solve") == 0 &&
+        load_theories(solver, count - 1, words + 1))
+        code = refuse_to_search(solver);
     if (!code)
         code = coppice_serve(solver);
     return code ? library_error(solver, code) : EXIT_DONE;

@@ -9,6 +9,23 @@ static bool is_config(const Argument *argument) {
     return strcmp(argument->name, "config") == 0;
 }
 
+static bool is_theory(const Argument *argument) {
+    return strcmp(argument->name, "theory") == 0;
+}
+
+static bool is_option(const Argument *argument) {
+    return argument->name[0] && !is_config(argument) && !is_theory(argument);
+}
+
+coppice_code load_theories(coppice_solver *solver, int count, char **words) {
+    coppice_code code = COPPICE_OK;
+    Argument argument;
+    for (Words rest = {.count = count, .words = words}; !code && next_argument(&rest, &argument);)
+        if (is_theory(&argument) && argument.value)
+            code = coppice_load_theory(solver, argument.value);
+    return code;
+}
+
 static int check_words(Words words, const char **path) {
     coppice_option option;
     for (Argument argument; next_argument(&words, &argument);) {
@@ -17,7 +34,7 @@ static int check_words(Words words, const char **path) {
                                argument.value);
         if (!argument.name[0])
             *path = argument.value;
-        else if (!is_config(&argument) && !coppice_option_named(argument.name, &option))
+        else if (is_option(&argument) && !coppice_option_named(argument.name, &option))
             return unknown_option("solve", argument.name);
         else if (!argument.value)
             return usage_error("--%s needs a value", argument.name);
@@ -33,7 +50,7 @@ static coppice_code apply_options(coppice_solver *solver, const Words *all) {
         if (is_config(&argument))
             code = coppice_read_options(solver, argument.value);
     for (Words words = *all; !code && next_argument(&words, &argument);)
-        if (argument.name[0] && !is_config(&argument))
+        if (is_option(&argument))
             code = coppice_set_option(solver, argument.name, argument.value);
     return code;
 }
@@ -96,6 +113,8 @@ int solve_command(coppice_solver *solver, int count, char **words) {
     if (status != EXIT_DONE)
         return status;
     coppice_code code = apply_options(solver, &all);
+    if (!code)
+        code = load_theories(solver, count, words);
     if (!code)
         code = coppice_read(solver, path);
     if (code && code != COPPICE_ERROR_STOPPED)

@@ -97,6 +97,25 @@ class Installation(unittest.TestCase):
             self.assertEqual(run(program, LD_LIBRARY_PATH=where), PACKED)
         self.assertEqual(run(*mpirun(2), program, LD_LIBRARY_PATH=where), PACKED)
 
+    def test_the_tutorials_commands_print_what_it_says(self):
+        tutorial = (self.examples.parent / "tutorial.md").read_text()
+        steps = re.findall(r"```sh\n(.*?)```.*?```\n(.*?)```", tutorial, re.S)
+        self.assertEqual(len(steps), 4)
+        folder, where = self.folder / "tutorial", self.library.parent
+        shutil.copytree(self.examples, folder)
+        for commands, shown in steps:
+            printed = run(
+                "sh",
+                "-ec",
+                commands,
+                cwd=folder,
+                PATH=f"{self.prefix}/bin:{os.environ['PATH']}",
+                PKG_CONFIG_PATH=f"{where}/pkgconfig",
+                LD_LIBRARY_PATH=str(where),
+                OMPI_MCA_rmaps_base_oversubscribe="1",
+            )
+            self.assertIn(shown, printed)
+
     def test_cmake_package(self):
         source = self.folder / "consumer"
         source.mkdir()

@@ -1,6 +1,9 @@
 // Functions, added theories, and the atoms over their symbols.
 #include "api/library/building.h"
 
+#include "theories/foreign.h"
+
+#include <dlfcn.h>
 #include <inttypes.h>
 
 static int symbol_named(const Content *content, const char *name) {
@@ -13,10 +16,12 @@ static int symbol_named(const Content *content, const char *name) {
 }
 
 static const coppice_symbol *foreign_symbol_named(const coppice_solver *solver, const char *name) {
-    VEC_EACH (theory, solver->theories)
-        for (int i = 0; i < (*theory)->symbol_count; i++)
-            if (strcmp((*theory)->symbols[i].name, name) == 0)
-                return &(*theory)->symbols[i];
+    const coppice_theory *theory;
+    for (int k = 0; (theory = foreign_theory_at(solver->theories.at, solver->theories.size, k));
+         k++)
+        for (int i = 0; i < theory->symbol_count; i++)
+            if (strcmp(theory->symbols[i].name, name) == 0)
+                return &theory->symbols[i];
     return NULL;
 }
 
@@ -53,13 +58,8 @@ coppice_code coppice_add_function(coppice_solver *solver, const char *name, int 
 static bool add_theory(Call *call, const coppice_theory *theory) {
     if (!theory)
         return REFUSE(call, "expected a theory, not NULL");
-    if (theory->abi != COPPICE_THEORY_ABI)
-        return error_set(&call->error, ERROR_THEORY,
-                         "the theory was built for version %d of the interface, not for %d",
-                         theory->abi, COPPICE_THEORY_ABI);
-    if (!theory->name || !theory->judge || (theory->symbol_count > 0 && !theory->symbols))
-        return error_set(&call->error, ERROR_THEORY,
-                         "a theory needs a name, its symbols and a judge");
+    if (!foreign_check(theory, &call->error))
+        return false;
     for (int i = 0; i < theory->symbol_count; i++)
         if (!check_new_symbol(call, theory->symbols[i].name))
             return false;
@@ -70,6 +70,25 @@ static bool add_theory(Call *call, const coppice_theory *theory) {
 
 coppice_code coppice_add_theory(coppice_solver *solver, const coppice_theory *theory) {
     RETURN_CALL(solver, CHANGES, add_theory(call, theory));
+}
+
+static bool load_theory(Call *call, const char *path) {
+    if (!path)
+        return REFUSE(call, "expected a path, not NULL");
+    void *library;
+    const coppice_theory *theory = foreign_load(path, &library, &call->error);
+    if (!theory)
+        return false;
+    if (!add_theory(call, theory)) {
+        dlclose(library);
+        return false;
+    }
+    VEC_PUSH(call->solver->libraries, library);
+    return true;
+}
+
+coppice_code coppice_load_theory(coppice_solver *solver, const char *path) {
+    RETURN_CALL(solver, CHANGES, load_theory(call, path));
 }
 
 static bool check_integer(Call *call, coppice_var var) {

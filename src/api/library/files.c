@@ -123,7 +123,7 @@ coppice_code coppice_write_model(coppice_solver *solver, const char *path, const
 
 static Solution *read_feasible(Call *call, const char *path, SolutionFile *file) {
     const Model *model = &call->solver->content.model;
-    file->allow_extras = call->solver->theories.size > 0;
+    file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
     Solution *solution = solution_read_path(path, model, file, &call->error);
     Error why = {0};
     if (!solution || check_solution(model, solution, &why))

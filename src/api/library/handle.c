@@ -1,5 +1,6 @@
 #include "api/library/handle.h"
 
+#include <dlfcn.h>
 #include <stdarg.h>
 
 const char *coppice_version(void) {
@@ -46,6 +47,9 @@ void coppice_destroy(coppice_solver *solver) {
         leave_cluster(solver);
     options_free(&solver->options);
     VEC_FREE(solver->theories);
+    VEC_EACH (library, solver->libraries)
+        dlclose(*library);
+    VEC_FREE(solver->libraries);
     free(solver->returned_text);
     freelocale(solver->plain_locale);
     free(solver);

@@ -41,6 +41,7 @@ struct coppice_solver {
     Options options;
     Content content;
     VEC(const coppice_theory *) theories;
+    VEC(void *) libraries; // of the theories that were loaded
     Cluster *cluster;
 
     Outcome outcome;

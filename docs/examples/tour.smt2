@@ -1,0 +1,22 @@
+; The shortest round trip through nine cities, which lie in three clusters. Needs subtours.so.
+(define-fun e ((from Int) (to Int)) Int (ite (tour.edge from to) 1 0))
+; Two edges meet at each city.
+(assert (= 2 (+ (e 0 1) (e 0 2) (e 0 3) (e 0 4) (e 0 5) (e 0 6) (e 0 7) (e 0 8))))
+(assert (= 2 (+ (e 0 1) (e 1 2) (e 1 3) (e 1 4) (e 1 5) (e 1 6) (e 1 7) (e 1 8))))
+(assert (= 2 (+ (e 0 2) (e 1 2) (e 2 3) (e 2 4) (e 2 5) (e 2 6) (e 2 7) (e 2 8))))
+(assert (= 2 (+ (e 0 3) (e 1 3) (e 2 3) (e 3 4) (e 3 5) (e 3 6) (e 3 7) (e 3 8))))
+(assert (= 2 (+ (e 0 4) (e 1 4) (e 2 4) (e 3 4) (e 4 5) (e 4 6) (e 4 7) (e 4 8))))
+(assert (= 2 (+ (e 0 5) (e 1 5) (e 2 5) (e 3 5) (e 4 5) (e 5 6) (e 5 7) (e 5 8))))
+(assert (= 2 (+ (e 0 6) (e 1 6) (e 2 6) (e 3 6) (e 4 6) (e 5 6) (e 6 7) (e 6 8))))
+(assert (= 2 (+ (e 0 7) (e 1 7) (e 2 7) (e 3 7) (e 4 7) (e 5 7) (e 6 7) (e 7 8))))
+(assert (= 2 (+ (e 0 8) (e 1 8) (e 2 8) (e 3 8) (e 4 8) (e 5 8) (e 6 8) (e 7 8))))
+(define-fun length () Int (+
+  (* 4 (e 0 1)) (* 5 (e 0 2)) (* 30 (e 0 3)) (* 34 (e 0 4)) (* 34 (e 0 5)) (* 29 (e 0 6))
+  (* 34 (e 0 7)) (* 33 (e 0 8)) (* 5 (e 1 2)) (* 26 (e 1 3)) (* 30 (e 1 4)) (* 29 (e 1 5))
+  (* 26 (e 1 6)) (* 31 (e 1 7)) (* 30 (e 1 8)) (* 29 (e 2 3)) (* 33 (e 2 4)) (* 32 (e 2 5))
+  (* 24 (e 2 6)) (* 29 (e 2 7)) (* 28 (e 2 8)) (* 4 (e 3 4)) (* 5 (e 3 5)) (* 27 (e 3 6))
+  (* 28 (e 3 7)) (* 33 (e 3 8)) (* 6 (e 4 5)) (* 31 (e 4 6)) (* 32 (e 4 7)) (* 37 (e 4 8))
+  (* 26 (e 5 6)) (* 26 (e 5 7)) (* 31 (e 5 8)) (* 5 (e 6 7)) (* 5 (e 6 8)) (* 6 (e 7 8))))
+(minimize length)
+(check-sat)
+(get-value (length))
