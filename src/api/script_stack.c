@@ -1,6 +1,7 @@
 // The assertion stack: assertions, objectives and the scopes that hold them.
 #include "api/script_state.h"
 #include "smtlib/sum.h"
+#include "theories/foreign.h"
 
 enum { MOST_DECIMALS = 100 };
 
@@ -9,9 +10,12 @@ enum { MOST_DECIMALS = 100 };
 void stack_open(Script *script) {
     Signature *signature = &script->parser.signature;
     const SolveHooks *hooks = script->setup->hooks;
-    for (int i = 0; hooks && i < hooks->theory_count; i++) {
-        for (int j = 0; j < hooks->theories[i]->symbol_count; j++) {
-            const coppice_symbol *symbol = &hooks->theories[i]->symbols[j];
+    const coppice_theory *theory;
+    for (int i = 0; (theory = foreign_theory_at(hooks ? hooks->theories : NULL,
+                                                hooks ? hooks->theory_count : 0, i));
+         i++) {
+        for (int j = 0; j < theory->symbol_count; j++) {
+            const coppice_symbol *symbol = &theory->symbols[j];
             Function function = {.sort = symbol->predicate ? BOOL_SORT : INT_SORT,
                                  .arity = symbol->arity < 0 ? ANY_ARITY : symbol->arity,
                                  .foreign = true};
