@@ -80,7 +80,8 @@ static Wide combine_exactly(Proof *proof, const ProofSource *source, double scal
 
 // Close enough for sizes, and much cheaper than the exact conversion.
 static double size_of(Wide value) {
-    return fabs((double)(int64_t)(value >> 62) * 0x1p62 + (double)(int64_t)(value & (((Wide)1 << 62) - 1)));
+    return fabs((double)(int64_t)(value >> 62) * 0x1p62 +
+                (double)(int64_t)(value & (((Wide)1 << 62) - 1)));
 }
 
 static double magnitude_of(const Proof *proof, const ProofSource *source, Wide rhs) {

@@ -19,7 +19,7 @@ typedef struct {
     Linear *const *rows;
     const double *multipliers; // positive ones take a row's lower side
     int row_count;
-    const Var *columns; // every variable of the rows
+    const Var *columns;  // every variable of the rows
     const double *costs; // by column; NULL for a ray
     int column_count;
     const double *root_lower; // by view: 2 * var for the variable, plus 1 for its negation

@@ -48,8 +48,8 @@ class Solver {
     void move_to_warm();
     void move_to_clp();
     LpStatus solve_cold(int iteration_limit);
- LpStatus solve_clp(LpCare care, double cutoff, int iteration_limit);
- LpStatus solve_warm(double cutoff, int iteration_limit);
+    LpStatus solve_clp(LpCare care, double cutoff, int iteration_limit);
+    LpStatus solve_warm(double cutoff, int iteration_limit);
 
     Simplex clp_;
     Warm *warm_;

@@ -95,8 +95,7 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
 void search_destroy(Search *search) {
     if (!search)
         return;
-    if (!search->nesting && getenv("W"))
-        heuristics_destroy(search->heuristics);
+    heuristics_destroy(search->heuristics);
     matrix_free(search->matrix);
     relaxation_release(&search->relaxation);
     if (search->relaxation.cuts)
