@@ -40,6 +40,7 @@ static Finding search(Script *script, const Request *request, const Model *model
     options.time_limit = MAX(0, request->deadline - clock_seconds());
     options.seed = script->settings.seed;
     SolveHooks hooks = hooks_for_solve(script);
+    hooks.ordinal = ++script->solves;
     Outcome *outcome = NEW(Outcome);
     Finding finding = give_up("");
     if (solve_model(setup->cluster, model, &options, &hooks, outcome, script->failure)) {

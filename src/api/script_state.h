@@ -90,6 +90,7 @@ typedef struct {
     int64_t depth;   // of pushes
     bool incomplete; // an assertion or objective of the current scopes was rejected
     Answer answer;
+    int solves; // calls of solve_model so far
 } Script;
 
 // script.c

@@ -43,8 +43,9 @@ static Model atoms_at(const Model *model, const Solution *solution) {
                    .atoms = model->atoms,
                    .arguments = model->arguments,
                    .names = model->names};
-    VEC_APPEND(fixed.variables, model->variables.at, model->variables.size);
-    for (Var var = 0; var < solution->size; var++) {
+    fixed.variables.at = COPY_ARRAY(model->variables.at, model->variables.size);
+    fixed.variables.size = model->variables.size;
+    for (Var var = 0; var < fixed.variables.size; var++) {
         Variable *variable = &fixed.variables.at[var];
         if (variable->kind == VAR_INTEGER && fabs(solution->values[var]) <= NARROW_MAX)
             variable->lower = variable->upper = nearbyint(solution->values[var]);

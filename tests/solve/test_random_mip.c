@@ -29,7 +29,7 @@ static Options options_for(int seed, Random *random) {
     for (int i = 0, number = 0; option_at(i); i++) {
         if (!is_technique(option_at(i)))
             continue;
-        bool its_turn = number++ == seed / 4 % count;
+        bool its_turn = number++ == seed / 4 % MAX(count, 1);
         if (seed % 4 == 1 ? its_turn : seed % 4 > 1 && random_below(random, 4) == 0)
             *flag_of(&options, option_at(i)) ^= true;
     }

@@ -9,8 +9,9 @@ enum { MOST_TASKS = 7, HYPERPERIOD = 48 };
 
 static uint64_t slots_of(Timing task, int64_t offset) {
     uint64_t slots = 0;
-    for (int64_t time = 0; time < HYPERPERIOD; time++)
-        slots |= (uint64_t)((time + task.period - offset) % task.period < task.duration) << time;
+    for (int64_t start = offset; task.period > 0 && start < HYPERPERIOD; start += task.period)
+        for (int64_t time = start; time < start + task.duration; time++)
+            slots |= 1ULL << time % HYPERPERIOD;
     return slots;
 }
 
@@ -36,7 +37,7 @@ static void offsets_exist_just_when_brute_force_finds_some(void **state) {
     int found = 0, rounds = test_rounds(1500);
     for (int round = 0; round < rounds; round++) {
         Random random = {(uint64_t)round};
-        Timing tasks[MOST_TASKS];
+        Timing tasks[MOST_TASKS] = {0};
         int64_t offsets[MOST_TASKS];
         int count = random_between(&random, 1, 6);
         for (int i = 0; i < count; i++)
@@ -75,7 +76,7 @@ static Model placement(const Timing *tasks, const int *costs, int count, double 
 static double least_cost(const Timing *tasks, const int *costs, int count, int processors) {
     double best = INFINITY;
     for (int code = 0; code < (int)pow(processors, count); code++) {
-        Timing sets[MOST_TASKS][MOST_TASKS];
+        Timing sets[MOST_TASKS][MOST_TASKS] = {0};
         int sizes[MOST_TASKS] = {0}, cost = 0;
         for (int i = 0, rest = code; i < count; i++, rest /= processors) {
             sets[rest % processors][sizes[rest % processors]++] = tasks[i];
@@ -94,7 +95,7 @@ static void placements_agree_with_brute_force(void **state) {
     int infeasible = 0;
     for (int round = 0; round < test_rounds(120); round++) {
         Random random = {(uint64_t)round};
-        Timing tasks[MOST_TASKS];
+        Timing tasks[MOST_TASKS] = {0};
         bool open_ended = round % 5 == 0, optional = round % 7 < 2;
         int costs[MOST_TASKS], count = open_ended ? 4 : MOST_TASKS - 1;
         int processors = open_ended ? count : random_between(&random, 1, 3);

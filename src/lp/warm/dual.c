@@ -78,8 +78,10 @@ static int reachable(Warm *warm, int count, double slope) {
     Breakpoint *points = warm->breakpoints;
     double step = MAX(harris_step(points, count), 1e-9);
     int passed = 0;
-    for (; passed < count && slope > 0; step *= 8)
+    while (passed < count && slope > 0) {
         passed += pass_breakpoints(warm, points + passed, count - passed, step, &slope);
+        step *= 8;
+    }
     return slope > PRIMAL_TOLERANCE ? 0 : passed;
 }
 

@@ -44,7 +44,7 @@ static void restrict_bounds(Search *search, const FixingVec *fixings, double rat
         sure++;
     // Half way between the method's own neighbourhood and the size that has been working.
     int count = sure > wanted ? sure - (int)((sure - wanted) * MAX(0, 0.7 - rate)) : wanted;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count && i < fixings->size; i++) {
         View view = view_of(fixings->at[i].var);
         double target = fmin(fmax(fixings->at[i].target, lower[view]), -lower[view + 1]);
         if (i >= sure && !dive_restrict(search->engine, fixings->at[i].var, target, target))
