@@ -125,10 +125,30 @@ static void optima_agree(void **state) {
     agree_with_brute_force(true);
 }
 
+// y = f(x), where only congruence says that f(x) is f(0) = 3.
+static void a_table_keeps_what_congruence_fixed(void **state) {
+    (void)state;
+    Model model = atoms_model();
+    int f = model_add_symbol(&model, SYMBOL_FUNCTION, "f");
+    Var x = add_int(&model, 0, 0), y = add_int(&model, 0, 9);
+    add_call(&model, f, add_int(&model, 3, 3), NUMBER(0));
+    Var result = add_call(&model, f, add_int(&model, 0, 9), AT(x, 0));
+    model_add_row(&model, (Term[]){{y, 1}, {result, -1}}, 2, 0, 0);
+    model.variables.at[y].cost = -1;
+    Options options = options_default();
+    Outcome outcome = {0};
+    assert_true(solve_model(NULL, &model, &options, &(SolveHooks){0}, &outcome, &(Error){0}));
+    assert_int_equal(outcome.status, STATUS_OPTIMAL);
+    assert_true(outcome.solution->objective == -3);
+    outcome_free(&outcome);
+    model_free(&model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(satisfiability_agrees),
         cmocka_unit_test(optima_agree),
+        cmocka_unit_test(a_table_keeps_what_congruence_fixed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

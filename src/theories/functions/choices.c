@@ -125,10 +125,27 @@ static void add_calls(Choices *choices, SettingVec *settings) {
     }
 }
 
+// A result may count as separable because congruence fixes it. Its other rows must see that value
+// once the atoms are gone, so each result's bounds become the hull of its outcomes.
+static void bound_results(Model *model, const Survey *survey) {
+    for (int first = 0, end; first < survey->outcomes.size; first = end) {
+        end = survey_call_end(survey, first);
+        double lower = INFINITY, upper = -INFINITY;
+        for (int i = first; i < end; i++) {
+            lower = fmin(lower, survey->outcomes.at[i].lower);
+            upper = fmax(upper, survey->outcomes.at[i].upper);
+        }
+        Var var = model->atoms.at[survey->outcomes.at[first].atom].result;
+        model->variables.at[var].lower = fmax(model->variables.at[var].lower, lower);
+        model->variables.at[var].upper = fmin(model->variables.at[var].upper, upper);
+    }
+}
+
 bool tabulate_by_choice(Model *model, Indicators *indicators, Survey *survey,
                         SettingVec *settings) {
     Choices choices = {
         .model = model, .survey = survey, .menus = NEW_ARRAY(TermVec, survey->slots.size)};
+    bound_results(model, survey);
     int64_t services = 0;
     for (int slot = 0; slot < survey->slots.size && services <= MAX_SERVICES; slot++) {
         list_values(&choices, slot);
