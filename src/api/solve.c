@@ -194,9 +194,14 @@ static void listen_from_self(void *context) {
     attend(context);
 }
 
+// A server's job has its cluster to itself, so its solves are numbered alike in every run.
+static int ordinal_of(const Leader *leader) {
+    return borrows(leader) ? (int)leader->number : leader->hooks->ordinal;
+}
+
 static bool resume(Leader *leader) {
     const char *path = leader->options->resume;
-    int own = leader->hooks->ordinal, saved = own ? checkpoint_ordinal(path) : 0;
+    int own = ordinal_of(leader), saved = own ? checkpoint_ordinal(path) : 0;
     if (saved == 0 || saved == own)
         return checkpoint_load(leader->master, path, leader->error);
     leader->saves &= own > saved;
@@ -225,7 +230,7 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
         master_create(&(MasterSetup){.number = leader->number,
                                      .job = leader->job,
                                      .sharing = wants_recruits(leader) || options->checkpoint,
-                                     .ordinal = hooks->ordinal,
+                                     .ordinal = ordinal_of(leader),
                                      .improved = on_improvement,
                                      .warning = warn,
                                      .context = leader});

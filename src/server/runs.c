@@ -57,6 +57,8 @@ static json_t *setup_of(const Server *server, const json_t *job) {
     json_object_update_missing(json_object_get(setup, "options"), server->settings.job_options);
     json_object_set_new(setup, "slots", json_integer(server->slots.size));
     json_object_set_new(setup, "max_input", json_integer(server->settings.max_input));
+    if (server->settings.theory)
+        json_object_set_new(setup, "theory", json_text(server->settings.theory));
     return setup;
 }
 

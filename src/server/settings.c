@@ -1,5 +1,6 @@
 #include "server/settings.h"
 
+#include <errno.h>
 #include <inttypes.h>
 
 typedef struct {
@@ -50,6 +51,13 @@ static void read_tls(Settings *settings, Words *words, Error *error) {
     free(insecure);
 }
 
+static void read_theory(Settings *settings, Words *words, Error *error) {
+    char *path = words_take(words, "theory");
+    if (path && !(settings->theory = realpath(path, NULL)))
+        error_set(error, ERROR_SYSTEM, "%s: %s", path, strerror(errno));
+    free(path);
+}
+
 bool settings_read(Settings *settings, Words *words, Error *error) {
     // A lease here makes several hops, so it is longer than in a solve.
     *settings = (Settings){
@@ -58,6 +66,7 @@ bool settings_read(Settings *settings, Words *words, Error *error) {
     settings->state = words_take(words, "state");
     settings->listen = words_take(words, "listen");
     read_tls(settings, words, error);
+    read_theory(settings, words, error);
     for (int i = 0; i < COUNT_OF(limits); i++)
         read_limit(settings, &limits[i], words, error);
     const char *name;
@@ -73,6 +82,7 @@ bool settings_read(Settings *settings, Words *words, Error *error) {
 void settings_free(Settings *settings) {
     free(settings->state);
     free(settings->listen);
+    free(settings->theory);
     free(settings->certificate);
     free(settings->private_key);
     json_decref(settings->job_options);
@@ -91,6 +101,7 @@ void settings_print_help(void) {
     puts("Options of serve:\n"
          "  --state DIR           the folder of the jobs, and of the socket\n"
          "  --config FILE         read 'name = value' lines; flags override them\n"
+         "  --theory PATH         a plug-in for every job; all ranks must find it there\n"
          "  --listen HOST:PORT    also serve holders of tokens there\n"
          "  --tls-cert FILE       the certificate for that port, in PEM\n"
          "  --tls-key FILE        its private key\n"

@@ -6,6 +6,7 @@
 typedef struct {
     char *state, *listen;
     char *certificate, *private_key; // the files' contents
+    char *theory;                    // a plug-in's absolute path, or NULL
     bool insecure_no_tls;
     int64_t workers, max_running, max_jobs, max_upload, max_input, max_memory;
     int64_t max_connections, idle_timeout;

@@ -42,6 +42,8 @@ bool words_parse(Words *words, int count, char **list, const char *const *switch
         spell(name, word + 2, (size_t)(equals - word - 2));
         if (!word[2])
             only_operands = true;
+        else if (strcmp(name, "theory") == 0 && json_object_get(words->options, name))
+            return error_set(error, ERROR_USAGE, "a server takes only one --theory");
         else if (*equals)
             set_option(words, name, equals + 1);
         else if (is_flag(name, switches))

@@ -128,6 +128,20 @@ class Slurm(unittest.TestCase):
         self.assertGreater(report["earlier_seconds"], 0)
         self.assertTrue((state / "best.sol").exists())
 
+    def test_a_server_is_warned_requeued_and_goes_on(self):
+        (self.folder / "long.lp").write_text(market_split())
+        state = self.folder / "server"
+        job = self.submit("--ntasks=2", "--time=30", "cluster/serve.sh", state)
+        wait_until((state / "socket").exists, "the server")
+        number = self.slurm(PROGRAM, "submit", self.folder / "long.lp", "--server", state)
+        status = (PROGRAM, "status", number, "--server", state)
+        wait_until(lambda: "feasible" in self.slurm(*status), "a solution")
+        self.slurm("scancel", "--batch", "--signal=USR2", job)
+        log = (PROGRAM, "log", number, "--server", state)
+        wait_until(lambda: "from the checkpoint" in self.slurm(*log), "the job to go on")
+        self.assertEqual(self.field(job, "Restarts"), "1")
+        self.slurm("scancel", job)
+
     def test_a_sweep_runs_its_steps_through_srun(self):
         model, optimum = split_problem(rows=3, columns=26)
         (self.folder / "small.lp").write_text(model)

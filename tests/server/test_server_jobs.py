@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from contextlib import suppress
 
-from program import EXAMPLES, PROGRAM, SANITIZED, coin_sample
+from program import EXAMPLES, PROGRAM, ROOT, SANITIZED, coin_sample
 from serving import ENDLESS, ServerTest, until
 
 P0033 = coin_sample("p0033")
@@ -17,6 +17,15 @@ CHECKS = """
 (check-sat) (get-value (x y))
 (push 1) (assert (distinct (f x) (f (- y 1)))) (check-sat) (pop 1)
 (maximize (+ x y)) (check-sat) (get-objectives)
+"""
+FAULTY_PLUGIN = """
+#include <coppice/theory.h>
+#include <signal.h>
+static const coppice_symbol symbols[] = {{"fatal", 1, true}};
+static bool judge(void *state, coppice_engine *engine) {
+    return coppice_atom_count(engine) == 0 || raise(SIGKILL);
+}
+const coppice_theory coppice_plugin = {COPPICE_THEORY_ABI, "faulty", symbols, 1, .judge = judge};
 """
 
 
@@ -127,6 +136,15 @@ class Jobs(ServerTest):
         self.assertIn("a worker died of signal 9", job["error"])
         job = server.job(bystander)
         self.assertEqual((job["state"], job["crashes"]), ("running", 0))
+
+    def test_the_operators_plugin_serves_every_job(self):
+        self.write("faulty.c", FAULTY_PLUGIN)
+        subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "faulty.c", "-o", "t.so"],
+                       cwd=self.folder, check=True)
+        server = self.serve("--theory", self.folder / "t.so", ranks=2)
+        job = server.wait(server.submit(b"(declare-const x Int) (assert (fatal x)) (check-sat)"))
+        self.assertEqual((job["state"], job["crashes"]), ("failed", 3))
+        self.assertEqual(server.wait(server.submit(P0033.read_bytes()))["objective"], 3089)
 
     @unittest.skipIf(SANITIZED, "the sanitizer's own memory is beyond any limit")
     def test_a_job_that_exhausts_its_memory_fails_alone(self):

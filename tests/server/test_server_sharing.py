@@ -21,10 +21,24 @@ def knapsack(seed):
     best = [0] * 401
     for value, weight in items:
         best = [max(b, best[c - weight] + value) if c >= weight else b for c, b in enumerate(best)]
-    values, weights = (" + ".join(f"{item[k]} x{i}" for i, item in enumerate(items)) for k in (0, 1))
+    values, weights = (" + ".join(f"{c} x{i}" for i, c in enumerate(row)) for row in zip(*items))
     names = " ".join(f"x{i}" for i in range(len(items)))
     text = f"Maximize\n{values}\nSubject To\n{weights} <= 400\nBinary\n{names}\nEnd\n"
     return text.encode(), best[-1]
+
+
+def two_checks():
+    """A script whose first check is quick, and whose second takes hours."""
+    draw, names = random.Random(1), [f"x{i}" for i in range(60)]
+    lines = [f"(declare-const {x} Int) (assert (<= 0 {x} 1))" for x in names]
+    for check in (1, 7):
+        lines.append("(push 1)")
+        for _ in range(check):
+            weights = [draw.randrange(100) for _ in names]
+            terms = " ".join(f"(* {weight} {x})" for weight, x in zip(weights, names))
+            lines.append(f"(assert (= (+ {terms}) {sum(weights) // 2}))")
+        lines.append("(check-sat) (pop 1)")
+    return "\n".join(lines).encode()
 
 
 def worker_seconds(caller):
@@ -85,6 +99,20 @@ class Sharing(ServerTest):
         self.assertLessEqual(after["objective"], before["objective"])
         self.assertEqual(after["crashes"], 0)
 
+    def test_a_script_resumes_in_the_check_that_was_stopped(self):
+        server = self.serve()
+        number = server.submit(two_checks())
+        output = f"/v1/jobs/{number}/output"
+        until(lambda: server.call("GET", output)[1] == "sat\n")
+        before = server.job(number)
+        server.when(number, lambda job: job["seconds"] > before["seconds"] + 0.5)
+        server.stop()
+        server = self.serve()
+        until(lambda: server.call("GET", output)[1] == "sat\n")
+        self.assertEqual(server.cancel(number)["crashes"], 0)
+        self.assertEqual(server.get(output), "sat\nunknown\n")
+        self.assertIn("of a later check", server.get(f"/v1/jobs/{number}/log"))
+
     def test_a_damaged_checkpoint_and_a_later_schema(self):
         server = self.serve()
         long = server.submit(ENDLESS)
@@ -130,7 +158,8 @@ class Sharing(ServerTest):
         self.assertEqual(server.get("/v1/jobs", limit=1)["jobs"][0]["id"], ROUNDS)
         for seed, number in numbers.items():
             report = server.get(f"/v1/jobs/{number}/result")
-            self.assertEqual((report["status"], report["objective"]), ("optimal", knapsack(seed)[1]))
+            self.assertEqual(report["status"], "optimal")
+            self.assertEqual(report["objective"], knapsack(seed)[1])
 
 
 if __name__ == "__main__":

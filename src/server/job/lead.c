@@ -24,6 +24,7 @@ typedef struct {
     Uplink uplink;
     Cluster cluster;
     Options options;
+    const coppice_theory *theory;      // or NULL
     double earlier_seconds, time_left; // as this run began
     bool is_script, cut_short;
     ScriptResult result; // a model's too
@@ -108,7 +109,9 @@ static bool must_stop_reading(void *context, bool waiting) {
 }
 
 static SolveHooks hooks_of(Lead *lead) {
-    return (SolveHooks){.progress = on_progress,
+    return (SolveHooks){.theories = &lead->theory,
+                        .theory_count = lead->theory != NULL,
+                        .progress = on_progress,
                         .incumbent = on_incumbent,
                         .interrupted = is_interrupted,
                         .warning = on_warning,
@@ -198,7 +201,8 @@ static bool configure(Lead *lead, const json_t *job, Error *error) {
         options->node_limit = MAX(options->node_limit - integer_in(job, "nodes"), 0);
         job_log(lead->id, "going on from the checkpoint");
     }
-    return true;
+    lead->theory = load_theory(job, error);
+    return error->kind == ERROR_NONE;
 }
 
 // Returns the report's headlines.
@@ -221,6 +225,14 @@ static json_t *write_results(Lead *lead, Error *error) {
     return headlines;
 }
 
+// Whether it was stopped before it had taken its checkpoint in. After half a presolve, that may
+// even have looked like another model's.
+static bool fell_short_of_checkpoint(Lead *lead, bool ran) {
+    bool searched = lead->uplink.demand > 0 || lead->result.outcome.status != STATUS_UNKNOWN;
+    return lead->options.resume && (!ran || !searched) &&
+           (stop_is_requested() || seconds_run(lead) >= lead->time_left);
+}
+
 static const char *ending_of(const Lead *lead, const Error *error) {
     Status status = lead->result.outcome.status;
     bool unsettled = lead->is_script || status == STATUS_UNKNOWN || status == STATUS_FEASIBLE;
@@ -239,14 +251,18 @@ int lead(Channel *channel, int64_t run, const json_t *setup) {
     lead->id = integer_in(setup, "id");
     lead->options = options_default();
     uplink_open(&lead->uplink, channel, run, (int)integer_in(setup, "slots"),
-                json_pack("{sO}", "max_memory", json_object_get(setup, "max_memory")));
+                json_pack("{sO ss}", "max_memory", json_object_get(setup, "max_memory"), "theory",
+                          text_in(setup, "theory")));
     lead->uplink.stalled = publish;
     lead->uplink.context = lead;
     lead->cluster = (Cluster){.transport = &lead->uplink.base, .loans = lead->uplink.loans};
 
     Error error = {0};
     json_t *headlines = NULL;
-    if (configure(lead, setup, &error) && run_file(lead, text_in(setup, "name"), &error))
+    bool ran = configure(lead, setup, &error) && run_file(lead, text_in(setup, "name"), &error);
+    if (fell_short_of_checkpoint(lead, ran))
+        error = (Error){0}; // and what the earlier run found stays
+    else if (ran)
         headlines = write_results(lead, &error);
     const Error *cause = error.kind != ERROR_NONE ? &error : &lead->result.rejection;
     uplink_tell(&lead->uplink, FRAME_END,

@@ -2,6 +2,7 @@
 #include "server/common/child.h"
 #include "server/common/files.h"
 #include "server/job/roles.h"
+#include "theories/foreign.h"
 
 #include <malloc.h>
 #include <sched.h>
@@ -13,6 +14,11 @@ static volatile sig_atomic_t stop_requested;
 
 bool stop_is_requested(void) {
     return stop_requested;
+}
+
+const coppice_theory *load_theory(const json_t *setup, Error *error) {
+    const char *path = text_in(setup, "theory");
+    return path[0] ? foreign_load(path, &(void *){NULL}, error) : NULL;
 }
 
 static void on_stop(int number) {
@@ -78,7 +84,8 @@ int main(int count, char **words) {
     bool leads = strcmp(words[1], "lead") == 0;
     if (leads)
         become_leader();
-    int status = leads ? lead(&channel, frame.run, setup) : work(&channel, frame.run, frame.slot);
+    int status =
+        leads ? lead(&channel, frame.run, setup) : work(&channel, frame.run, frame.slot, setup);
     channel_drain(&channel);
     memory_guard_leave(&guard);
     json_decref(setup);

@@ -36,11 +36,17 @@ static void listen_to_master(void *context) {
         worker_abort(hand->worker);
 }
 
-int work(Channel *channel, int64_t run, int slot) {
+int work(Channel *channel, int64_t run, int slot, const json_t *setup) {
     Transport clock = transport_alone();
     Hand hand = {.channel = channel, .run = run, .slot = slot};
-    hand.worker = worker_create(&(WorkerLink){
-        .clock = &clock, .send = send_to_master, .listen = listen_to_master, .context = &hand});
+    const coppice_theory *theory = load_theory(setup, &hand.error);
+    hand.closing = hand.error.kind != ERROR_NONE;
+    hand.worker = worker_create(&(WorkerLink){.clock = &clock,
+                                              .send = send_to_master,
+                                              .listen = listen_to_master,
+                                              .context = &hand,
+                                              .theories = &theory,
+                                              .theory_count = theory != NULL});
     for (listen_to_master(&hand); !hand.closing; listen_to_master(&hand))
         if (!worker_step(hand.worker))
             channel_wait(channel, 60);
