@@ -17,7 +17,7 @@ static bool is_used(const Lowering *lowering, Var var) {
 
 static Var add_switch(Lowering *lowering, bool value) {
     Var var = model_add_boolean(lowering->model);
-    if (value)
+    if (value && lowering->solution)
         VEC_PUSH(lowering->raised, var);
     return var;
 }
