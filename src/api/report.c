@@ -19,8 +19,7 @@ static json_t *exact_objective(const Model *model, const Solution *solution) {
     return text;
 }
 
-// A reason may quote a name from the model, and that need not be UTF-8.
-static json_t *text_of(const char *text) {
+json_t *json_text(const char *text) {
     json_t *string = json_string(text);
     if (string)
         return string;
@@ -75,7 +74,7 @@ json_t *report_create(const Model *model, const Outcome *outcome) {
     json_object_set_new(report, "format", json_integer(REPORT_FORMAT));
     json_object_set_new(report, "status", json_string(status_name(outcome->status)));
     if (outcome->reason[0])
-        json_object_set_new(report, "reason", text_of(outcome->reason));
+        json_object_set_new(report, "reason", json_text(outcome->reason));
     json_object_set_new(report, "objective", user_value(model, objective));
     if (solution && solution->exact)
         json_object_set_new(report, "exact_objective", exact_objective(model, solution));

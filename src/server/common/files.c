@@ -1,7 +1,5 @@
 #include "server/common/files.h"
 
-#include "base/memory.h"
-
 #include <dirent.h>
 #include <inttypes.h>
 #include <math.h>
@@ -47,19 +45,6 @@ double wall_seconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-json_t *json_text(const char *text) {
-    json_t *string = json_string(text);
-    if (string)
-        return string;
-    char *plain = memory_string(text);
-    for (char *at = plain; *at; at++)
-        if (*at & 0x80)
-            *at = '?';
-    string = json_string(plain);
-    free(plain);
-    return string;
 }
 
 json_t *json_finite(double value) {

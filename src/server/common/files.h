@@ -1,7 +1,8 @@
 // A job's folder, STATE/jobs/ID, and text that goes into JSON.
 #pragma once
 
-#include <jansson.h>
+#include "api/report.h"
+
 #include <limits.h>
 #include <stdint.h>
 
@@ -27,8 +28,7 @@ __attribute__((format(printf, 2, 3))) void job_log(int64_t id, const char *forma
 
 double wall_seconds(void); // since 1970
 
-json_t *json_text(const char *text); // if it is not UTF-8, with '?' for each byte beyond ASCII
-json_t *json_finite(double value);   // or null
+json_t *json_finite(double value); // or null
 // Members that are missing, or of another type, count as 0 and "".
 int64_t integer_in(const json_t *object, const char *key);
 double number_in(const json_t *object, const char *key);
