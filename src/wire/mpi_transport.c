@@ -213,6 +213,13 @@ static void skip_network_probes(void) {
     setenv("OMPI_MCA_btl", "self,vader", 0);
 }
 
+// MPI_Finalize begins with a barrier, which may wait for ever on a rank that was killed. The ranks
+// say goodbye to each other by themselves, so where ranks may be lost they do without it.
+static void skip_final_barrier(void) {
+    if (getenv("OMPI_MCA_orte_enable_recovery"))
+        setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
+}
+
 static bool connect_ranks(MpiTransport *mpi, const MPI_Comm *given, Error *error) {
     const MpiLibrary *call = &mpi->call;
     int running = 0;
@@ -220,8 +227,10 @@ static bool connect_ranks(MpiTransport *mpi, const MPI_Comm *given, Error *error
     if (given && !running)
         return error_set(error, ERROR_USAGE, "a communicator was given before MPI_Init");
     mpi->started_mpi = !running;
-    if (!running)
+    if (!running) {
         skip_network_probes();
+        skip_final_barrier();
+    }
     if ((!running && call->Init(NULL, NULL) != MPI_SUCCESS) ||
         call->Comm_dup(given ? *given : call->world, &mpi->communicator) != MPI_SUCCESS)
         return error_set(error, ERROR_SYSTEM, "MPI could not be started");
