@@ -1,8 +1,10 @@
 // What the theory learns, as rows over the literals "this task is on that processor".
 #include "theories/schedule/tasks.h"
 
+#include "base/num.h"
+
 // With more processors than this, a lemma speaks of equal processors rather than of each one.
-enum { MOST_PROCESSORS = 256, LOAD_SCALE = 720720 };
+enum { MOST_PROCESSORS = 256, LOAD_SCALE = 720720, CYCLE_TERMS = 200000 };
 
 // sum of coefs * vars <= upper
 typedef struct {
@@ -116,6 +118,50 @@ static void limit_loads(coppice_engine *engine, const TaskVec *tasks, int64_t fi
     }
 }
 
+// The time that a task takes from a cycle, as the tasks whose periods divide the cycle see it.
+static int64_t share_of_cycle(Timing timing, int64_t cycle) {
+    return MIN(timing.duration * (cycle / gcd64(timing.period, cycle)), cycle);
+}
+
+// The hosts' periods divide `cycle`, so to them any one guest seems to recur within the cycle too.
+static void limit_cycle(coppice_engine *engine, const TaskVec *tasks, int64_t cycle,
+                        int64_t *terms_left) {
+    IntVec hosts = {0};
+    int64_t load = 0;
+    for (int i = 0; i < tasks->size; i++) {
+        if (cycle % tasks->at[i].timing.period == 0) {
+            VEC_PUSH(hosts, i);
+            load += share_of_cycle(tasks->at[i].timing, cycle);
+        }
+    }
+    VEC_EACH (guest, *tasks) {
+        int64_t share = share_of_cycle(guest->timing, cycle);
+        if (cycle % guest->timing.period == 0 || load + share <= cycle)
+            continue;
+        for (int64_t at = guest->first; at <= guest->last && *terms_left > 0; at++) {
+            Sum sum = {.upper = cycle};
+            add_task(engine, &sum, guest, at, share);
+            VEC_EACH (host, hosts)
+                add_task(engine, &sum, &tasks->at[*host], at,
+                         share_of_cycle(tasks->at[*host].timing, cycle));
+            learn(engine, &sum, false);
+            *terms_left -= hosts.size + 1;
+        }
+    }
+    VEC_FREE(hosts);
+}
+
+static void limit_cycles(coppice_engine *engine, const TaskVec *tasks) {
+    int64_t terms_left = CYCLE_TERMS;
+    for (int i = 0; i < tasks->size && terms_left > 0; i++) {
+        int earlier = 0;
+        while (tasks->at[earlier].timing.period != tasks->at[i].timing.period)
+            earlier++;
+        if (earlier == i)
+            limit_cycle(engine, tasks, tasks->at[i].timing.period, &terms_left);
+    }
+}
+
 static bool clashes_with_all(const TaskVec *tasks, const IntVec *clique, int task) {
     VEC_EACH (member, *clique)
         if (*member == task || timings_fit(tasks->at[*member].timing, tasks->at[task].timing))
@@ -165,5 +211,6 @@ void tasks_learn_early(coppice_engine *engine, const TaskVec *tasks) {
         if (task->first < task->last)
             link_processor(engine, task);
     limit_loads(engine, tasks, first, last);
+    limit_cycles(engine, tasks);
     limit_cliques(engine, tasks, first, last);
 }
