@@ -72,20 +72,10 @@ static void find_big_m_rows(const Relaxation *relaxation, Lit lit, LinearVec *ro
     }
 }
 
-static void find_learned_rows(const Relaxation *relaxation, LinearVec *rows) {
-    VEC_EACH (row, relaxation->engine->learned) {
-        double activity = terms_activity((*row)->terms, (*row)->size, relaxation->x.at);
-        double margin = 10 * FEASIBILITY_TOLERANCE * (1 + fabs(activity));
-        if (activity < (*row)->lower - margin || activity > (*row)->upper + margin)
-            VEC_PUSH(*rows, linear_copy(*row));
-        relaxation->engine->work += 1 + (*row)->size / 4;
-    }
-}
-
 bool lazy_rows_add(Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
     LinearVec rows = {0};
-    find_learned_rows(relaxation, &rows);
+    learned_rows_separate(&relaxation->learned, relaxation->engine, relaxation->x.at, &rows);
     find_clauses(relaxation, &rows);
     bool conditional = engine->sums.size > 0 || engine->equalities.size > 0 ||
                        engine->learned.size > 0 || relaxation->has_conditions;

@@ -290,4 +290,5 @@ void relaxation_release(Relaxation *relaxation) {
     VEC_FREE(relaxation->by_row);
     VEC_FREE(relaxation->by_column);
     proof_free(&relaxation->proof);
+    learned_rows_free(&relaxation->learned);
 }

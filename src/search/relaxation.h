@@ -9,6 +9,7 @@
 #include "cuts/cuts.h"
 #include "lp/lp.h"
 #include "lp/proof.h"
+#include "search/learned_rows.h"
 
 typedef enum {
     ROW_LASTING, // the model's, or the definition of a sum
@@ -44,6 +45,7 @@ typedef struct {
     int model_row_count;    //
     int64_t nonzeros;       // of the model rows
     bool has_conditions;    // the model has conditional rows
+    LearnedRows learned;
 
     LpStatus status;
     double objective; // with the model's offset
