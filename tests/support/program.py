@@ -1,8 +1,8 @@
 """Runs the built program for the end-to-end tests."""
 import json
 import os
-import random
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -36,14 +36,8 @@ def coin_sample(name):
 
 def market_split(rows=7, seed=1):
     """An LP file with solutions at once, and no proof of the optimum for hours."""
-    draw = random.Random(seed)
-    columns = range(10 * (rows - 1))
-    lines = ["Minimize", " + ".join(f"over{i} + under{i}" for i in range(rows)), "Subject To"]
-    for i in range(rows):
-        weights = [draw.randrange(100) for _ in columns]
-        terms = " + ".join(f"{weight} x{j}" for j, weight in enumerate(weights))
-        lines.append(f"{terms} + under{i} - over{i} = {sum(weights) // 2}")
-    return "\n".join([*lines, "Binary", *(f"x{j}" for j in columns), "End\n"])
+    generator = [sys.executable, ROOT / "bench" / "market_split.py", str(rows), f"--seed={seed}"]
+    return subprocess.run(generator, capture_output=True, text=True, check=True).stdout
 
 
 class ProgramTest(unittest.TestCase):
