@@ -18,6 +18,8 @@ static void spell(char name[NAME_SIZE], const char *text, size_t size) {
 // Paths need not be UTF-8.
 static void set_option(Words *words, const char *name, const char *value) {
     json_object_set_new_nocheck(words->options, name, json_string_nocheck(value));
+    if (words->configs && strcmp(name, "config") == 0)
+        json_array_append_new(words->configs, json_string_nocheck(value));
 }
 
 static bool is_flag(const char *name, const char *const *switches) {
@@ -29,7 +31,7 @@ static bool is_flag(const char *name, const char *const *switches) {
 }
 
 bool words_parse(Words *words, int count, char **list, const char *const *switches, Error *error) {
-    *words = (Words){.verb = list[0], .options = json_object()};
+    *words = (Words){.verb = list[0], .configs = json_array(), .options = json_object()};
     bool only_operands = false;
     for (int i = 1; i < count; i++) {
         const char *word = strcmp(list[i], "-h") == 0 ? "--help" : list[i];
@@ -60,6 +62,7 @@ bool words_parse(Words *words, int count, char **list, const char *const *switch
 
 void words_free(Words *words) {
     VEC_FREE(words->operands);
+    json_decref(words->configs);
     json_decref(words->options);
 }
 
@@ -109,17 +112,21 @@ static bool read_line(Words *words, char *line) {
     return true;
 }
 
-bool words_read_config(Words *words, Error *error) {
-    char *path = words_take(words, "config");
-    char *text = path ? read_text_file(path, error) : NULL, *rest = text;
-    Words file = {.options = json_object()};
+static void read_config(Words *words, const char *path, Error *error) {
+    char *text = read_text_file(path, error), *rest = text;
     for (long number = 1; rest; number++)
-        if (!read_line(&file, strsep(&rest, "\n")))
+        if (!read_line(words, strsep(&rest, "\n")))
             error_at(error, path, number, "expected 'name = value'");
-    json_object_update_missing(words->options, file.options);
-    words_free(&file);
     free(text);
-    free(path);
+}
+
+bool words_read_config(Words *words, Error *error) {
+    Words files = {.options = json_object()};
+    for (size_t i = 0; i < json_array_size(words->configs); i++)
+        read_config(&files, json_string_value(json_array_get(words->configs, i)), error);
+    json_object_del(words->options, "config");
+    json_object_update_missing(words->options, files.options);
+    words_free(&files);
     return error->kind == ERROR_NONE;
 }
 
@@ -137,8 +144,11 @@ bool parse_integer(const char *name, const char *text, int64_t least, int64_t mo
 bool take_job_option(json_t *options, const char *name, const char *value, Error *error) {
     const Option *option = option_find(name);
     if (option && option->kind == OPTION_PATH)
-        return error_set(error, ERROR_USAGE, "a job cannot set %s, which names a path",
-                         option->name);
+        return !value[0] || error_set(error, ERROR_USAGE, "a job cannot set %s, which names a path",
+                                      option->name);
+    if (strcmp(name, "theory") == 0)
+        return error_set(error, ERROR_USAGE,
+                         "a job cannot load a theory; the operator does, with serve --theory");
     Options trial = options_default();
     bool sound = options_set(&trial, name, value, error) && option;
     if (sound && trial.deterministic)

@@ -137,6 +137,19 @@ class Jobs(ServerTest):
         job = server.job(bystander)
         self.assertEqual((job["state"], job["crashes"]), ("running", 0))
 
+    def test_configurations_combine_as_in_solve(self):
+        defaults = self.write("defaults.conf", self.coppice("help", "config")[0])
+        first = self.write("first.conf", "seed = 1\ngap = 0.5\nnode_limit = 7\n")
+        second = self.write("second.conf", "seed = 2\ngap = 0.25\n")
+        server = self.serve("--config", defaults)
+        configs = [word for path in (defaults, first, second) for word in ("--config", path)]
+        job = server.wait(self.submit(P0033, "--gap", 0, *configs))
+        self.assertEqual(job["state"], "done")
+        chosen = [job["options"][name] for name in ("node_limit", "seed", "gap")]
+        self.assertEqual(chosen, ["7", "2", "0"])
+        refusal = self.client("submit", P0033, "--theory", "t.so", status=2)[1]
+        self.assertIn("serve --theory", refusal)
+
     def test_the_operators_plugin_serves_every_job(self):
         self.write("faulty.c", FAULTY_PLUGIN)
         subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "faulty.c", "-o", "t.so"],
