@@ -285,8 +285,8 @@ static void threads_solve_at_once(void **state) {
 }
 
 static void running_out_of_memory_is_an_error_code(void **state) {
-#ifdef __SANITIZE_ADDRESS__
-    skip(); // ASan cannot live within a limit on address space
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    skip(); // a sanitizer cannot live within a limit on address space
 #endif
     pid_t child = fork();
     if (child == 0) {
