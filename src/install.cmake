@@ -6,6 +6,10 @@ install(TARGETS coppice)
 install(TARGETS library EXPORT coppice INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/coppice TYPE INCLUDE)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/coppice)
+install(PROGRAMS cluster/serve.sh cluster/solve.sh
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/coppice/cluster)
+install(FILES cluster/coppice.service cluster/hostfile.example cluster/modulefile
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/coppice/cluster)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 

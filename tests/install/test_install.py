@@ -11,7 +11,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from program import MPI_ENVIRONMENT, PROGRAM, ROOT, SANITIZED, mpirun
+from program import HANG, MPI_ENVIRONMENT, PROGRAM, ROOT, SANITIZED, mpirun
 
 CONSUMER = """cmake_minimum_required(VERSION 3.18)
 project(consumer C)
@@ -59,6 +59,24 @@ class Installation(unittest.TestCase):
     def assert_solves_on_two_ranks(self, prefix):
         example = prefix / "share/doc/coppice/docs/examples/shifts.smt2"
         self.assertIn(" 149)", run(*mpirun(2), prefix / "bin/coppice", "solve", example))
+
+    def assert_serves(self, prefix):
+        program, state = prefix / "bin/coppice", tempfile.mkdtemp(dir=self.folder)
+        command = [program, "serve", "--state", state, "--workers", "1"]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+            try:
+                self.assertIn("serving", server.stderr.readline())
+                job = run(program, "submit", self.examples / "shifts.smt2", "--server", state)
+                self.assertIn(" 149)", run(program, "wait", job.strip(), "--server", state))
+            finally:
+                server.terminate()
+            self.assertEqual(server.wait(HANG), 0)
+
+    def test_server_and_cluster_files(self):
+        self.assert_serves(self.prefix)
+        cluster = self.prefix / "share/coppice/cluster"
+        self.assertIn("coppice serve", (cluster / "coppice.service").read_text())
+        self.assertTrue(os.access(cluster / "serve.sh", os.X_OK))
 
     def test_program_manual_and_completion(self):
         self.assert_solves_on_two_ranks(self.prefix)
@@ -112,7 +130,6 @@ class Installation(unittest.TestCase):
                 PATH=f"{self.prefix}/bin:{os.environ['PATH']}",
                 PKG_CONFIG_PATH=f"{where}/pkgconfig",
                 LD_LIBRARY_PATH=str(where),
-                OMPI_MCA_rmaps_base_oversubscribe="1",
             )
             self.assertIn(shown, printed)
 
@@ -147,6 +164,7 @@ class Installation(unittest.TestCase):
             self.assertIn(name, depends)
         run("dpkg-deb", "--extract", package, self.folder / "root")
         self.assert_solves_on_two_ranks(self.folder / "root/usr")
+        self.assert_serves(self.folder / "root/usr")
 
 
 if __name__ == "__main__":
