@@ -74,6 +74,10 @@ static inline double implied_limit(Problem *p, Constraint *row, const Column *co
     return limit_from_room(p, column, fabs(coef), room);
 }
 
+static inline double short_decimal(double value) {
+    return nearbyint(value * 1e4) / 1e4;
+}
+
 // The implied limit, as a bound to adopt. Chains of rows magnify rounding errors, so unless it is a
 // short decimal it errs on the safe side. It never crosses the opposite bound: whether that would
 // mean infeasibility is for the row's own tolerance to say.
@@ -85,7 +89,7 @@ static inline double derived_limit(Problem *p, Constraint *row, const Column *co
         return MAX(limit, opposite);
     double side = row_limit(row, sign * sign_of(coef));
     double error = 1e-14 * (fabs(side / coef) + fabs(limit));
-    double decimal = nearbyint(limit * 1e4) / 1e4;
+    double decimal = short_decimal(limit);
     return fabs(limit - decimal) <= error ? MAX(decimal, opposite) : limit + 100 * error;
 }
 

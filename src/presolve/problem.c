@@ -210,6 +210,13 @@ void set_bounds(Problem *p, Var var, double lower, double upper) {
     p->work += 1 + column->line.size;
 }
 
+// Whether to fix a column at a bound that the other one all but meets. An untidy bound may carry
+// derived_limit's safety margin, which substitutions could magnify until it cuts off solutions.
+static bool closes_range(const Problem *p, double limit, double opposite) {
+    bool tidy = short_decimal(opposite) == opposite;
+    return limit <= opposite + (tidy ? 0.01 * p->epsilon : 0);
+}
+
 bool tighten_column(Problem *p, Var var, int sign, double limit) {
     const Column *column = &p->columns.at[var];
     double opposite = -column_limit(column, -sign);
@@ -219,7 +226,7 @@ bool tighten_column(Problem *p, Var var, int sign, double limit) {
         p->infeasible = true;
         return false;
     }
-    if (limit <= opposite + 0.01 * p->epsilon)
+    if (closes_range(p, limit, opposite))
         limit = opposite;
     if (limit >= column_limit(column, sign) || !fits(p, limit))
         return false;

@@ -77,6 +77,8 @@ static void a_planted_point_survives_the_round_trip(void **state) {
     for (int seed = 0; seed < test_rounds(1000); seed++)
         plant(seed);
     plant(19932); // substitution leaves a row whose one coefficient is rounding noise
+    plant(43889); // these two pin a column between bounds that both have a safety margin
+    plant(44367);
 }
 
 int main(void) {
