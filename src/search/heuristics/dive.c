@@ -1,5 +1,15 @@
 #include "search/heuristics/dive.h"
 
+static int compare_fixings(const void *a, const void *b) {
+    const Fixing *first = a, *second = b;
+    int order = ORDER(first->doubt, second->doubt);
+    return order ? order : ORDER(first->var, second->var);
+}
+
+void fixings_sort(FixingVec *fixings) {
+    VEC_SORT(*fixings, compare_fixings);
+}
+
 bool dive_restrict(Engine *engine, Var var, double lower, double upper) {
     int level = engine_level(engine);
     Reason decision = {.kind = BY_DECISION};

@@ -3,6 +3,16 @@
 
 #include "search/state.h"
 
+// A value to which a variable may be fixed. The least doubtful are taken first.
+typedef struct {
+    Var var;
+    double target, doubt;
+} Fixing;
+
+typedef VEC(Fixing) FixingVec;
+
+void fixings_sort(FixingVec *fixings);
+
 // Opens a level with lower <= var <= upper, and propagates. On a conflict it undoes that level.
 bool dive_restrict(Engine *engine, Var var, double lower, double upper);
 // Fixes the variable at the whole value within its bounds that is nearest to `value`; failing

@@ -6,20 +6,8 @@
 #include "search/heuristics/heuristics.h"
 #include "search/heuristics/subsearch.h"
 
-typedef struct {
-    Var var;
-    double target, doubt; // a doubt below 1 means that the method itself would fix it
-} Fixing;
-
-static int compare_fixings(const void *a, const void *b) {
-    const Fixing *first = a, *second = b;
-    int order = ORDER(first->doubt, second->doubt);
-    return order ? order : ORDER(first->var, second->var);
-}
-
-typedef VEC(Fixing) FixingVec;
-
-// Of the variables that could be fixed, those with a high reduced cost go first.
+// Of the variables that could be fixed, those with a high reduced cost go first. A doubt below 1
+// means that the method itself would fix the variable.
 static void list_fixings(Search *search, const double *targets, FixingVec *fixings) {
     Relaxation *relaxation = &search->relaxation;
     lp_reduced_costs(relaxation->lp, relaxation->by_column.at);
@@ -34,7 +22,7 @@ static void list_fixings(Search *search, const double *targets, FixingVec *fixin
                            : 1 / (1.01 + noise * (cost + 1e-3));
         VEC_PUSH(*fixings, (Fixing){*var, target, doubt});
     }
-    VEC_SORT(*fixings, compare_fixings);
+    fixings_sort(fixings);
     search->engine->work += 20LL * fixings->size;
 }
 

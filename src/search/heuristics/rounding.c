@@ -3,20 +3,9 @@
 #include "search/heuristics/dive.h"
 #include "search/heuristics/heuristics.h"
 
-typedef struct {
-    Var var;
-    double target, doubt;
-} Guess;
-
-static int compare_guesses(const void *a, const void *b) {
-    const Guess *first = a, *second = b;
-    int order = ORDER(first->doubt, second->doubt);
-    return order ? order : ORDER(first->var, second->var);
-}
-
 // A variable that no row holds back in one direction goes that way. Those at their lower bound
 // come last: fixing them decides least, and they are the ones that can repair a row.
-static Guess guess(Search *search, Var var) {
+static Fixing guess(Search *search, Var var) {
     const Relaxation *relaxation = &search->relaxation;
     double value = relaxation->x.at[var], target = nearbyint(value);
     if (is_fractional(value) && view_of(var) < relaxation->locks.size) {
@@ -27,16 +16,16 @@ static Guess guess(Search *search, Var var) {
         target = floor(value) + up;
     }
     bool idle = target <= engine_lower(search->engine, var);
-    return (Guess){var, target, idle ? 2 - fabs(value - target) : fabs(value - target)};
+    return (Fixing){var, target, idle ? 2 - fabs(value - target) : fabs(value - target)};
 }
 
 static bool fix_integers(Search *search, int64_t deadline) {
     Engine *engine = search->engine;
-    VEC(Guess) guesses = {0};
+    FixingVec guesses = {0};
     VEC_EACH (var, search->relaxation.integers)
         if (!engine_is_fixed(engine, *var))
             VEC_PUSH(guesses, guess(search, *var));
-    VEC_SORT(guesses, compare_guesses);
+    fixings_sort(&guesses);
     engine->work += 10LL * guesses.size;
     bool consistent = true;
     for (int i = 0; consistent && i < guesses.size; i++)
