@@ -77,7 +77,7 @@ static void mark_loose(Engine *engine, const Model *model) {
     free(loose);
 }
 
-static void load(Engine *engine, const Model *model) {
+static void load_variables(Engine *engine, const Model *model) {
     reserve_variables(engine, model->variables.size + 16);
     VEC_EACH (variable, model->variables)
         engine_new_variable(engine, variable->kind, variable->lower, variable->upper);
@@ -87,23 +87,43 @@ static void load(Engine *engine, const Model *model) {
         if (engine->vars[var].boolean)
             order_prefer(engine, lit_of(var, model->variables.at[var].cost < 0));
     engine->true_lit = lit_of(engine_new_variable(engine, VAR_INTEGER, 1, 1), true);
-    VEC_EACH (clause, model->clauses)
-        engine_add_clause(engine, clause->size ? model->literals.at + clause->start : NULL,
-                          clause->size, FROM_MODEL);
-    VEC_EACH (row, model->rows) {
+}
+
+// The clauses come first, then the rows, then the equalities. Returns the constraint's size.
+static int load_constraint(Engine *engine, const Model *model, int64_t index) {
+    if (index < model->clauses.size) {
+        int size = model->clauses.at[index].size, start = model->clauses.at[index].start;
+        engine_add_clause(engine, size ? model->literals.at + start : NULL, size, FROM_MODEL);
+        return size;
+    }
+    index -= model->clauses.size;
+    if (index < model->rows.size) {
+        const Row *row = &model->rows.at[index];
         const Term *terms = model_row_terms(model, row);
         if (row->condition == NO_LIT)
             engine_add_row(engine, terms, row->size, row->lower, row->upper, FROM_MODEL);
         else
             load_conditional_row(engine, row, terms);
+        return row->size;
     }
-    VEC_EACH (equality, model->equalities)
-        engine_bind_equality(engine, equality->literal, equality->x, equality->y, equality->offset);
-    engine->shared_count = engine->var_count;
-    engine_index_demands(engine);
+    const Equality *equality = &model->equalities.at[index - model->rows.size];
+    engine_bind_equality(engine, equality->literal, equality->x, equality->y, equality->offset);
+    return 2;
 }
 
-Engine *engine_create(const Model *model, const Options *options, Stats *stats) {
+bool engine_load(Engine *engine, int64_t entries) {
+    const Model *model = engine->model;
+    int64_t count = (int64_t)model->clauses.size + model->rows.size + model->equalities.size;
+    while (engine->loaded < count && entries > 0)
+        entries -= 1 + load_constraint(engine, model, engine->loaded++);
+    if (engine->loaded < count)
+        return false;
+    engine->shared_count = engine->var_count;
+    engine_index_demands(engine);
+    return true;
+}
+
+Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
     Engine *engine = NEW(Engine);
     *engine = (Engine){.model = model,
                        .options = options,
@@ -118,7 +138,13 @@ Engine *engine_create(const Model *model, const Options *options, Stats *stats) 
                        .speaking = -1,
                        .wish = NO_LIT,
                        .cutoff = INFINITY};
-    load(engine, model);
+    load_variables(engine, model);
+    return engine;
+}
+
+Engine *engine_create(const Model *model, const Options *options, Stats *stats) {
+    Engine *engine = engine_begin(model, options, stats);
+    engine_load(engine, INT64_MAX);
     return engine;
 }
 

@@ -173,6 +173,7 @@ typedef struct coppice_engine {
     double cutoff;    // rounded up, if the exact one is not narrow
     Num exact_cutoff; // in an exact model
 
+    int64_t loaded; // of the model's constraints
     struct Observer *observer;
     // For long computations to ask, as often as they like, whether to stop. May be NULL.
     bool (*interrupted)(void *context);
@@ -182,6 +183,10 @@ typedef struct coppice_engine {
 // Loads a model without semi-continuous variables or special ordered sets. The arguments must
 // outlive the engine.
 Engine *engine_create(const Model *model, const Options *options, Stats *stats);
+// The same in steps: after engine_begin, each engine_load takes in about that many more non-zeros,
+// until one returns true. Before that the engine can only be destroyed.
+Engine *engine_begin(const Model *model, const Options *options, Stats *stats);
+bool engine_load(Engine *engine, int64_t entries);
 void engine_destroy(Engine *engine);
 
 static inline View view_of(Var var) {

@@ -8,7 +8,7 @@
 #include "theories/foreign.h"
 #include "theories/theories.h"
 
-enum { POLL_WORK = 10000 };
+enum { POLL_WORK = 10000, ENTRIES_PER_POLL = 1 << 18 };
 
 static void observe_clause(void *context, const Lit *lits, int size, Origin origin, int glue) {
     Search *search = context;
@@ -68,14 +68,24 @@ static void attach_theories(Search *search) {
         search->arithmetic = arithmetic_attach(search->engine);
 }
 
+// Returns false if it was told to stop, and can then be called again.
+static bool load(Search *search) {
+    while (!engine_load(search->engine, ENTRIES_PER_POLL))
+        if (search->setup.poll(search->setup.context, &(Pulse){.bound = -INFINITY}) == ABORT)
+            return false;
+    search->engine->interrupted = is_interrupted;
+    search->engine->interrupt_context = search;
+    observe(search);
+    attach_theories(search);
+    return search->loaded = true;
+}
+
 Search *search_create(const Model *model, const Options *options, const SearchSetup *setup) {
     Search *search = NEW(Search);
     search->model = model;
     search->options = *options;
     search->setup = *setup;
-    search->engine = engine_create(model, &search->options, &search->stats);
-    search->engine->interrupted = is_interrupted;
-    search->engine->interrupt_context = search;
+    search->engine = engine_begin(model, &search->options, &search->stats);
     search->has_objective = model_has_objective(model);
     search->granularity = objective_granularity(model);
     search->threshold = INFINITY;
@@ -87,8 +97,7 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
         (Relaxation){.engine = search->engine, .pulse = pulse_of_lp, .context = search};
     VEC_EACH (row, model->rows)
         search->relaxation.has_conditions |= row->condition != NO_LIT;
-    observe(search);
-    attach_theories(search);
+    load(search);
     return search;
 }
 
@@ -141,11 +150,15 @@ void search_retune(Search *search, const Options *options) {
 }
 
 void search_run(Search *search, Node *node, SearchReport *report) {
+    report->abandoned_bound = INFINITY;
+    if (!search->loaded && !load(search)) {
+        VEC_PUSH(report->open, node);
+        return;
+    }
     int64_t nodes = search->nodes;
     search->report = report;
     search->directive = GO_ON;
     search->next_poll = 0;
-    report->abandoned_bound = INFINITY;
     tree_run(search, node);
     known_check_bounds(search);
     report->nodes = search->nodes - nodes;

@@ -59,7 +59,8 @@ typedef struct {
 } SearchReport;
 
 // The model has no semi-continuous variables or special ordered sets. It and the setup's pointers
-// must outlive the search; the options are copied.
+// must outlive the search; the options are copied. While a large model is loaded, `poll` is called
+// already; after an ABORT the first run goes on with the loading.
 Search *search_create(const Model *model, const Options *options, const SearchSetup *setup);
 void search_destroy(Search *search);
 

@@ -97,6 +97,7 @@ struct Search {
     struct Trace *trace;
     int nesting; // 0, or how deep this sub-search lies
 
+    bool loaded; // the engine has the whole model, and its theories
     bool has_objective, has_theories;
     bool lp_leads;  // else conflicts do
     bool root_done; // its cuts and heuristics

@@ -48,6 +48,36 @@ static void drive(Driver *driver, const Model *model, const Options *options, Se
     search_destroy(search);
 }
 
+static Directive abort_thrice(void *context, const Pulse *pulse) {
+    (void)pulse;
+    int *polls = context;
+    return ++*polls <= 3 ? ABORT : GO_ON;
+}
+
+// The rows x[i] + x[i + 1] >= 1 come many times over, and the one that decides comes last.
+static void loading_goes_on_after_an_interruption(void **state) {
+    (void)state;
+    enum { ROWS = 400000 };
+    Model model = {.exact = true};
+    for (Var var = 0; var < 3; var++)
+        model_add_boolean(&model);
+    for (int i = 0; i < ROWS; i++)
+        model_add_row(&model, (Term[]){{i % 2, 1}, {i % 2 + 1, 1}}, 2, 1, INFINITY);
+    model_add_row(&model, (Term[]){{0, 1}, {1, 2}, {2, 1}}, 3, -INFINITY, 1);
+    Options options = options_default();
+    Search *search =
+        search_create(&model, &options, &(SearchSetup){.poll = abort_thrice, .context = &(int){0}});
+    for (int run = 0; run < 3; run++) {
+        SearchReport report = {0};
+        search_run(search, node_create(), &report);
+        assert_int_equal(report.open.size, run < 2);
+        assert_int_equal(report.has_refuted, run == 2);
+        search_report_free(&report);
+    }
+    search_destroy(search);
+    model_free(&model);
+}
+
 static void every_lead_finds_the_optimum_despite_interruptions(void **state) {
     (void)state;
     int leases = 0, rounds = test_rounds(900);
@@ -145,6 +175,7 @@ static void the_step_that_loses_a_known_optimum_is_named(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(loading_goes_on_after_an_interruption),
         cmocka_unit_test(every_lead_finds_the_optimum_despite_interruptions),
         cmocka_unit_test(a_theory_of_lazy_rows_is_obeyed),
         cmocka_unit_test(a_row_that_the_candidate_satisfies_is_the_theorys_error),
