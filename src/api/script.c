@@ -1,5 +1,11 @@
 #include "api/script_state.h"
 
+#include <time.h>
+
+// After the time limit or an interrupt, commands get this much more work: enough to ask for the
+// best model. It is processor time, so that a dialogue's pauses do not count.
+static const double GRACE_SECONDS = 0.25;
+
 typedef struct {
     const char *name;
     bool (*run)(Script *script);
@@ -105,10 +111,14 @@ static bool dispatch(Script *script) {
     return reject_unknown(script);
 }
 
+static bool is_cut_short(const Script *script) {
+    return script->parser.exprs.watch.stopped;
+}
+
 static void send_error(Script *script) {
     Error *error = &script->parser.error;
     // Input that could not be read to its end is not the script's fault.
-    if (script->failure->kind == ERROR_NONE) {
+    if (script->failure->kind == ERROR_NONE && !is_cut_short(script)) {
         if (!script->untimely && script->result->rejection.kind == ERROR_NONE)
             script->result->rejection = *error;
         VEC_CLEAR(script->response);
@@ -139,7 +149,7 @@ static void run_command(Script *script) {
 static void run_commands(Script *script) {
     Lexer *lexer = &script->parser.lexer;
     bool empty = true, astray = false;
-    while (!script->ended && script->failure->kind == ERROR_NONE &&
+    while (!script->ended && script->failure->kind == ERROR_NONE && !is_cut_short(script) &&
            lexer_next(lexer) != TOKEN_END) {
         bool command = lexer->token == TOKEN_OPEN;
         if (command) {
@@ -159,9 +169,48 @@ static void run_commands(Script *script) {
     }
 }
 
+static bool must_stop_reading(void *context) {
+    Script *script = context;
+    if (!script_stop_reason(script, script->deadline))
+        return false;
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    double now = (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+    if (script->grace_end == 0)
+        script->grace_end = now + GRACE_SECONDS;
+    return now > script->grace_end;
+}
+
 static ptrdiff_t read_input(void *context, char *buffer, size_t capacity) {
     Script *script = context;
-    return input_read(script->input, buffer, capacity, script->failure);
+    if (is_cut_short(script))
+        return 0;
+    ptrdiff_t size = input_read(script->input, buffer, capacity, script->failure);
+    return size > 0 && watch_spend(&script->parser.exprs.watch, size) ? 0 : size;
+}
+
+// One `unknown` stands for the checks that were never reached, unless the last has said it.
+static void report_cut(Script *script) {
+    ScriptResult *result = script->result;
+    const char *reason = script_stop_reason(script, script->deadline);
+    Finding finding = {.status = STATUS_UNKNOWN, .bound = -INFINITY};
+    bool interrupted = !reason || strcmp(reason, "interrupted") == 0;
+    snprintf(finding.reason, sizeof finding.reason, "%s while reading",
+             interrupted ? "interrupted" : "time limit");
+    const SolveHooks *hooks = script->setup->hooks;
+    if (hooks && hooks->warning) {
+        Error note = {0};
+        error_at(&note, script->parser.file, script->parser.lexer.line,
+                 "%s; the rest of the script was not run", finding.reason);
+        hooks->warning(hooks->context, note.message);
+    }
+    if (result->checks > 0 && result->outcome.reason[0])
+        return;
+    script_report(script, &finding, false);
+    result->checks++;
+    VEC_CLEAR(script->response);
+    text_add(&script->response, "unknown");
+    script_send(script);
 }
 
 bool script_run(Input *input, const ScriptSetup *setup, ScriptResult *result, Error *error) {
@@ -173,8 +222,11 @@ bool script_run(Input *input, const ScriptSetup *setup, ScriptResult *result, Er
                      .deadline = clock_seconds() + setup->options->time_limit,
                      .settings = settings_default(setup->options)};
     parser_init(&script.parser, input_name(input), read_input, &script);
+    script.parser.exprs.watch = (Watch){.stop = must_stop_reading, .context = &script};
     stack_open(&script);
     run_commands(&script);
+    if (is_cut_short(&script))
+        report_cut(&script);
     stack_free(&script);
     settings_free(&script.settings);
     parser_free(&script.parser);

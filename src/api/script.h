@@ -30,7 +30,9 @@ typedef struct {
     Error rejection;
 } ScriptResult;
 
-// Runs to the end of the input or to (exit). Returns false, with `error` set, only if the script
+// Runs to the end of the input or to (exit). Past the time limit or an interrupt, checks answer
+// unknown, and a long script is cut short with a warning and one last unknown.
+// Returns false, with `error` set, only if the script
 // could not be read, answered or solved. The result is filled in either way.
 bool script_run(Input *input, const ScriptSetup *setup, ScriptResult *result, Error *error);
 void script_result_free(ScriptResult *result);

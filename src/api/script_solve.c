@@ -85,19 +85,54 @@ static void take_solution(Script *script, const Request *request, const Problem 
                  why.kind == ERROR_NONE);
 }
 
+const char *script_stop_reason(const Script *script, double deadline) {
+    const SolveHooks *hooks = script->setup->hooks;
+    if (hooks && hooks->interrupted && hooks->interrupted(hooks->context))
+        return "interrupted";
+    return clock_seconds() >= deadline ? "timeout" : NULL;
+}
+
+typedef struct {
+    const Script *script;
+    double deadline;
+    const char *reason;
+} Translation;
+
+static bool must_stop_translating(void *context) {
+    Translation *translation = context;
+    translation->reason = script_stop_reason(translation->script, translation->deadline);
+    return translation->reason;
+}
+
+// Returns why it was stopped, or NULL if `flat` is complete.
+static const char *translate(Script *script, const Request *request, Problem *problem, Flat *flat) {
+    Exprs *exprs = &script->parser.exprs;
+    const Options *options = script->setup->options;
+    Stats *stats = &script->result->outcome.stats;
+    Translation translation = {script, request->deadline, NULL};
+    Watch reading = exprs->watch;
+    exprs->watch = (Watch){.stop = must_stop_translating, .context = &translation};
+    simplify(exprs, problem, options, stats);
+    if (!translation.reason)
+        *flat = flatten(exprs, &script->parser.signature, problem, options, stats);
+    flat->model.maximize = request->maximize;
+    exprs->watch = reading;
+    return translation.reason;
+}
+
 static Finding solve_once(Script *script, const Request *request) {
     Exprs *exprs = &script->parser.exprs;
-    Stats *stats = &script->result->outcome.stats;
     int nodes = exprs->nodes.size;
     Problem problem = {.objective = request->objective};
     VEC_APPEND(problem.facts, request->facts->at, request->facts->size);
-    simplify(exprs, &problem, script->setup->options, stats);
-    Flat flat = flatten(exprs, &script->parser.signature, &problem, script->setup->options, stats);
-    flat.model.maximize = request->maximize;
+    Flat flat = {0};
+    const char *stopped = translate(script, request, &problem, &flat);
 
     Solution *solution = NULL;
     Finding finding = {.status = STATUS_INFEASIBLE, .bound = INFINITY};
-    if (!flat.infeasible)
+    if (stopped)
+        finding = give_up(stopped);
+    else if (!flat.infeasible)
         finding = search(script, request, &flat.model, &solution);
     if (solution)
         take_solution(script, request, &problem, &flat, solution, &finding);
@@ -108,12 +143,8 @@ static Finding solve_once(Script *script, const Request *request) {
 }
 
 Finding script_solve(Script *script, const Request *request) {
-    SolveHooks hooks = hooks_for_solve(script);
-    if (hooks.interrupted && hooks.interrupted(hooks.context))
-        return give_up("interrupted");
-    if (clock_seconds() >= request->deadline)
-        return give_up("timeout");
-    return solve_once(script, request);
+    const char *stopped = script_stop_reason(script, request->deadline);
+    return stopped ? give_up(stopped) : solve_once(script, request);
 }
 
 void finding_free(Finding *finding) {

@@ -76,7 +76,8 @@ typedef struct {
     ScriptResult *result;
     Error *failure; // ends the script
     Input *input;
-    double deadline; // on clock_seconds
+    double deadline;  // on clock_seconds
+    double grace_end; // of reading on after a stop, in processor time; 0 before one is noticed
     bool ended, untimely;
     CharVec response;
 
@@ -130,6 +131,8 @@ typedef struct {
     char reason[256];
 } Finding;
 
+// "interrupted" or "timeout", or NULL if there is no reason to stop.
+const char *script_stop_reason(const Script *script, double deadline);
 Finding script_solve(Script *script, const Request *request);
 void finding_free(Finding *finding);
 // Makes a check's main finding the script's result.

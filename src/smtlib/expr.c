@@ -28,9 +28,42 @@ void exprs_truncate(Exprs *exprs, int size) {
     }
 }
 
+static int sign_of_number(const Num *value) {
+    return (num_sign(value) >= 0 ? NEVER_NEGATIVE : 0) |
+           (num_sign(value) <= 0 ? NEVER_POSITIVE : 0);
+}
+
+static int sign_of_sum(const Exprs *exprs, const Expr *arguments, int size) {
+    int sign = expr_node(exprs, arguments[0])->sign;
+    for (int i = 1; sign && i < size; i += 2) {
+        int term = expr_node(exprs, arguments[i + 1])->sign;
+        bool flips = expr_node(exprs, arguments[i])->sign == NEVER_POSITIVE;
+        sign &= flips ? term >> 1 | term << 1 : term;
+    }
+    return sign;
+}
+
+static int sign_of_node(const Exprs *exprs, const ExprNode *node, const Expr *arguments) {
+    if (node->kind == EXPR_NUMBER)
+        return sign_of_number(&exprs->numbers.at[node->payload]);
+    if (!arguments)
+        return 0;
+    switch (node->kind) {
+    case EXPR_SUM:
+        return sign_of_sum(exprs, arguments, node->size);
+    case EXPR_ITE:
+        return expr_node(exprs, arguments[1])->sign & expr_node(exprs, arguments[2])->sign;
+    case EXPR_DIV:
+        return expr_node(exprs, arguments[0])->sign;
+    default:
+        return 0;
+    }
+}
+
 static Expr add_node(Exprs *exprs, ExprNode node, const Expr *arguments) {
     node.start = exprs->arguments.size;
     node.pass = 0;
+    node.sign = (uint8_t)sign_of_node(exprs, &node, arguments);
     for (int i = 0; i < node.size; i++)
         node.flags |= expr_node(exprs, arguments[i])->flags;
     VEC_APPEND(exprs->arguments, arguments, node.size);
@@ -55,6 +88,7 @@ Expr expr_intern(Exprs *exprs, ExprNode shape, const Expr *arguments) {
     for (int i = 0; i < shape.size; i++)
         digest = digest * 0x9e3779b97f4a7c15ULL + (uint64_t)arguments[i];
     shape.hash = hash_mix(shape.kind, digest);
+    exprs->watch.work += shape.size;
     TABLE_EACH (id, &exprs->index, shape.hash)
         if (has_shape(exprs, &exprs->nodes.at[id], &shape, arguments))
             return 2 * id;
@@ -63,6 +97,7 @@ Expr expr_intern(Exprs *exprs, ExprNode shape, const Expr *arguments) {
 
 Expr expr_number(Exprs *exprs, const Num *value) {
     uint32_t hash = num_hash(value);
+    exprs->watch.work += value->big ? (int64_t)mpz_size(value->big) : 0;
     TABLE_EACH (id, &exprs->index, hash) {
         const ExprNode *node = &exprs->nodes.at[id];
         if (node->kind == EXPR_NUMBER && num_equals(&exprs->numbers.at[node->payload], value))

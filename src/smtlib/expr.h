@@ -8,6 +8,7 @@
 #include "base/num.h"
 #include "base/table.h"
 #include "base/vec.h"
+#include "base/watch.h"
 
 typedef int Expr;
 
@@ -39,8 +40,12 @@ typedef enum {
 // What a term contains, at any depth.
 enum { HAS_PARAMETER = 1, HAS_NONLINEAR = 2, HAS_FOREIGN = 4, HAS_ITE = 8, HAS_HUGE_PRODUCT = 16 };
 
+// What an integer term's form tells of its value.
+enum { NEVER_NEGATIVE = 1, NEVER_POSITIVE = 2 };
+
 typedef struct {
-    uint8_t kind, flags;
+    uint8_t kind, flags, sign;
+    bool absolute; // an ite that equals the absolute value of either branch
     int sort, payload;
     int start, size; // in `arguments`
     uint32_t hash;
@@ -59,6 +64,7 @@ typedef struct {
     VEC(Num) numbers;
     Table index;
     uint32_t pass;
+    Watch watch; // once it has stopped, a pass may end early, and its result means nothing
     // The constructors' work space.
     IntVec operands;
     VEC(Monomial) monomials;
@@ -82,6 +88,11 @@ void exprs_begin_pass(Exprs *exprs);
 void exprs_postorder(Exprs *exprs, Expr root, IntVec *order);
 
 void sort_ints(int *items, int count); // quick on the short lists that most terms have
+
+// Counts one step of a pass.
+static inline bool exprs_halted(Exprs *exprs) {
+    return watch_spend(&exprs->watch, 1);
+}
 
 static inline Expr expr_not(Expr e) {
     return e ^ 1;

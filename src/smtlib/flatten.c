@@ -51,7 +51,7 @@ static void assume_facts(Flattener *f, const IntVec *facts) {
 
 // Constants and calls come first in the model, in the script's order.
 static void make_variables(Flattener *f) {
-    for (Expr e = 0; e < 2 * f->images.size; e += 2) {
+    for (Expr e = 0; e < 2 * f->images.size && !exprs_halted(f->exprs); e += 2) {
         const Image *image = image_of(f, e);
         if (image->uses == 0 || expr_kind(f->exprs, e) != EXPR_APPLY)
             continue;
@@ -65,7 +65,8 @@ static void make_variables(Flattener *f) {
 
 static void drain(Flattener *f) {
     int defined = 0;
-    while (!f->flat.infeasible && (f->goals.size > 0 || defined < f->undefined.size)) {
+    while (!f->flat.infeasible && !exprs_halted(f->exprs) &&
+           (f->goals.size > 0 || defined < f->undefined.size)) {
         if (f->goals.size > 0)
             pursue_goal(f, VEC_POP(f->goals));
         else
@@ -105,7 +106,7 @@ Flat flatten(Exprs *exprs, const Signature *signature, const Problem *problem,
     for (int i = problem->facts.size - 1; i >= 0; i--)
         VEC_PUSH(f.goals, (Goal){.formula = problem->facts.at[i]});
     drain(&f);
-    if (!f.flat.infeasible)
+    if (!f.flat.infeasible && !exprs_halted(exprs))
         model_close_arrays(model);
     while (f.flat.functions.size < model->symbols.size)
         VEC_PUSH(f.flat.functions, NO_FUNCTION);

@@ -113,7 +113,7 @@ static void define_ite(Flattener *f, Expr ite) {
     Exprs *exprs = f->exprs;
     VEC(Goal) open = {0};
     VEC_PUSH(open, (Goal){ite, 1, {ALWAYS}});
-    while (open.size > 0) {
+    while (open.size > 0 && !exprs_halted(exprs)) {
         Goal inner = VEC_POP(open);
         for (int i = 1; i <= 2; i++) {
             Expr branch = expr_argument(exprs, inner.formula, i);

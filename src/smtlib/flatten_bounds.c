@@ -136,7 +136,7 @@ int find_bounds(Flattener *f, const IntVec *facts) {
     }
     int found = 0;
     VEC_EACH (fact, *facts)
-        if (f->options->hull_bounds && expr_is_or(f->exprs, *fact))
+        if (f->options->hull_bounds && !exprs_halted(f->exprs) && expr_is_or(f->exprs, *fact))
             found += bound_by_disjunction(f, *fact, &bounded);
     for (Expr e = 0; e < 2 * f->images.size; e += 2)
         if (image_of(f, e)->uses > 0 && expr_sort(f->exprs, e) == INT_SORT)

@@ -69,7 +69,8 @@ static void add_term(Flattener *f, Expr term, const Num *factor, bool open_up) {
     add_level(f, term, factor, open_up);
     while (f->summands.size > 0) {
         Summand summand = VEC_POP(f->summands);
-        add_level(f, summand.term, &summand.factor, false);
+        if (!exprs_halted(f->exprs))
+            add_level(f, summand.term, &summand.factor, false);
         num_free(&summand.factor);
     }
 }

@@ -89,6 +89,29 @@ Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
     return expr_signed(expr_intern(exprs, shape, arguments), negate);
 }
 
+// The ite that picks the non-negative one of two opposite terms.
+static Expr absolute(Exprs *exprs, Expr condition, Expr a, Expr b) {
+    int sign_a = expr_node(exprs, a)->sign, sign_b = expr_node(exprs, b)->sign;
+    if (sign_b & NEVER_NEGATIVE || sign_a & NEVER_POSITIVE)
+        return b;
+    if (sign_a & NEVER_NEGATIVE || sign_b & NEVER_POSITIVE)
+        return a;
+    Expr ite = expr_ite(exprs, condition, a, b);
+    int place = expr_negated(condition) ? 2 : 1;
+    if (expr_kind(exprs, ite) == EXPR_ITE && expr_argument(exprs, ite, place) == a &&
+        expr_argument(exprs, ite, 3 - place) == b) {
+        expr_node(exprs, ite)->absolute = true;
+        expr_node(exprs, ite)->sign = NEVER_NEGATIVE;
+    }
+    return ite;
+}
+
+Expr expr_abs(Exprs *exprs, Expr term) {
+    Expr opposite = expr_scale(exprs, term, NUM(-1));
+    Expr negative = expr_not(expr_compare(exprs, EXPR_AT_MOST, ZERO_EXPR, term));
+    return absolute(exprs, negative, opposite, term);
+}
+
 Expr expr_equal(Exprs *exprs, Expr a, Expr b) {
     if (a == b)
         return TRUE_EXPR;
@@ -159,7 +182,8 @@ Expr expr_rebuild(Exprs *exprs, Expr original, const Expr *arguments) {
     case EXPR_EQUAL:
         return expr_equal(exprs, arguments[0], arguments[1]);
     case EXPR_ITE:
-        return expr_ite(exprs, arguments[0], arguments[1], arguments[2]);
+        return (node.absolute ? absolute : expr_ite)(exprs, arguments[0], arguments[1],
+                                                     arguments[2]);
     case EXPR_AT_MOST:
         return expr_compare(exprs, EXPR_AT_MOST, arguments[0], arguments[1]);
     case EXPR_DISTINCT:

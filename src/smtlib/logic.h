@@ -14,6 +14,8 @@ Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b);
 Expr expr_equal(Exprs *exprs, Expr a, Expr b);
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);
 
+Expr expr_abs(Exprs *exprs, Expr term);
+
 Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index);
 Expr expr_store(Exprs *exprs, Expr array, Expr index, Expr element);
 

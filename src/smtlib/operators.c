@@ -139,10 +139,8 @@ static Expr apply_operator(const Call *call) {
         return multiply(call, PRODUCT_DIV);
     case WORD_MOD:
         return multiply(call, PRODUCT_MOD);
-    case WORD_ABS: {
-        Expr opposite = expr_scale(exprs, at[0], NUM(-1));
-        return expr_ite(exprs, relate(exprs, WORD_LESS, at[0], ZERO_EXPR), opposite, at[0]);
-    }
+    case WORD_ABS:
+        return expr_abs(exprs, at[0]);
     case WORD_SELECT:
     case WORD_STORE:
         return access_array(call);

@@ -237,8 +237,11 @@ static Expr continue_term(Parser *parser, Expr part) {
 Expr parse_term(Parser *parser) {
     int locals = parser->locals.size;
     Expr term = WANTS_TERM;
-    while (term == WANTS_TERM || (term != NO_EXPR && parser->open.size > 0))
+    while (term == WANTS_TERM || (term != NO_EXPR && parser->open.size > 0)) {
         term = term == WANTS_TERM ? begin_term(parser) : continue_term(parser, term);
+        if (exprs_halted(&parser->exprs))
+            term = failed(parser_fail(parser, "reading was stopped"));
+    }
     parser_unbind(parser, locals);
     VEC_CLEAR(parser->open);
     VEC_CLEAR(parser->operands);

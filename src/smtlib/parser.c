@@ -37,10 +37,12 @@ void parser_free(Parser *parser) {
 }
 
 void parser_forget(Parser *parser) {
+    Watch watch = parser->exprs.watch;
     signature_free(&parser->signature);
     exprs_free(&parser->exprs);
     signature_init(&parser->signature);
     exprs_init(&parser->exprs);
+    parser->exprs.watch = watch;
 }
 
 bool parser_fail(Parser *parser, const char *format, ...) {

@@ -76,7 +76,7 @@ int recover_ites(Exprs *exprs, Problem *problem) {
         read_fact(exprs, &settings, i, facts->at[i]);
     VEC_SORT(settings, compare_settings);
     int before = facts->size;
-    for (int i = 1; i < settings.size; i++) {
+    for (int i = 1; i < settings.size && !exprs_halted(exprs); i++) {
         const Setting *a = &settings.at[i - 1], *b = &settings.at[i];
         if (!can_join(exprs, facts, a, b))
             continue;

@@ -55,8 +55,14 @@ static Expr rebuild(Rewriter *rewriter, Expr e) {
 
 Expr rewrite(Rewriter *rewriter, Expr root) {
     Exprs *exprs = rewriter->exprs;
+    if (exprs_halted(exprs))
+        return root;
     enter(rewriter, root);
     while (rewriter->path.size > 0) {
+        if (exprs_halted(exprs)) {
+            VEC_CLEAR(rewriter->path);
+            return root;
+        }
         if (!advance(rewriter))
             continue;
         RewriteStep step = VEC_POP(rewriter->path);

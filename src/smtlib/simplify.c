@@ -129,7 +129,8 @@ static int substitute(Exprs *exprs, Problem *problem) {
         if (can_define(&substitution, *fact, TRUE_EXPR))
             define(&substitution, *fact, TRUE_EXPR);
     VEC_EACH (fact, problem->facts)
-        solve_fact(&substitution, *fact);
+        if (!exprs_halted(exprs))
+            solve_fact(&substitution, *fact);
     int before = problem->eliminated.size;
     if (substitution.defined.size > 0)
         apply_substitution(&substitution, problem);
@@ -142,6 +143,8 @@ static int substitute(Exprs *exprs, Problem *problem) {
 static bool run(Exprs *exprs, Problem *problem, Stats *stats, const char *name,
                 int (*step)(Exprs *, Problem *), int rounds) {
     for (int round = 0; round < rounds; round++) {
+        if (exprs_halted(exprs))
+            return false;
         double start = clock_seconds();
         int changes = step(exprs, problem);
         if (changes > 0)

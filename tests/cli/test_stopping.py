@@ -82,6 +82,38 @@ class Stopping(ProgramTest):
         self.assertEqual(process.wait(HANG), 0)
         self.assertEqual(json.load(process.stdout)["status"], "unknown")
 
+    def assert_ends_endless_script(self, process, start, piece, reason):
+        deadline = time.monotonic() + HANG
+        with self.assertRaises(BrokenPipeError):
+            os.write(process.stdin.fileno(), start)
+            while time.monotonic() < deadline:
+                os.write(process.stdin.fileno(), piece * 1000)
+        out, err = self.finish(process)
+        self.assertEqual(out, "unknown\n")
+        self.assertIn(f"{reason} while reading; the rest of the script was not run", err)
+
+    def test_the_time_limit_ends_an_endless_script(self):
+        for start, piece in (
+            (b"(declare-const p Bool)", b"(assert p)"),
+            (b"(declare-const p Bool)(assert (or", b" p"),
+            (b"(echo", b" "),
+        ):
+            process = self.start("solve", "-", "--time-limit", 0.1)
+            self.assert_ends_endless_script(process, start, piece, "time limit")
+
+    def test_ctrl_c_ends_a_definition_that_expands_at_length(self):
+        # The comment buys the expansion its allowance of terms.
+        script = f"; {'-' * 200000}\n(declare-fun f (Int) Int)(define-fun g0 ((v Int)) Int (f v))"
+        script += '(echo "begun")'
+        for i in range(60):
+            script += f"(define-fun g{i + 1} ((v Int)) Int (g{i} (g{i} v)))"
+        process = self.start("solve", self.write("long.smt2", script + "(check-sat)"))
+        self.assertIn("begun", process.stdout.readline())
+        process.send_signal(signal.SIGINT)
+        out, err = self.finish(process)
+        self.assertEqual(out, "unknown\n")
+        self.assertIn("interrupted while reading", err)
+
     def test_ctrl_c_ends_a_script_that_waits_for_input(self):
         process = self.start("solve", "-")
         print("(check-sat)", file=process.stdin, flush=True)

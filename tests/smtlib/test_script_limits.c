@@ -58,6 +58,30 @@ static void deep_arithmetic(void **state) {
                 "sat 99999");
 }
 
+static void deep_absolute_values(void **state) {
+    (void)state;
+    const char *ending = "))(assert (< x 0))(check-sat)(eval x)";
+    expect_deep((Nest){"(assert (= 7 ", "(abs ", "x", ")", ending}, "sat (- 7)");
+    expect_deep((Nest){"(assert (= 7 ", "(abs (- ", "x", "))", ending}, "sat (- 7)");
+    expect_deep((Nest){"(assert (= 100007 ", "(abs (+ 1 ", "(abs x)", "))", ending}, "sat (- 7)");
+    expect_deep(
+        (Nest){"(define-fun size ((v Int)) Int (abs v))(assert (= 7 ", "(size ", "x", ")", ending},
+        "sat (- 7)");
+    expect_replies(PRELUDE "(assert (= x (- 3)))(assert (= y 5))(check-sat)"
+                           "(eval (abs (- (abs x) (abs y))))(eval (abs (div (- (abs x)) 2)))"
+                           "(eval (abs (ite (< x y) (- (abs y)) (abs x))))",
+                   "sat 2 2 5");
+}
+
+static void deep_divisions(void **state) {
+    (void)state;
+    expect_deep((Nest){"(assert (= 3 ", "(mod (+ 1 ", "x", ") 7)",
+                       "))(assert (<= 0 x 6))(check-sat)(eval x)"},
+                "sat 5");
+    expect_deep((Nest){"(assert (= 1 ", "(div ", "x", " 2)", "))(assert (< 0 x 99))(check-sat)"},
+                "unsat");
+}
+
 static void long_chains_of_names(void **state) {
     (void)state;
     expect_deep((Nest){"(assert (let ((v0 x)) ", "(let ((v@ (- v# y))) ", "(= v100000 5 y)", ")",
@@ -109,7 +133,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(deep_formulas),          cmocka_unit_test(deep_arithmetic),
         cmocka_unit_test(long_chains_of_names),   cmocka_unit_test(deep_calls),
-        cmocka_unit_test(explosions_are_refused),
+        cmocka_unit_test(explosions_are_refused), cmocka_unit_test(deep_absolute_values),
+        cmocka_unit_test(deep_divisions),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

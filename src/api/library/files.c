@@ -9,8 +9,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-// A script's commands are answered even past the limit, so only waiting for more of them is
-// stopped.
+// A script sees to its own limit, so only waiting for more of its commands is stopped here.
 static bool should_stop_reading(void *context, bool waiting) {
     coppice_solver *solver = context;
     Content *content = &solver->content;

@@ -49,7 +49,8 @@ static bool judge(void *state, coppice_engine *engine) {
     Arrays *arrays = state;
     Web *web = &arrays->web;
     double start = clock_seconds();
-    web_build(web);
+    if (!web_build(web))
+        return false;
     for (int i = 0; i < web->faults.size && !web_sated(web); i++)
         draft_read_over_write(arrays, web->faults.at[i]);
     int faults = web->drafts.drafts.size;
@@ -59,7 +60,7 @@ static bool judge(void *state, coppice_engine *engine) {
     draft_extensionality(web);
     tally_record(arrays->extensionality, start, web->drafts.drafts.size - faults);
     if (!web->drafts.drafts.size)
-        return true;
+        return !coppice_spend(engine, 0); // a judgement that was cut short accepts nothing
 
     start = clock_seconds();
     tally_record(arrays->relayed, start, relays_make(&arrays->relays, web));

@@ -70,7 +70,8 @@ static void draft_equal_arrays(Web *web, Var a, Var b) {
         agree = spots_everywhere(web, a, &spots);
     for (int i = 0; agree && i < spots.size; i++)
         if (i == 0 || !same_argument(spots.at[i].index, spots.at[i - 1].index))
-            agree = draft_agreement(web, a, b, spots.at[i]);
+            agree =
+                !coppice_spend(web->graph->engine, 0) && draft_agreement(web, a, b, spots.at[i]);
     VEC_FREE(spots);
     if (!agree) {
         draft_abandon(&web->drafts);

@@ -18,7 +18,16 @@ void web_free(Web *web) {
 }
 
 bool web_sated(const Web *web) {
-    return web->drafts.premises.size > PREMISES_PER_ROUND;
+    return web->drafts.premises.size > PREMISES_PER_ROUND || coppice_spend(web->graph->engine, 0);
+}
+
+// The search polls only as work is counted, so a large web pays for some of its own in advance.
+static bool is_interrupted(void *context) {
+    return coppice_spend(context, WATCH_INTERVAL);
+}
+
+static bool must_stop(Web *web) {
+    return watch_spend(&web->watch, 1);
 }
 
 const Sort *web_sort(const Web *web, int vertex) {
@@ -92,7 +101,7 @@ static int span_family(Web *web, int root) {
     int contents = trie_set(tries, 0, 0, web_fully_read(web, root) ? -1 - sort : 1 + root);
     web->vertices.at[root].spanned = true;
     VEC_PUSH(web->order, root);
-    for (int head = web->order.size - 1; head < web->order.size; head++) {
+    for (int head = web->order.size - 1; head < web->order.size && !must_stop(web); head++) {
         const Vertex *vertex = &web->vertices.at[web->order.at[head]];
         for (int id = vertex->reads; id != NONE; id = web->reads.at[id].next) {
             const Read *read = &web->reads.at[id];
@@ -139,22 +148,24 @@ static void reset(Web *web) {
     VEC_EACH (vertex, web->vertices)
         *vertex = (Vertex){.links = NONE, .reads = NONE, .via = NONE};
     web->visit = 0;
+    web->watch = (Watch){.stop = is_interrupted, .context = web->graph->engine};
 }
 
-void web_build(Web *web) {
+bool web_build(Web *web) {
     Engine *engine = web->graph->engine;
     reset(web);
     collect(web);
-    for (Var var = 0; var < web->vertices.size; var++) {
+    for (Var var = 0; var < web->vertices.size && !web->watch.stopped; var++) {
         if (engine->vars[var].kind != VAR_ABSTRACT || web_sort(web, var)->kind != SORT_ARRAY ||
             web->vertices.at[web_vertex(web, var)].spanned)
             continue;
         int first = web->order.size, contents = span_family(web, web_vertex(web, var));
-        for (int i = first; i < web->order.size; i++)
+        for (int i = first; i < web->order.size && !must_stop(web); i++)
             fill_vertex(web, web->order.at[i], contents);
     }
     if (!web->faults.size)
-        for (int id = 0; id < web->links.size; id += 2)
+        for (int id = 0; id < web->links.size && !must_stop(web); id += 2)
             check_link(web, &web->links.at[id]);
     engine->work += web->vertices.size / 4 + 2 * (int64_t)web->tries.nodes.size;
+    return !web->watch.stopped;
 }

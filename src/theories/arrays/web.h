@@ -8,6 +8,7 @@
 #pragma once
 
 #include "base/trie.h"
+#include "base/watch.h"
 #include "theories/functions/egraph.h"
 #include "theories/functions/lemma.h"
 #include "theories/functions/valuation.h"
@@ -52,6 +53,7 @@ typedef struct {
     VEC(Read) reads;
     IntVec order; // the vertices of arrays, parents first
     VEC(Fault) faults;
+    Watch watch; // of the building
 
     int visit;
     IntVec queue;
@@ -60,8 +62,8 @@ typedef struct {
 } Web;
 
 void web_free(Web *web);
-// Builds it anew from the candidate, and finds the faults.
-void web_build(Web *web);
+// Builds it anew from the candidate, and finds the faults. False if the search must stop.
+bool web_build(Web *web);
 void web_add_link(Web *web, Var from, Var to, Argument index, int key);
 
 static inline int web_vertex(const Web *web, Var array) {
@@ -86,5 +88,5 @@ void path_draft_read(Web *web, Var array, Argument index, const Read *read);
 
 // Drafts a lemma for each two vertices with the same contents (extensionality.c).
 void draft_extensionality(Web *web);
-// Whether this judgement has drafted enough for one round.
+// Whether this judgement has drafted enough for one round, or the search must stop.
 bool web_sated(const Web *web);
