@@ -193,17 +193,25 @@ bool options_is_default(const Options *options, const Option *option) {
     return same;
 }
 
+// The size of the blank that a text starts with, or 0. Pasted text often has no-break spaces.
+static size_t blank_size(const char *text) {
+    return isspace((unsigned char)*text) ? 1 : strncmp(text, "\xc2\xa0", 2) == 0 ? 2 : 0;
+}
+
 static char *trim(char *text) {
-    while (isspace((unsigned char)*text))
-        text++;
-    for (size_t size = strlen(text); size && isspace((unsigned char)text[size - 1]); size--)
-        text[size - 1] = '\0';
+    while (blank_size(text))
+        text += blank_size(text);
+    char *end = text;
+    for (char *at = text; *at; at += MAX(blank_size(at), 1))
+        if (!blank_size(at))
+            end = at + 1;
+    *end = '\0';
     return text;
 }
 
 static void cut_comment(char *line) {
     for (char *at = line; *at; at++) {
-        if (*at == '#' && (at == line || isspace((unsigned char)at[-1]))) {
+        if (at[blank_size(at)] == '#' && (at == line || blank_size(at))) {
             *at = '\0';
             return;
         }

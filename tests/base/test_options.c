@@ -68,6 +68,9 @@ static void configurations_are_parsed(void **state) {
                               "f", &error));
     assert_int_equal(options.seed, 7);
     assert_string_equal(options.json, "run#1 a.json");
+    assert_true(
+        options_parse(&options, "\xc2\xa0seed\xc2\xa0=\xc2\xa0 8\xc2\xa0# pasted", "f", &error));
+    assert_int_equal(options.seed, 8);
     assert_false(options_parse(&options, "seed = 1\n\ngap 0.1\n", "f", &error));
     assert_string_equal(error.message, "f:3: expected 'name = value', not 'gap 0.1'");
     options_free(&options);
