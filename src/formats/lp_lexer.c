@@ -181,9 +181,16 @@ void lp_advance(LpLexer *lexer) {
         lexer->at = skip_blanks(lexer->at) + 1;
 }
 
+int lp_open_parentheses(Word name) {
+    int open = 0;
+    for (int i = 0; i < name.size; i++)
+        open += (name.at[i] == '(') - (name.at[i] == ')');
+    return open;
+}
+
 bool lp_is_plain_name(Word name) {
     if (name.size == 0 || name.size > 255 || is_digit(*name.at) || strchr(".,;[", *name.at) ||
-        word_is(name, "inf|infinity|nan|free"))
+        word_is(name, "inf|infinity|nan|free") || lp_open_parentheses(name) != 0)
         return false;
     for (int i = 0; i < name.size; i++)
         if (!is_name_character(name.at[i]) || is_lookalike(name.at + i))

@@ -45,5 +45,8 @@ void lp_advance(LpLexer *lexer);
 
 bool lp_lists_variables(LpKeyword section);
 
+// How many more parentheses a name opens than it closes.
+int lp_open_parentheses(Word name);
+
 // Whether every reader of the format takes this for a name, wherever it stands.
 bool lp_is_plain_name(Word name);

@@ -8,6 +8,7 @@ typedef struct {
     int margin;    // the indent of the first keyword
     TermVec terms; // with `constant`, the last sum read
     double constant;
+    bool in_parentheses; // a name in that sum has opened one
     IntVec binaries;
 } Parser;
 
@@ -85,6 +86,17 @@ static bool read_relation(Parser *parser, int *relation) {
     return take(parser, LP_RELATION) || expected(parser, "+, -, <=, >= or =");
 }
 
+// Names may hold parentheses, so 2 (x + y) would pass for a sum of the variables "(x" and "y)".
+static bool check_parentheses(Parser *parser) {
+    int open = lp_open_parentheses(parser->lexer.text);
+    parser->in_parentheses |= open > 0;
+    return open >= 0 || !parser->in_parentheses ||
+           FAIL(parser->reader,
+                "parentheses cannot hold a sum, as before '%.*s': multiply them out, "
+                "or take the sign out of the name",
+                QUOTE(parser->lexer.text));
+}
+
 static bool read_term(Parser *parser) {
     bool has_sign = at_token(parser, LP_SIGN);
     double coef = take_signs(parser);
@@ -99,7 +111,7 @@ static bool read_term(Parser *parser) {
     if (!at_token(parser, LP_NAME) || (has_sign && at_section(parser) && !at_variable(parser) &&
                                        parser->lexer.indent <= parser->margin))
         return expected(parser, "a number or a variable");
-    if (!reader_check_coefficient(parser->reader, coef))
+    if (!reader_check_coefficient(parser->reader, coef) || !check_parentheses(parser))
         return false;
     VEC_PUSH(parser->terms, (Term){take_variable(parser), coef});
     return !at_token(parser, LP_TIMES) || FAIL(parser->reader, "quadratic terms are not supported");
@@ -109,6 +121,7 @@ static bool read_term(Parser *parser) {
 static bool read_sum(Parser *parser) {
     VEC_CLEAR(parser->terms);
     parser->constant = 0;
+    parser->in_parentheses = false;
     bool more = at_token(parser, LP_SIGN) || at_token(parser, LP_NUMBER) ||
                 (at_token(parser, LP_NAME) && !at_section(parser));
     for (; more; more = at_token(parser, LP_SIGN))
@@ -131,6 +144,9 @@ static bool read_objective(Parser *parser) {
     parser->margin = parser->lexer.indent;
     if (sense == KEYWORD_CONSTRAINTS)
         return true;
+    if (at_token(parser, LP_LABEL) && word_is(parser->lexer.text, "min|max"))
+        return FAIL(parser->reader, "expected Minimize or Maximize, with no colon: the format is "
+                                    "CPLEX LP, not that of lp_solve");
     if (sense != KEYWORD_MINIMIZE && sense != KEYWORD_MAXIMIZE)
         return expected(parser, "Minimize or Maximize");
     parser->model->maximize = sense == KEYWORD_MAXIMIZE;
@@ -208,8 +224,7 @@ static bool read_condition(Parser *parser, Sides sides, Lit *condition) {
     return take(parser, LP_IMPLIES);
 }
 
-static bool read_constraint(Parser *parser) {
-    int name = take_label(parser);
+static bool read_constraint(Parser *parser, int name) {
     Sides sides;
     Lit condition = NO_LIT;
     if (!read_comparison(parser, &sides))
@@ -219,7 +234,8 @@ static bool read_constraint(Parser *parser) {
         return false;
     // Otherwise the y of `x <= 2 y` would pass for the start of the next constraint.
     if (parser->lexer.indent < 0 && !at_token(parser, LP_LABEL))
-        return expected(parser, "the end of the line after the right-hand side");
+        return expected(parser,
+                        "the end of the line after the right-hand side, which is one number");
     int row = model_add_conditional_row(parser->model, condition, parser->terms.at,
                                         parser->terms.size, sides.lower, sides.upper);
     parser->model->rows.at[row].name = name;
@@ -255,9 +271,25 @@ static bool read_bound(Parser *parser) {
     return true;
 }
 
+// Names may hold commas, so the list "x, y" would declare a new variable and leave x as it is.
+static bool check_separators(Parser *parser) {
+    Word name = parser->lexer.text;
+    int size = 0;
+    while (size < name.size && !strchr(",;", name.at[size]))
+        size++;
+    Word first = word_between(name.at, name.at + size);
+    return size == name.size || at_variable(parser) ||
+           reader_find(parser->reader, first) == NO_VAR ||
+           FAIL(parser->reader,
+                "'%.*s' is no variable, but '%.*s' is: separate names by blanks alone", QUOTE(name),
+                QUOTE(first));
+}
+
 static bool read_declaration(Parser *parser, LpKeyword section) {
     if (!at_token(parser, LP_NAME) || at_infinity(parser))
         return expected(parser, "a variable");
+    if (!check_separators(parser))
+        return false;
     Var var = take_variable(parser);
     if (section == KEYWORD_SEMI)
         parser->model->variables.at[var].semi = true;
@@ -268,32 +300,59 @@ static bool read_declaration(Parser *parser, LpKeyword section) {
     return true;
 }
 
-// A set is [NAME:] S1:: VARIABLE:WEIGHT ... This reads its header, or one member.
+// A set is [NAME:] S1:: VARIABLE:WEIGHT ...
+static bool at_set_type(const Parser *parser) {
+    return at_token(parser, LP_LABEL) && *skip_blanks(parser->lexer.at) == ':';
+}
+
+static bool read_set_type(Parser *parser, int name) {
+    if (!at_set_type(parser) || !word_is(parser->lexer.text, "s1|s2"))
+        return expected(parser, "S1:: or S2::");
+    return reader_open_set(parser->reader, parser->lexer.text.at[1] - '0', name) &&
+           take(parser, LP_LABEL) && take(parser, LP_COLON);
+}
+
+static bool starts_number(const char *at) {
+    return *at && (is_digit(*at) || strchr("+-.", *at));
+}
+
+static bool read_member(Parser *parser) {
+    Term member = {take_variable(parser), 0};
+    if (!read_value(parser, &member.coef) || !reader_check_coefficient(parser->reader, member.coef))
+        return false;
+    VEC_PUSH(parser->reader->members, member);
+    return take(parser, LP_NUMBER);
+}
+
+// Reads a set's header, or one member.
 static bool read_set_item(Parser *parser) {
-    Reader *reader = parser->reader;
     if (!at_token(parser, LP_LABEL))
         return expected(parser, "a set's name or type, or 'variable:weight'");
-    const char *after = skip_blanks(parser->lexer.at);
-    if (reader->set.type != 0 && *after && (is_digit(*after) || strchr("+-.", *after))) {
-        Term member = {take_variable(parser), 0};
-        if (!read_value(parser, &member.coef) || !reader_check_coefficient(reader, member.coef))
-            return false;
-        VEC_PUSH(reader->members, member);
-        return take(parser, LP_NUMBER);
-    }
-    int name = *after == ':' ? NO_NAME : take_label(parser);
-    if (!at_token(parser, LP_LABEL) || !word_is(parser->lexer.text, "s1|s2"))
-        return expected(parser, "S1:: or S2::");
-    if (!reader_open_set(reader, parser->lexer.text.at[1] - '0', name))
+    if (parser->reader->set.type != 0 && starts_number(skip_blanks(parser->lexer.at)))
+        return read_member(parser);
+    return read_set_type(parser, at_set_type(parser) ? NO_NAME : take_label(parser));
+}
+
+// A set may stand among the constraints too. There, a line goes on with its members only if it
+// starts with VARIABLE:WEIGHT without a blank, unlike the label of the next constraint.
+static bool read_constraint_or_set(Parser *parser) {
+    const LpLexer *lexer = &parser->lexer;
+    int name = at_set_type(parser) ? NO_NAME : take_label(parser);
+    if (!at_set_type(parser))
+        return read_constraint(parser, name);
+    if (!read_set_type(parser, name))
         return false;
-    lp_advance(&parser->lexer);
-    return take(parser, LP_COLON) || expected(parser, "S1:: or S2::");
+    while (at_token(parser, LP_LABEL) && (lexer->indent < 0 || starts_number(lexer->at)))
+        if (!read_member(parser))
+            return false;
+    return (lexer->indent >= 0 || expected(parser, "'variable:weight'")) &&
+           reader_close_set(parser->reader);
 }
 
 static bool read_item(Parser *parser, LpKeyword section) {
     switch (section) {
     case KEYWORD_CONSTRAINTS:
-        return read_constraint(parser);
+        return read_constraint_or_set(parser);
     case KEYWORD_BOUNDS:
         return read_bound(parser);
     case KEYWORD_SOS:

@@ -44,6 +44,13 @@ static void reads_indicators_sets_and_semi_continuous_variables(void **state) {
                     "i: !b -> +1 x +1 y [2,inf]\ns: S2 x:1 y:2 b:3\n: S1 x:-1 y:1\n");
 }
 
+static void reads_sets_among_the_constraints(void **state) {
+    (void)state;
+    assert_reads_as(FORMAT_LP, HEAD " s: S2:: x:1 y:2\n  z:3\n x: +1 x >= 2\n S1:: x:1 z:2\nEnd",
+                    "min +1 x +1 y\nx [0,inf]\ny [0,inf]\nz [0,inf]\n"
+                    "x: +1 x [2,inf]\ns: S2 x:1 y:2 z:3\n: S1 x:1 z:2\n");
+}
+
 static void tells_names_from_keywords_and_numbers(void **state) {
     (void)state;
     assert_reads_as(
@@ -63,6 +70,11 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD " x >= 1\n", "test:4: the file is cut short"},
         {HEAD " x y >= 1\nEnd", "test:4: expected +, -, <=, >= or =, not 'y'"},
         {HEAD " x >= 2 y\n -x >= -5\nEnd", "test:4: expected the end of the line"},
+        {HEAD " 2 (x + y) <= 4\nEnd", "test:4: parentheses cannot hold a sum"},
+        {HEAD " f(a-b) <= 4\nEnd", "test:4: parentheses cannot hold a sum"},
+        {HEAD "Generals\n x, y\nEnd", "test:5: 'x,' is no variable, but 'x' is"},
+        {HEAD "Binaries\n x y;\nEnd", "test:5: 'y;' is no variable, but 'y' is"},
+        {HEAD " S1:: x:1\n c:2 y >= 1\nEnd", "test:5: expected 'variable:weight', not 'y'"},
         {HEAD " x >= y\nEnd", "test:4: expected a number, not 'y'"},
         {HEAD " x >= 1,5\nEnd", "test:4: a number has one decimal point"},
         {HEAD " x\xe2\x88\x92y >= 1\nEnd", "test:4: a typographic"},
@@ -89,6 +101,7 @@ int main(void) {
         cmocka_unit_test(reads_the_layouts_of_modelling_tools_alike),
         cmocka_unit_test(reads_constants_ranges_and_empty_rows),
         cmocka_unit_test(reads_indicators_sets_and_semi_continuous_variables),
+        cmocka_unit_test(reads_sets_among_the_constraints),
         cmocka_unit_test(tells_names_from_keywords_and_numbers),
         cmocka_unit_test(names_the_line_and_the_cause_of_a_fault),
     };
