@@ -36,7 +36,8 @@ def coin_sample(name):
 
 def market_split(rows=7, seed=1):
     """An LP file with solutions at once, and no proof of the optimum for hours."""
-    generator = [sys.executable, ROOT / "bench" / "market_split.py", str(rows), f"--seed={seed}"]
+    size = [str(rows), str(10 * (rows - 1))]
+    generator = [sys.executable, ROOT / "bench" / "market_split.py", *size, f"--seed={seed}"]
     return subprocess.run(generator, capture_output=True, text=True, check=True).stdout
 
 
