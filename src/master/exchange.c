@@ -10,6 +10,8 @@ enum {
 
 // Credit can be saved up for this long, and starts full, for the cuts of the root.
 #define SAVING_SECONDS 0.25
+// A variable's observations are passed on once they add this share to what the workers have.
+#define NEWS_SHARE 0.3F
 
 Exchange exchange_create(const Model *model, const Options *options) {
     double rate = 1e3 * (double)options->share_rate;
@@ -23,6 +25,7 @@ void exchange_free(Exchange *exchange) {
     table_free(&exchange->index);
     VEC_FREE(exchange->observers);
     census_free(&exchange->census);
+    VEC_FREE(exchange->gatherings);
 }
 
 void exchange_earn(Exchange *exchange, int64_t work, int workers) {
@@ -69,6 +72,26 @@ static bool add_lemma(Exchange *exchange, const uint8_t *bytes, int size, int au
     return true;
 }
 
+static void gather(Exchange *exchange, const Pseudocost *observation, int author) {
+    if (observation->var >= exchange->gatherings.size)
+        VEC_RESIZE(exchange->gatherings, observation->var + 1);
+    Gathering *gathering = &exchange->gatherings.at[observation->var];
+    Pseudocost *sum = &gathering->sum;
+    bool first = sum->count[0] + sum->count[1] == 0;
+    gathering->author = first || gathering->author == author ? author : NO_AUTHOR;
+    sum->var = observation->var;
+    for (int up = 0; up < 2; up++) {
+        sum->sum[up] += observation->sum[up];
+        sum->count[up] += observation->count[up];
+    }
+    float count = sum->count[0] + sum->count[1];
+    if (count < NEWS_SHARE * gathering->logged)
+        return;
+    VEC_PUSH(exchange->log.pseudocosts, *sum);
+    VEC_PUSH(exchange->observers, gathering->author);
+    *gathering = (Gathering){.logged = gathering->logged + count};
+}
+
 int exchange_publish(Exchange *exchange, const Findings *findings, int author) {
     int taken = 0;
     Reader in = reader_of(findings->lemmas.at, (size_t)findings->lemmas.size);
@@ -78,12 +101,9 @@ int exchange_publish(Exchange *exchange, const Findings *findings, int author) {
         lemma_free(&lemma);
         taken += add_lemma(exchange, start, (int)(in.at - start), author);
     }
-    VEC_EACH (observation, findings->pseudocosts) {
-        if (census_admit(&exchange->census, observation)) {
-            VEC_PUSH(exchange->log.pseudocosts, *observation);
-            VEC_PUSH(exchange->observers, author);
-        }
-    }
+    VEC_EACH (observation, findings->pseudocosts)
+        if (census_admit(&exchange->census, observation))
+            gather(exchange, observation, author);
     return taken;
 }
 

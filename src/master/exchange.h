@@ -3,7 +3,8 @@
 //
 // Lemmas enter without repeats, against a credit that grows with the work done, so their traffic
 // does not grow with the workers. When their log is full, its older half goes. Observations enter
-// only until their variable is well known, which bounds that log by the size of the model.
+// in sums that grow with what is known of their variable, and only until it is well known, which
+// bounds that log by the size of the model.
 #pragma once
 
 #include "base/table.h"
@@ -23,14 +24,21 @@ typedef struct {
 } Cursor;
 
 typedef struct {
+    Pseudocost sum; // not yet in the log
+    float logged;   // observations that are
+    int author;     // of all in the sum, or NO_AUTHOR
+} Gathering;
+
+typedef struct {
     Findings log;
     VEC(Entry) entries;
     int64_t dropped;
     Table index;      // of `entries`
     IntVec observers; // the author of each observation
     Census census;
-    double rate;   // bytes of lemmas in a second
-    double credit; // bytes
+    VEC(Gathering) gatherings; // by variable
+    double rate;               // bytes of lemmas in a second
+    double credit;             // bytes
 } Exchange;
 
 Exchange exchange_create(const Model *model, const Options *options);

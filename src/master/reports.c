@@ -79,6 +79,9 @@ static void settle(Master *master, int worker, Report *report) {
         error_set(&master->failure, report->failure, "%s", report->failure_message);
         return;
     }
+    // All see much the same at the root, and their repeats would outweigh what the tree shows.
+    if (member->on_root && !(master->racing && style_keeps_lead(member->style)))
+        VEC_CLEAR(report->findings.pseudocosts);
     take_facts(master, worker, report);
     member->warm |=
         report->begun > 0 && member->directive != ABORT && style_keeps_lead(member->style);

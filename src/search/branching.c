@@ -3,7 +3,7 @@
 #include "core/order.h"
 #include "search/state.h"
 
-enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100 };
+enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100, TOP_DEPTH = 12 };
 
 typedef struct {
     Var var;
@@ -115,6 +115,9 @@ static bool branch_strongly(Search *search, Choice *choice, double objective) {
 static double wanted_reliability(const Search *search) {
     if (!search->options.strong_branching || search->current.rounds > 50)
         return 0;
+    // Workers wait for these nodes, so the top of the tree is made before anything is learned.
+    if (search->directive == HAND_OVER && !search->at_root && search->current.path.size < TOP_DEPTH)
+        return INFINITY;
     double budget = 0.5 * (double)search->node_iterations + (search->nesting ? 300 : 10000);
     budget *= 1.02 - search->idle_trials;
     double left = 1 - (double)search->strong_iterations / budget;

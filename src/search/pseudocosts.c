@@ -36,8 +36,7 @@ void pseudocosts_observe(Pseudocosts *pseudocosts, Var var, int up, double gain,
     observed.sum[up] = (float)MIN(MAX(gain, 0) / MAX(distance, 1e-3), 1e20);
     observed.count[up] = 1;
     pseudocosts_import(pseudocosts, &observed);
-    // Only the first few of a variable are news to other workers.
-    if (pseudocosts->reporting && history_of(pseudocosts, var)->count[up] <= 32)
+    if (pseudocosts->reporting)
         VEC_PUSH(pseudocosts->unreported, observed);
 }
 

@@ -6,7 +6,7 @@
 #include "search/state.h"
 
 enum { LAZY_ROUNDS = 60, MAX_RESTARTS = 8 };
-enum { FIRST_BURST = 2000000, LEAST_BURST = 300000, PATIENT_NODES = 5000 };
+enum { FIRST_BURST = 2000000, LEAST_BURST = 300000, PATIENT_NODES = 5000, SEATS_PER_RIVAL = 4 };
 
 static const double restart_share = 0.1; // of the integer columns, fixed since the LP was built
 
@@ -189,8 +189,10 @@ static double share_of_conflicts(const Search *search) {
     if (pure &&
         (!search->has_objective || (search->engine->exact && is_mostly_logic(search->model))))
         return 1;
+    // Bursts start from the root, so those of many workers would mostly repeat each other.
+    bool in_earnest = search->nodes > PATIENT_NODES && search->setup.seat % SEATS_PER_RIVAL == 0;
     if (search->stuck_plunges > 0.8)
-        return search->nodes > PATIENT_NODES ? 2 : 0.2;
+        return in_earnest ? 2 : 0.2;
     return pure ? 0.01 : 0;
 }
 

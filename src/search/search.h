@@ -40,6 +40,7 @@ typedef struct {
     FILE *trace;           // for BC(T) steps, or NULL; needs this search to get every node
     const Solution *known; // an optimum that no step may lose, or NULL
     bool sharing;          // whether to collect lemmas and pseudocosts for other workers
+    int seat;              // which of the workers this is, from 0
 } SearchSetup;
 
 typedef struct {

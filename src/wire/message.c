@@ -1,6 +1,6 @@
 #include "wire/message.h"
 
-enum { USUAL_PACKET_SIZE = 1000, ENOUGH_OBSERVATIONS = 24 };
+enum { USUAL_PACKET_SIZE = 1000, ENOUGH_OBSERVATIONS = 1000 };
 
 Packet *message_create(MessageKind kind, int64_t job) {
     Packet *packet = packet_create();

@@ -53,7 +53,7 @@ typedef struct {
     PseudocostVec pseudocosts;
 } Findings;
 
-// How often each variable's branches have been observed. Beyond a few dozen times, further
+// How often each variable's branches have been observed. Beyond a thousand times, further
 // observations are not worth a message. Set `variables` in a zeroed one.
 typedef struct {
     int variables;

@@ -96,7 +96,8 @@ static void prepare_search(Desk *desk) {
                          .theory_count = desk->job.theory_count,
                          .trace = desk->job.trace,
                          .known = desk->job.known,
-                         .sharing = desk->lease.sharing};
+                         .sharing = desk->lease.sharing,
+                         .seat = (int)desk->lease.seed_offset};
     desk->census.variables = desk->job.model->variables.size;
     desk->next_account = desk_now(desk) + ACCOUNT_SECONDS;
     desk->search = search_create(desk->job.model, &options, &setup);

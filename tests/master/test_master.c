@@ -311,6 +311,23 @@ static void findings_go_once_to_each_other_worker(void **state) {
     }
 }
 
+static void observations_travel_in_growing_sums(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 9);
+    Report report = report_with(bench, 0, 1, 1);
+    for (int i = 0; i < 5000; i++)
+        VEC_PUSH(report.findings.pseudocosts, (Pseudocost){3, {2, 0}, {1, 0}});
+    submit(bench, 0, report);
+    submit(bench, 1, report_with(bench, 1, 1, 1));
+    float count = 0;
+    VEC_EACH (sum, bench->leases[1].findings.pseudocosts) {
+        assert_true(sum->var == 3 && sum->sum[0] == 2 * sum->count[0] && sum->count[1] == 0);
+        count += sum->count[0];
+    }
+    assert_in_range(count, 750, 1000);
+    assert_in_range(bench->leases[1].findings.pseudocosts.size, 10, 30);
+}
+
 static void a_crowded_pool_makes_workers_dive(void **state) {
     Bench *bench = *state;
     bench->options.memory_limit = 0.01;
@@ -433,6 +450,7 @@ int main(void) {
         TEST(a_pause_of_the_master_loses_nobody),
         TEST(workers_leave_and_join_without_losing_work),
         TEST(findings_go_once_to_each_other_worker),
+        TEST(observations_travel_in_growing_sums),
         TEST(a_crowded_pool_makes_workers_dive),
         TEST(a_damaged_message_fails_the_job),
         TEST(a_checkpoint_holds_the_whole_state),
