@@ -29,9 +29,15 @@ void hint_write(Search *search, ByteVec *hint, Origination from) {
         relaxation_write_basis(&search->relaxation, hint);
 }
 
+// Another worker's LP has other cuts, so a gain over its objective says little of the branching.
+static bool is_foreign(const Search *search, const ByteVec *hint) {
+    return search->setup.sharing && hint->size >= HEAD_SIZE + 4 &&
+           word_at(hint->at + HEAD_SIZE) != search->relaxation.layout;
+}
+
 void hint_read(Search *search, const ByteVec *hint, bool with_basis) {
     search->current.from.var = NO_VAR;
-    if (hint->size < HEAD_SIZE)
+    if (hint->size < HEAD_SIZE || is_foreign(search, hint))
         return;
     uint32_t view = word_at(hint->at);
     Origination from = {(Var)(view / 2), (int)(view % 2), real_at(hint->at + 4),
