@@ -3,11 +3,11 @@ import json
 import os
 import signal
 import unittest
+from contextlib import suppress
 
 from program import PROGRAM, SANITIZED, ProgramTest, market_split, mpirun
 from runs import rank_processes, split_problem, user_ticks, wait_until
 
-MODEL, OPTIMUM = split_problem(columns=29 if SANITIZED else 30)
 SMALL_MODEL, SMALL_OPTIMUM = split_problem(rows=3, columns=26)
 
 
@@ -58,7 +58,7 @@ class Checkpoints(ProgramTest):
     def test_bad_checkpoints_are_refused_with_the_cause(self):
         self.report("small.lp", "--node-limit", 300, "--checkpoint", "saved")
         good = (self.folder / "saved").read_bytes()
-        self.write("other.lp", MODEL)
+        self.write("other.lp", market_split())
         self.assertIn("another model", self.refusal("solve", "other.lp", "--resume", "saved"))
         for content, cause in (
             (b"", "not a Coppice checkpoint"),
@@ -95,47 +95,66 @@ class Checkpoints(ProgramTest):
 
 class Losses(ProgramTest):
     def start_on_three_ranks(self, model):
-        """Returns mpirun and its ranks, once the search is under way."""
+        """Returns mpirun and its ranks, once the search is under way or over."""
         self.write("model.lp", model)
-        words = ["--json", "out.json", "--checkpoint", "saved", "--checkpoint-every", 0.05]
+        report, saved = self.folder / "out.json", self.folder / "saved"
+        report.unlink(missing_ok=True)
+        saved.unlink(missing_ok=True)
+        words = ["--json", report, "--checkpoint", saved, "--checkpoint-every", 0.05]
         launcher = [*mpirun(3), "--enable-recovery", PROGRAM]
         process = self.start(
             "solve", "model.lp", *words, "--worker-timeout", 0.8, ranks=3, launcher=launcher
         )
-        wait_until((self.folder / "saved").exists, "a checkpoint")
-        ranks = rank_processes(process)
-        before = {pid: user_ticks(pid) for pid in ranks.values()}
-        wait_until(lambda: all(user_ticks(p) > before[p] + 3 for p in before), "every rank to work")
+        wait_until(lambda: saved.exists() or report.exists(), "a checkpoint")
+        ranks = {}
+        with suppress(FileNotFoundError, ProcessLookupError):
+            ranks = rank_processes(process)
+            before = {pid: user_ticks(pid) for pid in ranks.values()}
+            wait_until(
+                lambda: report.exists() or all(user_ticks(p) > before[p] + 3 for p in before),
+                "every rank to work",
+            )
         return process, ranks
 
-    def assert_optimal_without(self, process, rank):
-        _, err = self.finish(process)
-        self.assertIn(f"worker {rank} does not answer", err)
-        report = json.loads((self.folder / "out.json").read_text())
-        self.assertEqual((report["status"], report["objective"]), ("optimal", OPTIMUM))
-        self.assertTrue(report["ranks"][rank]["lost"])
+    def searches(self):
+        """Searches under way. A lucky one may end before its fault tells, so there are several."""
+        for seed in range(1, 13):
+            model, optimum = split_problem(columns=30 if SANITIZED else 32, seed=seed)
+            yield *self.start_on_three_ranks(model), optimum
+        self.fail("every search ended before its fault")
+
+    def send(self, number, ranks, *chosen):
+        for rank in chosen:
+            with suppress(KeyError, ProcessLookupError):
+                os.kill(ranks[rank], number)
+
+    def lose_a_worker(self, rank, number):
+        for process, ranks, optimum in self.searches():
+            self.send(number, ranks, rank)
+            try:
+                wait_until((self.folder / "out.json").exists, "the report")
+            finally:
+                self.send(signal.SIGCONT, ranks, rank)  # mpirun waits for every process
+            _, err = self.finish(process)
+            report = json.loads((self.folder / "out.json").read_text())
+            self.assertEqual((report["status"], report["objective"]), ("optimal", optimum))
+            if report["ranks"][rank]["lost"] and f"worker {rank} does not answer" in err:
+                return
 
     def test_a_killed_worker(self):
-        process, ranks = self.start_on_three_ranks(MODEL)
-        os.kill(ranks[1], signal.SIGKILL)
-        self.assert_optimal_without(process, 1)
+        self.lose_a_worker(1, signal.SIGKILL)
 
     def test_a_hung_worker(self):
-        process, ranks = self.start_on_three_ranks(MODEL)
-        os.kill(ranks[2], signal.SIGSTOP)
-        try:
-            wait_until((self.folder / "out.json").exists, "the report")
-        finally:
-            os.kill(ranks[2], signal.SIGCONT)  # mpirun waits for every process
-        self.assert_optimal_without(process, 2)
+        self.lose_a_worker(2, signal.SIGSTOP)
 
     def test_a_killed_job_is_resumed_on_other_ranks(self):
-        process, ranks = self.start_on_three_ranks(MODEL)
-        for rank in ranks.values():
-            os.kill(rank, signal.SIGKILL)
-        process.communicate()
+        for process, ranks, optimum in self.searches():
+            self.send(signal.SIGKILL, ranks, 0, 1, 2)
+            process.communicate()
+            if not (self.folder / "out.json").exists():
+                break
         report = self.report("model.lp", "--resume", "saved", ranks=2)
-        self.assertEqual((report["status"], report["objective"]), ("optimal", OPTIMUM))
+        self.assertEqual((report["status"], report["objective"]), ("optimal", optimum))
         self.assertGreater(report["earlier_seconds"], 0)
 
     def test_workers_do_not_outlive_a_killed_leader(self):

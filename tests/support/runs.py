@@ -9,7 +9,7 @@ from program import HANG
 
 
 def split_problem(rows=4, columns=30, seed=1):
-    """An LP file with a tree of a second or so, and its optimum.
+    """An LP file with a tree of up to some seconds, and its optimum.
 
     It is a market split around a planted point, with costs. The optimum comes from meeting in the
     middle.
