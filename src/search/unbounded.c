@@ -4,6 +4,8 @@
 #include "search/heuristics/subsearch.h"
 #include "search/state.h"
 
+enum { FIRST_RADIUS = 16, RADIUS_GROWTH = 32, LAST_RADIUS = 1 << 14, NODES_PER_BOX = 10000 };
+
 static Lit find_open_condition(const Engine *engine) {
     for (Lit lit = 0; lit < 2 * engine->shared_count; lit++)
         if (!engine->truth[lit] && engine->links[lit].demands.size > 0 &&
@@ -39,6 +41,48 @@ static bool ray_spares_theories(const Search *search) {
     return spared && search->setup.theory_count == 0;
 }
 
+// Keeps each unbounded integer within `radius` of its value nearest 0. False if there is none.
+static bool confine_integers(Model *model, double radius) {
+    bool confined = false;
+    VEC_EACH (variable, model->variables) {
+        if (variable->kind != VAR_INTEGER || isfinite(variable->upper - variable->lower))
+            continue;
+        double centre = fmin(fmax(0, variable->lower), variable->upper);
+        variable->lower = fmax(variable->lower, centre - radius);
+        variable->upper = fmin(variable->upper, centre + radius);
+        confined = true;
+    }
+    return confined;
+}
+
+static Solution *find_solution_in_boxes(Search *search, const Model *model) {
+    Solution *found = NULL;
+    bool confined = true;
+    for (int radius = FIRST_RADIUS;
+         radius <= LAST_RADIUS && confined && !found && !search_must_stop(search);
+         radius *= RADIUS_GROWTH) {
+        Model box = model_copy(model);
+        confined = confine_integers(&box, radius);
+        if (confined)
+            found = subsearch_run(search, &box, (SubsearchLimits){INT64_MAX, NODES_PER_BOX, false})
+                        .best;
+        model_free(&box);
+    }
+    return found;
+}
+
+// Boxes come first, since a dive can follow the ray for ever and meet no integer point.
+static Subsearch find_any_solution(Search *search) {
+    Model model = subsearch_model(search, search->engine->lower);
+    VEC_EACH (variable, model.variables)
+        variable->cost = 0;
+    Subsearch result = {find_solution_in_boxes(search, &model), false};
+    if (!result.best)
+        result = subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
+    model_free(&model);
+    return result;
+}
+
 Step unbounded_step(Search *search) {
     Lit open = find_open_condition(search->engine);
     if (open != NO_LIT)
@@ -47,12 +91,7 @@ Step unbounded_step(Search *search) {
         return step_of(STEP_AGAIN);
     if (!ray_spares_theories(search))
         return branching_blindly(search);
-    Model model = subsearch_model(search, search->engine->lower);
-    VEC_EACH (variable, model.variables)
-        variable->cost = 0;
-    Subsearch result =
-        subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
-    model_free(&model);
+    Subsearch result = find_any_solution(search);
     if (result.best) {
         solution_evaluate(result.best, search->model);
         search->report->unbounded = true;

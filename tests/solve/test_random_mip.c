@@ -11,6 +11,10 @@
 
 enum { SECONDS = 20 };
 
+static const MipShape open_mixed = {
+    .variables = 12, .rows = 9, .continuous = true, .unbounded = true};
+static const MipShape open_exact = {.variables = 8, .rows = 7, .exact = true, .unbounded = true};
+
 static bool *flag_of(Options *options, const Option *option) {
     return (bool *)((char *)options + option->offset);
 }
@@ -89,16 +93,20 @@ static double brute_force(const Model *model) {
     return optimum;
 }
 
+static Model model_for(Random *random, MipShape shape) {
+    shape.conditional = random_below(random, 3) == 0;
+    shape.sets = random_below(random, 3) == 0;
+    shape.clauses = random_below(random, 4) == 0;
+    return random_mip(random, shape);
+}
+
 static void compare(MipShape shape, double (*oracle)(const Model *), int usual_rounds) {
     const char *given = getenv("COPPICE_SEED");
     int first = given ? (int)strtol(given, NULL, 10) : 0, rounds = test_rounds(usual_rounds);
     int failures = 0, undecided = 0;
     for (int seed = first; seed < first + rounds && failures < 5; seed++) {
         Random random = {(uint64_t)seed};
-        shape.conditional = random_below(&random, 3) == 0;
-        shape.sets = random_below(&random, 3) == 0;
-        shape.clauses = random_below(&random, 4) == 0;
-        Model model = random_mip(&random, shape);
+        Model model = model_for(&random, shape);
         double optimum = shape.exact ? nearbyint(oracle(&model)) : oracle(&model);
         if (isnan(optimum))
             undecided++;
@@ -137,14 +145,34 @@ static void mixed_models_agree_with_glpk(void **state) {
 
 static void models_with_infinite_bounds_agree_with_glpk(void **state) {
     (void)state;
-    compare_with_glpsol(
-        (MipShape){.variables = 12, .rows = 9, .continuous = true, .unbounded = true}, 100);
+    compare_with_glpsol(open_mixed, 100);
 }
 
 static void exact_models_with_infinite_bounds_agree_with_glpk(void **state) {
     (void)state;
-    compare_with_glpsol((MipShape){.variables = 8, .rows = 7, .exact = true, .unbounded = true},
-                        50);
+    compare_with_glpsol(open_exact, 50);
+}
+
+static void assert_unbounded(MipShape shape, int seed) {
+    Random random = {(uint64_t)seed};
+    Model model = model_for(&random, shape);
+    assert_true(agrees(&model, seed, &random, -INFINITY));
+    model_free(&model);
+}
+
+// Under these seeds' options, plain diving finds no solution.
+static void a_dive_along_the_ray_ends(void **state) {
+    (void)state;
+    static const int seeds[] = {127, 1147, 2607, 5003};
+    for (int i = 0; i < COUNT_OF(seeds); i++)
+        assert_unbounded(open_mixed, seeds[i]);
+}
+
+// These seeds switch off patching and the lattice search.
+static void branching_does_not_hide_a_ray(void **state) {
+    (void)state;
+    assert_unbounded(open_exact, 334);
+    assert_unbounded(open_exact, 9962);
 }
 
 // Propagating the cutoff fixes x4 within the tolerance of a row, and the LP's optimum is the
@@ -175,6 +203,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test(mixed_models_agree_with_glpk),
         cmocka_unit_test(models_with_infinite_bounds_agree_with_glpk),
         cmocka_unit_test(exact_models_with_infinite_bounds_agree_with_glpk),
+        cmocka_unit_test(a_dive_along_the_ray_ends),
+        cmocka_unit_test(branching_does_not_hide_a_ray),
         cmocka_unit_test(a_node_on_the_cutoff_is_closed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -47,10 +47,12 @@ static ArithmeticVerdict make_whole(Arithmetic *arithmetic, const Num *least) {
         return ARITHMETIC_CANDIDATE;
     if (options->gcd_test && arithmetic_gcd_test(arithmetic))
         return ARITHMETIC_PROGRESS;
-    bool due = options->lattice && arithmetic->engine->work >= arithmetic->lattice_due;
+    // A branch may cut the ray off each time, so a ray gets the lattice search in any case.
+    bool lattice = options->lattice || arithmetic->on_ray;
+    bool due = lattice && arithmetic->engine->work >= arithmetic->lattice_due;
     if (!due && arithmetic_branch(arithmetic))
         return ARITHMETIC_PROGRESS;
-    if (!options->lattice)
+    if (!lattice)
         return ARITHMETIC_UNKNOWN;
     return attempt_lattice(arithmetic, least) == SYSTEM_SOLVED ? ARITHMETIC_CANDIDATE
                                                                : ARITHMETIC_PROGRESS;
