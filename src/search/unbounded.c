@@ -41,33 +41,38 @@ static bool ray_spares_theories(const Search *search) {
     return spared && search->setup.theory_count == 0;
 }
 
-// Keeps each unbounded integer within `radius` of its value nearest 0. False if there is none.
-static bool confine_integers(Model *model, double radius) {
-    bool confined = false;
-    VEC_EACH (variable, model->variables) {
-        if (variable->kind != VAR_INTEGER || isfinite(variable->upper - variable->lower))
+static bool is_unbounded_integer(const Variable *variable) {
+    return variable->kind == VAR_INTEGER && !isfinite(variable->upper - variable->lower);
+}
+
+static bool has_unbounded_integer(const Model *model) {
+    VEC_EACH (variable, model->variables)
+        if (is_unbounded_integer(variable))
+            return true;
+    return false;
+}
+
+// Keeps each unbounded integer within `radius` of its value nearest 0.
+static Solution *search_box(Search *search, const Model *model, double radius) {
+    Model box = model_copy(model);
+    VEC_EACH (variable, box.variables) {
+        if (!is_unbounded_integer(variable))
             continue;
         double centre = fmin(fmax(0, variable->lower), variable->upper);
         variable->lower = fmax(variable->lower, centre - radius);
         variable->upper = fmin(variable->upper, centre + radius);
-        confined = true;
     }
-    return confined;
+    Subsearch result =
+        subsearch_run(search, &box, (SubsearchLimits){INT64_MAX, NODES_PER_BOX, false});
+    model_free(&box);
+    return result.best;
 }
 
-static Solution *find_solution_in_boxes(Search *search, const Model *model) {
+static Solution *search_boxes(Search *search, const Model *model) {
     Solution *found = NULL;
-    bool confined = true;
-    for (int radius = FIRST_RADIUS;
-         radius <= LAST_RADIUS && confined && !found && !search_must_stop(search);
-         radius *= RADIUS_GROWTH) {
-        Model box = model_copy(model);
-        confined = confine_integers(&box, radius);
-        if (confined)
-            found = subsearch_run(search, &box, (SubsearchLimits){INT64_MAX, NODES_PER_BOX, false})
-                        .best;
-        model_free(&box);
-    }
+    for (int radius = FIRST_RADIUS; radius <= LAST_RADIUS && !found && !search_must_stop(search);
+         radius *= RADIUS_GROWTH)
+        found = search_box(search, model, radius);
     return found;
 }
 
@@ -76,7 +81,7 @@ static Subsearch find_any_solution(Search *search) {
     Model model = subsearch_model(search, search->engine->lower);
     VEC_EACH (variable, model.variables)
         variable->cost = 0;
-    Subsearch result = {find_solution_in_boxes(search, &model), false};
+    Subsearch result = {has_unbounded_integer(&model) ? search_boxes(search, &model) : NULL, false};
     if (!result.best)
         result = subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
     model_free(&model);
