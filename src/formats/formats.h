@@ -1,4 +1,4 @@
-// Models in MPS, LP and OPB, and solution files. docs/formats.md describes each.
+// Models in MPS, LP and OPB, and solution files. See docs/manual/formats.md.
 #pragma once
 
 #include "formats/input.h"

@@ -1,4 +1,4 @@
-// Checkpoints: all of a master that outlives its workers. docs/checkpoints.md gives the format.
+// Checkpoints: all of a master that outlives its workers. Format: docs/internals/checkpoints.md.
 #pragma once
 
 #include "master/master.h"

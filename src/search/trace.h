@@ -1,5 +1,5 @@
-// Writes the search as BC(T) steps; docs/trace.md has the format. Every function takes a NULL
-// trace.
+// Writes the search as BC(T) steps; docs/internals/trace.md has the format. Every function takes a
+// NULL trace.
 #pragma once
 
 #include "core/engine.h"

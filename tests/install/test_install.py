@@ -116,7 +116,7 @@ class Installation(unittest.TestCase):
         self.assertEqual(run(*mpirun(2), program, LD_LIBRARY_PATH=where), PACKED)
 
     def test_the_tutorials_commands_print_what_it_says(self):
-        tutorial = (self.examples.parent / "tutorial.md").read_text()
+        tutorial = (self.examples.parent / "manual/tutorial.md").read_text()
         steps = re.findall(r"```sh\n(.*?)```.*?```\n(.*?)```", tutorial, re.S)
         self.assertEqual(len(steps), 4)
         folder, where = self.folder / "tutorial", self.library.parent

@@ -1,5 +1,6 @@
 // Replays a BC(T) trace of a small bounded model, and checks each step's side condition by going
-// through every integer point of the model's box. It knows only docs/trace.md and the checker.
+// through every integer point of the model's box. It knows only docs/internals/trace.md and the
+// checker.
 #pragma once
 
 #include "model/solution.h"
