@@ -22,7 +22,7 @@ target_compile_definitions(support PUBLIC
   COPPICE_PROGRAM="$<TARGET_FILE:coppice>" COPPICE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(support PUBLIC solver PkgConfig::CMOCKA pthread)
 
-file(GLOB TEST_SOURCES CONFIGURE_DEPENDS */test_*.c)
+file(GLOB_RECURSE TEST_SOURCES CONFIGURE_DEPENDS test_*.c)
 foreach(source ${TEST_SOURCES})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -31,7 +31,7 @@ foreach(source ${TEST_SOURCES})
 endforeach()
 
 # Each tests/FOLDER/test_NAME.py is a unittest script that drives the built program.
-file(GLOB TEST_SCRIPTS CONFIGURE_DEPENDS */test_*.py)
+file(GLOB_RECURSE TEST_SCRIPTS CONFIGURE_DEPENDS test_*.py)
 foreach(script ${TEST_SCRIPTS})
   get_filename_component(name ${script} NAME_WE)
   add_coppice_test(${name} ${PYTHON} ${script})

@@ -7,9 +7,9 @@
 
 #include "core/engine.h"
 #include "core/observer.h"
-#include "search/pseudocosts.h"
-#include "search/relaxation.h"
+#include "search/relaxation/relaxation.h"
 #include "search/search.h"
+#include "search/tree/pseudocosts.h"
 #include "theories/arithmetic/arithmetic.h"
 
 enum { LEAD_AUTO, LEAD_LP, LEAD_CONFLICTS }; // the choices of the `lead` option
@@ -176,7 +176,7 @@ LpStatus bounding_solve(Search *search);
 // One look at the relaxation under the current bounds. `in_tree` if those are the current node's.
 Step bounding_step(Search *search, bool in_tree);
 
-// separation.c
+// cutting.c
 // Rounds of cuts at the root, while they gain. False as root_solve is.
 bool separation_at_root(Search *search);
 // Takes the root's cuts out again if they weigh more than they have gained.

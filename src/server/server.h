@@ -6,12 +6,12 @@
 // only what can be lost: the work since its checkpoint.
 #pragma once
 
-#include "api/loans.h"
 #include "server/common/files.h"
 #include "server/host.h"
 #include "server/settings.h"
 #include "server/share.h"
 #include "server/store.h"
+#include "solve/loans.h"
 
 enum { KEPT_RUNS = 4 }; // whose models a slot keeps loaded
 

@@ -1,5 +1,5 @@
 // Any bytes, as an SMT-LIB script: every reply is whole, and no model fails its assertions.
-#include "api/script.h"
+#include "interpreter/script.h"
 
 static void check_reply(void *context, const char *text, size_t size) {
     (void)context;

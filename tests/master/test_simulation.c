@@ -1,7 +1,7 @@
 // The real leader, master and workers, over the in-process network: with delays, repeats, hung and
 // killed workers, and restarts from checkpoints. Every schedule must give the answer of one rank.
-#include "api/cluster.h"
 #include "model/check.h"
+#include "solve/cluster.h"
 #include "support/random_mip.h"
 #include "support/testing.h"
 #include "support/trees.h"
@@ -212,10 +212,10 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
     model_free(&model);
 }
 
-// COPPICE_FIRST_SEED lets a long run be made in parts, and a failure be played again.
+// COPPICE_SEED lets a long run be made in parts, and a failure be played again.
 static void every_schedule_gives_the_answer_of_one_rank(void **state) {
     (void)state;
-    const char *first_seed = getenv("COPPICE_FIRST_SEED");
+    const char *first_seed = getenv("COPPICE_SEED");
     uint64_t first = first_seed ? strtoull(first_seed, NULL, 10) : 0;
     int rounds = test_rounds(200);
     Coverage coverage = {0};
@@ -326,7 +326,5 @@ int main(void) {
         cmocka_unit_test(a_worker_uses_a_theory_lemma_of_another),
         cmocka_unit_test(a_trivial_solve_leaves_the_other_ranks_alone),
     };
-    if (getenv("COPPICE_FIRST_SEED"))
-        cmocka_set_test_filter("every_schedule*");
     return cmocka_run_group_tests(tests, make_folder, remove_folder);
 }

@@ -1,4 +1,4 @@
-#include "api/solve.h"
+#include "solve/solve.h"
 #include "support/random_mip.h"
 #include "support/replay.h"
 #include "support/testing.h"

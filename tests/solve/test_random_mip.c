@@ -1,9 +1,9 @@
 // Seeded random models, solved from end to end, against brute force and GLPK. COPPICE_SEED sets the
 // first seed, so that a long run can be split and a failure can be repeated. An argument
 // selects tests by name, with wildcards.
-#include "api/solve.h"
 #include "formats/formats.h"
 #include "model/check.h"
+#include "solve/solve.h"
 #include "support/glpsol.h"
 #include "support/model_text.h"
 #include "support/random_mip.h"

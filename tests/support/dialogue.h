@@ -1,7 +1,7 @@
 // Runs SMT-LIB scripts in this process, for the tests.
 #pragma once
 
-#include "api/script.h"
+#include "interpreter/script.h"
 
 typedef struct {
     CharVec replies; // all of them, with single spaces for each run of white space

@@ -3,7 +3,7 @@
 #include "core/candidate.h"
 #include "core/order.h"
 #include "core/theory.h"
-#include "lp/exact_number.h"
+#include "lp/exact/number.h"
 #include "model/check.h"
 #include "support/testing.h"
 #include "theories/arithmetic/arithmetic.h"

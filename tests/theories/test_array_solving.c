@@ -1,7 +1,7 @@
 // Random formulas over two arrays of bits, held against an enumeration of the arrays themselves.
-#include "api/solve.h"
 #include "base/random.h"
 #include "model/array_closure.h"
+#include "solve/solve.h"
 #include "support/atoms.h"
 #include "support/testing.h"
 

@@ -1,5 +1,5 @@
 // Small random models with functions, solved under every switch and held against brute force.
-#include "api/solve.h"
+#include "solve/solve.h"
 #include "support/atoms.h"
 #include "support/random_mip.h"
 #include "support/testing.h"

@@ -1,7 +1,7 @@
 // The scheduling theory against brute force over offsets and placements.
-#include "api/solve.h"
 #include "core/engine.h"
 #include "model/check.h"
+#include "solve/solve.h"
 #include "support/testing.h"
 #include "theories/schedule/offsets.h"
 

@@ -1,7 +1,7 @@
 // Diving: round one variable, propagate, solve the LP again. The rules for choosing take turns.
 #include "search/heuristics/dive.h"
 #include "search/heuristics/heuristics.h"
-#include "search/lazy_rows.h"
+#include "search/relaxation/lazy_rows.h"
 
 typedef enum { BY_LENGTH, BY_INCUMBENT, BY_PSEUDOCOST, BY_FRACTION, BY_LOCKS, RULE_COUNT } Rule;
 

@@ -1,7 +1,7 @@
 // A job's folder, STATE/jobs/ID, and text that goes into JSON.
 #pragma once
 
-#include "api/report.h"
+#include "solve/report.h"
 
 #include <limits.h>
 #include <stdint.h>

@@ -1,11 +1,11 @@
 // A job's leader: it reads the input, hosts the master, and writes the files of the job's folder.
-#include "api/cluster.h"
-#include "api/report.h"
-#include "api/script.h"
 #include "formats/formats.h"
+#include "interpreter/script.h"
 #include "server/common/files.h"
 #include "server/job/roles.h"
 #include "server/job/uplink.h"
+#include "solve/cluster.h"
+#include "solve/report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,8 +3,8 @@
 // limits and time-outs count only the time spent running.
 #pragma once
 
-#include "api/loans.h"
 #include "server/common/channel.h"
+#include "solve/loans.h"
 
 typedef struct {
     Transport base;

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "core/definitions.h"
-#include "lp/exact_system.h"
+#include "lp/exact/system.h"
 #include "theories/arithmetic/arithmetic.h"
 
 // A condition implies this bound.

@@ -1,0 +1,194 @@
+// One solve: simplify, flatten, search, and check the model against the facts as they were given.
+#include "interpreter/state.h"
+
+static SolveHooks hooks_for_solve(const Script *script) {
+    SolveHooks hooks = script->setup->hooks ? *script->setup->hooks : (SolveHooks){0};
+    hooks.start = hooks.known = NULL;
+    hooks.incumbent = NULL;
+    return hooks;
+}
+
+static Finding give_up(const char *reason) {
+    Finding finding = {.status = STATUS_UNKNOWN, .bound = -INFINITY};
+    snprintf(finding.reason, sizeof finding.reason, "%.255s", reason);
+    return finding;
+}
+
+static void add_to_result(Script *script, Outcome *outcome, bool reported) {
+    Outcome *total = &script->result->outcome;
+    total->nodes += outcome->nodes;
+    total->workers = outcome->workers;
+    total->earlier_seconds += outcome->earlier_seconds;
+    stats_add(&total->stats, &outcome->stats);
+    if (!reported)
+        return;
+    SWAP(total->ranks, outcome->ranks);
+    SWAP(total->course, outcome->course);
+    total->master_load = outcome->master_load;
+    total->simulated = outcome->simulated;
+}
+
+// Sets `solution` if there is one.
+static Finding search(Script *script, const Request *request, const Model *model,
+                      Solution **solution) {
+    if (model->variables.size == 0) {
+        *solution = solution_create(model);
+        solution_evaluate(*solution, model);
+        return (Finding){.status = STATUS_OPTIMAL, .bound = model->offset};
+    }
+    const ScriptSetup *setup = script->setup;
+    Options options = *setup->options;
+    options.time_limit = MAX(0, request->deadline - clock_seconds());
+    options.seed = script->settings.seed;
+    SolveHooks hooks = hooks_for_solve(script);
+    hooks.ordinal = ++script->solves;
+    Outcome *outcome = NEW(Outcome);
+    Finding finding = give_up("");
+    if (solve_model(setup->cluster, model, &options, &hooks, outcome, script->failure)) {
+        finding = give_up(clock_seconds() >= request->deadline ? "timeout" : outcome->reason);
+        finding.status = outcome->status;
+        finding.bound = outcome->bound;
+        SWAP(*solution, outcome->solution);
+        add_to_result(script, outcome, request->reported);
+    }
+    outcome_free(outcome);
+    free(outcome);
+    return finding;
+}
+
+// Whether the facts hold, and the objective has the value that the search saw.
+static bool satisfies(Script *script, const Request *request, Finding *finding) {
+    Evaluator evaluator =
+        evaluator_begin(finding->model, &script->parser.exprs, &script->parser.signature);
+    bool satisfied = true;
+    VEC_EACH (fact, *request->facts)
+        satisfied &= evaluate(&evaluator, *fact).small != 0;
+    Num value = evaluate(&evaluator, request->objective);
+    num_set(&finding->value, &value);
+    evaluator_free(&evaluator);
+    return satisfied && num_equals(&finding->value, &finding->model->solution->exact_objective);
+}
+
+static void take_solution(Script *script, const Request *request, const Problem *problem,
+                          Flat *flat, Solution *solution, Finding *finding) {
+    double start = clock_seconds();
+    Error why = {0};
+    finding->model =
+        interpret(&script->parser.exprs, &script->parser.signature, problem, flat, solution, &why);
+    if (finding->model && !satisfies(script, request, finding))
+        error_set(&why, ERROR_INTERNAL, "internal error: the model does not fit the script");
+    if (why.kind != ERROR_NONE) {
+        finding_free(finding);
+        *finding = give_up(why.message);
+    }
+    tally_record(stats_tally(&script->result->outcome.stats, "evaluate model"), start,
+                 why.kind == ERROR_NONE);
+}
+
+const char *script_stop_reason(const Script *script, double deadline) {
+    const SolveHooks *hooks = script->setup->hooks;
+    if (hooks && hooks->interrupted && hooks->interrupted(hooks->context))
+        return "interrupted";
+    return clock_seconds() >= deadline ? "timeout" : NULL;
+}
+
+typedef struct {
+    const Script *script;
+    double deadline;
+    const char *reason;
+} Translation;
+
+static bool must_stop_translating(void *context) {
+    Translation *translation = context;
+    translation->reason = script_stop_reason(translation->script, translation->deadline);
+    return translation->reason;
+}
+
+// Returns why it was stopped, or NULL if `flat` is complete.
+static const char *translate(Script *script, const Request *request, Problem *problem, Flat *flat) {
+    Exprs *exprs = &script->parser.exprs;
+    const Options *options = script->setup->options;
+    Stats *stats = &script->result->outcome.stats;
+    Translation translation = {script, request->deadline, NULL};
+    Watch reading = exprs->watch;
+    exprs->watch = (Watch){.stop = must_stop_translating, .context = &translation};
+    simplify(exprs, problem, options, stats);
+    if (!translation.reason)
+        *flat = flatten(exprs, &script->parser.signature, problem, options, stats);
+    flat->model.maximize = request->maximize;
+    exprs->watch = reading;
+    return translation.reason;
+}
+
+static Finding solve_once(Script *script, const Request *request) {
+    Exprs *exprs = &script->parser.exprs;
+    int nodes = exprs->nodes.size;
+    Problem problem = {.objective = request->objective};
+    VEC_APPEND(problem.facts, request->facts->at, request->facts->size);
+    Flat flat = {0};
+    const char *stopped = translate(script, request, &problem, &flat);
+
+    Solution *solution = NULL;
+    Finding finding = {.status = STATUS_INFEASIBLE, .bound = INFINITY};
+    if (stopped)
+        finding = give_up(stopped);
+    else if (!flat.infeasible)
+        finding = search(script, request, &flat.model, &solution);
+    if (solution)
+        take_solution(script, request, &problem, &flat, solution, &finding);
+    flat_free(&flat);
+    problem_clear(&problem);
+    exprs_truncate(exprs, nodes);
+    return finding;
+}
+
+Finding script_solve(Script *script, const Request *request) {
+    const char *stopped = script_stop_reason(script, request->deadline);
+    return stopped ? give_up(stopped) : solve_once(script, request);
+}
+
+void finding_free(Finding *finding) {
+    interpretation_free(finding->model);
+    finding->model = NULL;
+    num_free(&finding->value);
+}
+
+// The integer and Boolean constants, as the variables of a model with nothing else in it.
+static Solution *list_constants(const Signature *signature, const Finding *finding, Model *model) {
+    IntVec listed = {0};
+    for (int i = 0; i < signature->functions.size; i++) {
+        const Function *function = &signature->functions.at[i];
+        if (function->arity != 0 || function->sort > BOOL_SORT ||
+            !signature_is_visible(signature, i))
+            continue;
+        bool boolean = function->sort == BOOL_SORT;
+        model_add_variable(model, VAR_INTEGER, boolean ? 0 : -INFINITY, boolean ? 1 : INFINITY,
+                           name_text(signature, function->name));
+        VEC_PUSH(listed, i);
+    }
+    Solution *solution = solution_create(model);
+    for (Var var = 0; var < listed.size; var++)
+        solution_set_exact(solution, var,
+                           interpretation_constant(finding->model, listed.at[var], INT_SORT));
+    num_set(&solution->exact_objective, &finding->value);
+    solution->objective = num_to_double(&finding->value);
+    VEC_EACH (extra, finding->model->solution->extras)
+        solution_add_extra(solution, extra->name, extra->value);
+    VEC_FREE(listed);
+    return solution;
+}
+
+void script_report(Script *script, const Finding *finding, bool maximize) {
+    ScriptResult *result = script->result;
+    model_free(&result->model);
+    result->model.exact = true;
+    result->model.maximize = maximize;
+    solution_free(result->outcome.solution);
+    result->outcome.solution =
+        finding->model ? list_constants(&script->parser.signature, finding, &result->model) : NULL;
+    result->outcome.status = finding->status;
+    result->outcome.bound = finding->bound;
+    bool stopped = finding->status == STATUS_UNKNOWN || finding->status == STATUS_FEASIBLE;
+    snprintf(result->outcome.reason, sizeof result->outcome.reason, "%s",
+             stopped ? finding->reason : "");
+}

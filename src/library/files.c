@@ -1,0 +1,227 @@
+#include "library/files.h"
+
+#include "formats/formats.h"
+#include "model/check.h"
+#include "solve/report.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <strings.h>
+#include <unistd.h>
+
+// A script sees to its own limit, so only waiting for more of its commands is stopped here.
+static bool should_stop_reading(void *context, bool waiting) {
+    coppice_solver *solver = context;
+    Content *content = &solver->content;
+    if (content->kind == CONTENT_SCRIPT)
+        return content->abandoned = waiting && solver->interrupted;
+    if (solver->interrupted || clock_seconds() > solver->deadline)
+        content->kind = CONTENT_CUT_SHORT;
+    return content->kind == CONTENT_CUT_SHORT;
+}
+
+// Reads `content.input`, unless it is a script.
+static bool load(Call *call) {
+    // Small files are always read, so that a script gets its responses under any limit.
+    const double least_seconds = 0.25;
+    coppice_solver *solver = call->solver;
+    Content *content = &solver->content;
+    double start = clock_seconds();
+    solver->deadline = start + MAX(solver->options.time_limit, least_seconds);
+    input_set_stop(content->input, should_stop_reading, solver);
+    input_set_limit(content->input, solver->options.input_limit << 20);
+    Format format = input_format(content->input, &call->error);
+    if (format == FORMAT_SMTLIB) {
+        content->kind = CONTENT_SCRIPT;
+        return true;
+    }
+    bool read = format != FORMAT_UNKNOWN &&
+                model_read(content->input, format, &content->model, &call->error);
+    if (content->kind == CONTENT_CUT_SHORT)
+        call->code = COPPICE_ERROR_STOPPED;
+    content->read_seconds = clock_seconds() - start;
+    input_close(content->input);
+    content->input = NULL;
+    free(content->bytes);
+    content->bytes = NULL;
+    result_clear(solver);
+    return read;
+}
+
+static Content *fresh_content(coppice_solver *solver) {
+    content_free(&solver->content);
+    result_clear(solver);
+    return &solver->content;
+}
+
+static bool read_path(Call *call, const char *path) {
+    if (!path)
+        return REFUSE(call, "expected a path, not NULL");
+    Content *content = fresh_content(call->solver);
+    content->input = input_open(path, &call->error);
+    if (strcmp(path, "-") == 0 || stat(path, &content->source) != 0)
+        content->source.st_mode = 0;
+    return content->input && load(call);
+}
+
+coppice_code coppice_read(coppice_solver *solver, const char *path) {
+    RETURN_CALL(solver, CHANGES, read_path(call, path));
+}
+
+static bool read_bytes(Call *call, const char *name, const void *bytes, size_t size) {
+    if (!bytes && size)
+        return REFUSE(call, "expected bytes, not NULL");
+    Content *content = fresh_content(call->solver);
+    content->bytes = memory_copy(bytes, size, 1);
+    content->input = input_from_memory(name ? name : "<memory>", content->bytes, size);
+    return load(call);
+}
+
+coppice_code coppice_read_bytes(coppice_solver *solver, const char *name, const void *bytes,
+                                size_t size) {
+    RETURN_CALL(solver, CHANGES, read_bytes(call, name, bytes, size));
+}
+
+bool coppice_has_script(const coppice_solver *solver) {
+    return solver->content.kind == CONTENT_SCRIPT;
+}
+
+static bool has_model_for(Call *call, const char *path, const char *task) {
+    if (!path)
+        return REFUSE(call, "expected a path, not NULL");
+    if (coppice_has_script(call->solver))
+        return error_set(&call->error, ERROR_INPUT,
+                         "%s takes an MPS, LP or OPB model, not an SMT-LIB script", task);
+    return call->solver->content.kind == CONTENT_MODEL ||
+           REFUSE(call, "the model was not read to its end");
+}
+
+static bool write_model(Call *call, const char *path, const char *format_word) {
+    if (!has_model_for(call, path, "converting"))
+        return false;
+    Format format = FORMAT_UNKNOWN;
+    if (format_word && strcasecmp(format_word, "mps") == 0)
+        format = FORMAT_MPS;
+    else if (format_word && strcasecmp(format_word, "lp") == 0)
+        format = FORMAT_LP;
+    else if (format_word)
+        return REFUSE(call, "the format is mps or lp, not '%s'", format_word);
+    int renamed = 0;
+    if (!model_write_path(path, format, &call->solver->content.model, &renamed, &call->error))
+        return false;
+    if (renamed)
+        handle_warn(call->solver,
+                    "%s: replaced %d names that the format cannot hold; its comments list them",
+                    path, renamed);
+    return true;
+}
+
+coppice_code coppice_write_model(coppice_solver *solver, const char *path, const char *format) {
+    RETURN_CALL(solver, READS, write_model(call, path, format));
+}
+
+static Solution *read_feasible(Call *call, const char *path, SolutionFile *file) {
+    const Model *model = &call->solver->content.model;
+    file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
+    Solution *solution = solution_read_path(path, model, file, &call->error);
+    Error why = {0};
+    if (!solution || check_solution(model, solution, &why))
+        return solution;
+    solution_free(solution);
+    error_set(&call->error, ERROR_INPUT, "%s: not a solution: %s", path, why.message);
+    return NULL;
+}
+
+Solution *files_read_solution(Call *call, const char *path) {
+    SolutionFile file = {0};
+    return read_feasible(call, path, &file);
+}
+
+static bool check_file(Call *call, const char *path) {
+    if (!has_model_for(call, path, "checking"))
+        return false;
+    coppice_solver *solver = call->solver;
+    const Model *model = &solver->content.model;
+    SolutionFile file = {0};
+    Solution *solution = read_feasible(call, path, &file);
+    if (!solution)
+        return false;
+    double objective = in_users_sense(model->maximize, solution->objective);
+    double slack = FEASIBILITY_TOLERANCE * (model->exact ? 1 : MAX(1, fabs(objective)));
+    if (file.has_objective &&
+        !(fabs(file.objective - objective) <= slack + 1e-15 * fabs(objective))) {
+        solution_free(solution);
+        return error_set(&call->error, ERROR_INPUT,
+                         "%s: feasible, but its objective is %.15g, not the stated %.15g", path,
+                         objective, file.objective);
+    }
+    result_clear(solver);
+    solver->outcome.status = STATUS_FEASIBLE;
+    solver->outcome.solution = solution;
+    result_publish(solver);
+    return true;
+}
+
+coppice_code coppice_check_solution(coppice_solver *solver, const char *path) {
+    RETURN_CALL(solver, CHANGES, check_file(call, path));
+}
+
+// Zero, or the reason as an errno.
+static int why_unwritable(const char *path) {
+    struct stat file;
+    if (stat(path, &file) == 0)
+        return S_ISDIR(file.st_mode) ? EISDIR : access(path, W_OK) == 0 ? 0 : errno;
+    if (errno != ENOENT)
+        return errno;
+    char *copy = memory_string(path);
+    int reason = access(dirname(copy), W_OK | X_OK) == 0 ? 0 : errno;
+    free(copy);
+    return reason;
+}
+
+static bool check_output(Call *call, const char *path) {
+    if (!path || strcmp(path, "-") == 0)
+        return true;
+    const struct stat *source = &call->solver->content.source;
+    struct stat target;
+    if (S_ISREG(source->st_mode) && stat(path, &target) == 0 && target.st_dev == source->st_dev &&
+        target.st_ino == source->st_ino)
+        return REFUSE(call, "%s: this output would replace the input", path);
+    int reason = why_unwritable(path);
+    return !reason ||
+           error_set(&call->error, ERROR_SYSTEM, "%s: cannot write: %s", path, strerror(reason));
+}
+
+bool files_check_outputs(Call *call) {
+    const Options *options = &call->solver->options;
+    const char *const paths[] = {options->json, options->solution, options->trace,
+                                 options->checkpoint};
+    for (int i = 0; i < COUNT_OF(paths); i++) {
+        if (!check_output(call, paths[i]))
+            return false;
+        for (int j = 0; paths[i] && j < i; j++)
+            if (paths[j] && strcmp(paths[i], paths[j]) == 0 && strcmp(paths[i], "-") != 0 &&
+                strncmp(paths[i], "/dev/", 5) != 0)
+                return REFUSE(call, "%s: two outputs would go to this file", paths[i]);
+    }
+    return true;
+}
+
+// One output that fails does not keep the other from being written.
+bool files_write_outputs(Call *call) {
+    coppice_solver *solver = call->solver;
+    const Options *options = &solver->options;
+    const Model *model = &solver->content.model;
+    bool written = true;
+    if (options->solution && solver->outcome.solution)
+        written =
+            solution_write_path(options->solution, model, solver->outcome.solution, &call->error);
+    else if (options->solution)
+        handle_warn(solver, "there is no solution to write to %s", options->solution);
+    if (options->json) {
+        json_t *report = report_create(model, &solver->outcome);
+        written &= report_write(report, options->json, &call->error);
+        json_decref(report);
+    }
+    return written;
+}

@@ -1,0 +1,99 @@
+// The outcome of a solve, as the caller sees it.
+#include "library/handle.h"
+
+_Static_assert((int)COPPICE_UNBOUNDED == (int)STATUS_UNBOUNDED &&
+                   (int)COPPICE_OPTIMAL == (int)STATUS_OPTIMAL,
+               "the public statuses are the internal ones");
+
+double relative_gap(double objective, double bound) {
+    if (!isfinite(objective) || !isfinite(bound))
+        return INFINITY;
+    return bound >= objective ? 0 : (objective - bound) / fabs(objective);
+}
+
+static char *double_text(double value, int digits) {
+    char text[32];
+    snprintf(text, sizeof text, "%.*g", digits, value);
+    return memory_string(text);
+}
+
+static char *objective_text(const Solution *solution, bool maximize) {
+    if (!solution->exact)
+        return double_text(in_users_sense(maximize, solution->objective), 12);
+    Num objective = {0};
+    num_multiply(&objective, &solution->exact_objective, NUM(maximize ? -1 : 1));
+    char *text = num_to_string(&objective);
+    num_free(&objective);
+    return text;
+}
+
+void result_publish(coppice_solver *solver) {
+    const Outcome *outcome = &solver->outcome;
+    const Solution *solution = outcome->solution;
+    bool maximize = solver->content.model.maximize;
+    double objective = solution ? solution->objective : INFINITY;
+    if (solution)
+        solver->objective_text = objective_text(solution, maximize);
+    solver->result = (coppice_result){
+        .status = (coppice_status)outcome->status,
+        .reason = outcome->reason,
+        .objective = in_users_sense(maximize, objective),
+        .bound = in_users_sense(maximize, outcome->bound),
+        .gap = relative_gap(objective, outcome->bound),
+        .objective_text = solver->objective_text,
+        .values = solution ? solution->values : NULL,
+        .nodes = outcome->nodes,
+        .seconds = outcome->seconds,
+        .workers = outcome->workers,
+        .simulated = outcome->simulated,
+    };
+}
+
+void result_clear(coppice_solver *solver) {
+    outcome_free(&solver->outcome);
+    solver->outcome = (Outcome){.bound = -INFINITY};
+    free(solver->objective_text);
+    solver->objective_text = NULL;
+    result_publish(solver);
+}
+
+const coppice_result *coppice_result_of(const coppice_solver *solver) {
+    return &solver->result;
+}
+
+const char *coppice_status_name(coppice_status status) {
+    return status_name((unsigned)status <= COPPICE_UNBOUNDED ? (Status)status : STATUS_UNKNOWN);
+}
+
+static bool value_text(Call *call, coppice_var var, const char **text) {
+    const Solution *solution = call->solver->outcome.solution;
+    if (!solution || call->solver->solving)
+        return REFUSE(call, "there is no solution");
+    if (var < 0 || var >= solution->size)
+        return REFUSE(call, "there is no variable %d", var);
+    char *digits = solution->exact ? num_to_string(&solution->exact[var])
+                                   : double_text(solution->values[var] + 0.0, 17);
+    *text = handle_return_text(call->solver, digits);
+    return true;
+}
+
+coppice_code coppice_value_text(coppice_solver *solver, coppice_var var, const char **text) {
+    RETURN_CALL(solver, READS, value_text(call, var, text));
+}
+
+bool coppice_extra_at(const coppice_solver *solver, int index, const char **name, int64_t *value) {
+    const Solution *solution = solver->outcome.solution;
+    if (!solution || index < 0 || index >= solution->extras.size)
+        return false;
+    *name = solution->extras.at[index].name;
+    *value = solution->extras.at[index].value;
+    return true;
+}
+
+bool coppice_tally_at(const coppice_solver *solver, int index, coppice_tally *tally) {
+    if (index < 0 || index >= solver->outcome.stats.count)
+        return false;
+    const Tally *own = &solver->outcome.stats.tallies[index];
+    *tally = (coppice_tally){own->name, own->calls, own->successes, own->seconds};
+    return true;
+}

@@ -1,0 +1,234 @@
+// Restores feasibility: a violated basic column is put on its bound, by moving one of the nonbasic
+// columns that it depends on. Choices are greedy until columns keep coming back; then Bland's rule
+// makes sure of an end.
+#include "lp/exact/simplex.h"
+
+enum {
+    PRICING_WINDOW = 64,         // violated columns that compete to be repaired next
+    REPEATS_BEFORE_BLAND = 1000, // plus one for each column
+};
+
+static double measure_exactly(Simplex *simplex, int index) {
+    const Column *column = simplex_column(simplex, index);
+    Num numerator = {0}, denominator = {0};
+    simplex_value(simplex, index, &numerator, &denominator);
+    double violation = 0;
+    for (Side side = LOWER; side <= UPPER; side++) {
+        const Bound *bound = &column->bounds[side];
+        if (bound->finite && exact_compare_ratios(&numerator, &denominator, &bound->value,
+                                                  NUM(1)) == side_sign(side))
+            violation = side_sign(side) * 1e-9;
+    }
+    exact_free(&numerator);
+    exact_free(&denominator);
+    return violation;
+}
+
+// How far a basic column is beyond its bounds. The sign is exact.
+static double measure(Simplex *simplex, int index) {
+    const Column *column = simplex_column(simplex, index);
+    double value = column->rough, size = fabs(value);
+    bool whole = column->whole;
+    if (column->is_sum) {
+        value = size = 0;
+        whole = true;
+        VEC_EACH (term, column->rough_definition) {
+            const Column *unknown = simplex_column(simplex, term->var);
+            value += term->coef * unknown->rough;
+            size += fabs(term->coef * unknown->rough);
+            whole &= unknown->whole;
+        }
+    }
+    *simplex->effort.work += 1 + column->rough_definition.size / 4;
+    // Each rough number is off by a few units in the last place, and each addition by one more.
+    double error = size * (column->rough_definition.size + 16) * 0x1p-51;
+    double below = column->bounds[LOWER].rough - value, above = value - column->bounds[UPPER].rough;
+    // Between integers, a gap under one half is none.
+    double sure = whole && error < 0.25 ? 0.5 : error;
+    if (below > sure)
+        return -below;
+    if (above > sure)
+        return above;
+    if (whole && error < 0.25 ? below < 0.5 && above < 0.5 : below < -error && above < -error)
+        return 0;
+    return measure_exactly(simplex, index);
+}
+
+static void return_to_bounds(Simplex *simplex, int index) {
+    const Column *column = simplex_column(simplex, index);
+    for (Side side = LOWER; side <= UPPER; side++) {
+        const Bound *bound = &column->bounds[side];
+        if (!bound->finite ||
+            exact_compare(&column->row.numerator, &bound->value) != side_sign(side))
+            continue;
+        Num step = {0};
+        num_subtract(&step, &bound->value, &column->row.numerator);
+        simplex_shift(simplex, index, &step);
+        exact_free(&step);
+    }
+}
+
+static void examine(Simplex *simplex, int index) {
+    Column *column = simplex_column(simplex, index);
+    column->suspect = false;
+    if (!column->basic) {
+        return_to_bounds(simplex, index);
+        return;
+    }
+    column->violation = column_is_bounded(column) ? measure(simplex, index) : 0;
+    if (column->violation != 0 && (!column->violated || simplex->shifted)) {
+        column->violated = true;
+        VEC_PUSH(simplex->violated, index);
+    }
+}
+
+static void examine_suspects(Simplex *simplex) {
+    while (simplex->strays.size > 0)
+        examine(simplex, VEC_POP(simplex->strays));
+    while (simplex->suspects.size > 0)
+        examine(simplex, VEC_POP(simplex->suspects));
+    simplex->shifted = false;
+}
+
+// Bounds may have been undone since the violated columns were measured.
+static void examine_all(Simplex *simplex) {
+    VEC_EACH (index, simplex->violated) {
+        Column *column = simplex_column(simplex, *index);
+        column->violated = false;
+        if (!column->suspect && column->basic) {
+            column->suspect = true;
+            VEC_PUSH(simplex->suspects, *index);
+        }
+    }
+    VEC_CLEAR(simplex->violated);
+    examine_suspects(simplex);
+}
+
+bool simplex_is_feasible(Simplex *simplex) {
+    examine_all(simplex);
+    return simplex->violated.size == 0;
+}
+
+static int choose_leaving(Simplex *simplex, bool bland) {
+    IntVec *violated = &simplex->violated;
+    int best = NO_COLUMN, seen = 0;
+    for (int i = violated->size - 1; i >= 0 && (bland || seen < PRICING_WINDOW); i--) {
+        int index = violated->at[i];
+        Column *column = simplex_column(simplex, index);
+        if (column->violation == 0) {
+            column->violated = false;
+            violated->at[i] = VEC_POP(*violated);
+            continue;
+        }
+        seen++;
+        if (best == NO_COLUMN ||
+            (bland ? index < best
+                   : fabs(column->violation) > fabs(simplex_column(simplex, best)->violation)))
+            best = index;
+    }
+    *simplex->effort.work += seen / 4;
+    return best;
+}
+
+// What moving a column disturbs: the rows that a pivot rewrites, and the bounds that may break.
+static int disturbance(const Simplex *simplex, const Column *column) {
+    return 4 * column->row_count + column->sums.size + 2 * column_is_bounded(column) +
+           4 * (column->moved_in == simplex->round);
+}
+
+// The term through which the row can move towards `side`, or NULL.
+static const WideTerm *choose_entering(Simplex *simplex, const Form *row, Side side, bool bland) {
+    const WideTerm *best = NULL;
+    int least = 0, ties = 0;
+    VEC_EACH (term, *row) {
+        const Column *column = simplex_column(simplex, term->var);
+        if (column_is_at(column, side_through(side, &term->coef)))
+            continue;
+        if (bland)
+            return term;
+        int cost = disturbance(simplex, column);
+        int order = !best || cost < least ? 1
+                    : cost > least        ? -1
+                                          : exact_compare_sizes(&term->coef, &best->coef);
+        ties = order > 0 ? 1 : ties + (order == 0);
+        if (order > 0 || (order == 0 && random_below(&simplex->random, ties) == 0)) {
+            best = term;
+            least = cost;
+        }
+    }
+    return best;
+}
+
+// The row of `leaving` cannot move towards `side`; `gap` is what it lacks.
+static void record_conflict(Simplex *simplex, int leaving, Side side, const Num *gap) {
+    Form *conflict = &simplex->conflict;
+    SWAP(*conflict, simplex->expressed.form);
+    form_append(conflict, leaving, &simplex->expressed.denominator);
+    exact_negate(&VEC_LAST(*conflict).coef);
+    if (side == LOWER)
+        form_negate(conflict);
+    exact_set(&simplex->excess, gap);
+    exact_make_positive(&simplex->excess);
+}
+
+// Closes the gap without a pivot, if a whole step within the column's bounds does it. Each column
+// gets one such move in a round. What it breaks is repaired next, so that a chain of constraints is
+// settled in one wave, and does not fill the tableau.
+static bool try_shift(Simplex *simplex, const WideTerm *term, const Num *gap) {
+    Column *column = simplex_column(simplex, term->var);
+    if (column->moved_in == simplex->round || !exact_divides(&term->coef, gap))
+        return false;
+    Num step = exact_copy(gap), target = {0};
+    exact_divide(&step, &term->coef);
+    num_add(&target, &column->row.numerator, &step);
+    Side side = side_through(UPPER, &step);
+    const Bound *bound = &column->bounds[side];
+    bool fits = !bound->finite || exact_compare(&target, &bound->value) != side_sign(side);
+    if (fits) {
+        column->moved_in = simplex->round;
+        simplex->shifted = true;
+        simplex_shift(simplex, term->var, &step);
+    }
+    exact_free(&step);
+    exact_free(&target);
+    return fits;
+}
+
+static bool repair(Simplex *simplex, int leaving, bool bland) {
+    Column *column = simplex_column(simplex, leaving);
+    Side broken = column->violation < 0 ? LOWER : UPPER;
+    const Num *bound = &column->bounds[broken].value;
+    const Expression *row = simplex_express(simplex, leaving);
+    const WideTerm *term = choose_entering(simplex, &row->form, side_opposite(broken), bland);
+    Num gap = exact_copy(&row->numerator);
+    exact_negate(&gap);
+    exact_add_product(&gap, bound, &row->denominator);
+    if (!term) {
+        record_conflict(simplex, leaving, side_opposite(broken), &gap);
+    } else if (bland || !try_shift(simplex, term, &gap)) {
+        simplex->repeats += column->left_in == simplex->round;
+        column->left_in = simplex->round;
+        simplex_pivot(simplex, leaving, term->var, bound);
+    }
+    exact_free(&gap);
+    return term != NULL;
+}
+
+SimplexStatus simplex_check(Simplex *simplex) {
+    SimplexStatus status = SIMPLEX_FEASIBLE;
+    for (examine_all(simplex);; examine_suspects(simplex)) {
+        bool bland = simplex->repeats > REPEATS_BEFORE_BLAND + simplex->columns.size;
+        int leaving = choose_leaving(simplex, bland);
+        if (leaving == NO_COLUMN)
+            break;
+        if (effort_is_spent(simplex->effort))
+            return SIMPLEX_STOPPED;
+        if (!repair(simplex, leaving, bland)) {
+            status = SIMPLEX_INFEASIBLE;
+            break;
+        }
+    }
+    simplex->round++;
+    simplex->repeats = 0;
+    return status;
+}

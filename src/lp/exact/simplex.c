@@ -1,0 +1,209 @@
+#include "lp/exact/simplex.h"
+
+Simplex *simplex_create(Effort effort) {
+    Simplex *simplex = NEW(Simplex);
+    simplex->effort = effort;
+    simplex->round = 1;
+    return simplex;
+}
+
+static void expression_free(Expression *expression) {
+    form_free(&expression->form);
+    exact_free(&expression->numerator);
+    exact_free(&expression->denominator);
+}
+
+void simplex_destroy(Simplex *simplex) {
+    if (!simplex)
+        return;
+    simplex_commit(simplex, 0);
+    VEC_EACH (column, simplex->columns) {
+        exact_free(&column->bounds[LOWER].value);
+        exact_free(&column->bounds[UPPER].value);
+        expression_free(&column->row);
+        form_free(&column->definition);
+        VEC_FREE(column->rough_definition);
+        VEC_FREE(column->rows);
+        VEC_FREE(column->sums);
+    }
+    VEC_FREE(simplex->columns);
+    VEC_FREE(simplex->unknowns);
+    VEC_FREE(simplex->changes);
+    VEC_FREE(simplex->strays);
+    VEC_FREE(simplex->suspects);
+    VEC_FREE(simplex->violated);
+    form_free(&simplex->conflict);
+    exact_free(&simplex->excess);
+    expression_free(&simplex->expressed);
+    accumulator_free(&simplex->accumulator);
+    merger_free(&simplex->merger);
+    free(simplex);
+}
+
+static int add_column(Simplex *simplex, bool is_sum) {
+    VEC_PUSH(simplex->columns, (Column){.is_sum = is_sum,
+                                        .basic = is_sum,
+                                        .whole = true,
+                                        .bounds = {{.rough = -INFINITY}, {.rough = INFINITY}},
+                                        .row.denominator.small = 1});
+    *simplex->effort.work += 8;
+    return simplex->columns.size - 1;
+}
+
+int simplex_add_unknown(Simplex *simplex) {
+    int index = add_column(simplex, false);
+    VEC_PUSH(simplex->unknowns, index);
+    return index;
+}
+
+int simplex_add_sum(Simplex *simplex, const Form *definition) {
+    int index = add_column(simplex, true);
+    Column *sum = simplex_column(simplex, index);
+    form_set(&sum->definition, definition);
+    VEC_RESERVE(sum->rough_definition, definition->size);
+    VEC_EACH (term, *definition)
+        VEC_PUSH(sum->rough_definition, (Term){term->var, exact_rough(&term->coef, NUM(1))});
+    *simplex->effort.work += definition->size;
+    return index;
+}
+
+static void suspect(Simplex *simplex, int index) {
+    Column *column = simplex_column(simplex, index);
+    if (column->suspect)
+        return;
+    column->suspect = true;
+    if (column->basic)
+        VEC_PUSH(simplex->suspects, index);
+    else
+        VEC_PUSH(simplex->strays, index);
+}
+
+static void watch_terms(Simplex *simplex, int sum) {
+    VEC_EACH (term, simplex_column(simplex, sum)->rough_definition)
+        VEC_PUSH(simplex_column(simplex, term->var)->sums, sum);
+}
+
+// Bounds are undone in reverse, so the sum is at or near the end of each list.
+static void unwatch_terms(Simplex *simplex, int sum) {
+    VEC_EACH (term, simplex_column(simplex, sum)->rough_definition) {
+        IntVec *sums = &simplex_column(simplex, term->var)->sums;
+        int place = sums->size - 1;
+        while (sums->at[place] != sum)
+            place--;
+        sums->at[place] = VEC_POP(*sums);
+    }
+}
+
+static bool is_beyond(const Num *value, Side side, const Bound *bound) {
+    return bound->finite && exact_compare(value, &bound->value) == side_sign(side);
+}
+
+bool simplex_bound(Simplex *simplex, int index, Side side, const Num *value, int reason) {
+    Column *column = simplex_column(simplex, index);
+    Bound *bound = &column->bounds[side];
+    Side other = side_opposite(side);
+    if (bound->finite && !is_beyond(value, other, bound))
+        return true;
+    if (!column_is_bounded(column))
+        watch_terms(simplex, index);
+    VEC_PUSH(simplex->changes, (BoundChange){index, side, *bound});
+    *bound = (Bound){exact_copy(value), exact_rough(value, NUM(1)), reason, true};
+    suspect(simplex, index);
+    *simplex->effort.work += 2;
+    if (!is_beyond(value, other, &column->bounds[other]))
+        return true;
+    form_clear(&simplex->conflict);
+    form_append(&simplex->conflict, index, NUM(1));
+    form_append(&simplex->conflict, index, NUM(-1));
+    num_subtract(&simplex->excess, &column->bounds[LOWER].value, &column->bounds[UPPER].value);
+    return false;
+}
+
+void simplex_undo(Simplex *simplex, int size) {
+    while (simplex->changes.size > size) {
+        const BoundChange *change = &VEC_POP(simplex->changes);
+        Column *column = simplex_column(simplex, change->column);
+        exact_free(&column->bounds[change->side].value);
+        column->bounds[change->side] = change->old;
+        if (!column_is_bounded(column))
+            unwatch_terms(simplex, change->column);
+    }
+}
+
+void simplex_commit(Simplex *simplex, int size) {
+    while (simplex->changes.size > size)
+        exact_free(&VEC_POP(simplex->changes).old.value);
+}
+
+// numerator / denominator += coef * (the value of an unknown)
+static void add_value(Num *numerator, Num *denominator, const Num *coef, const Expression *value) {
+    if (num_equals(denominator, &value->denominator)) {
+        exact_add_product(numerator, coef, &value->numerator);
+        return;
+    }
+    Num common = exact_copy(denominator);
+    exact_fold_lcm(&common, &value->denominator);
+    Num factor = exact_copy(&common);
+    exact_divide(&factor, denominator);
+    exact_multiply(numerator, numerator, &factor);
+    exact_set(denominator, &common);
+    exact_divide(&common, &value->denominator);
+    exact_multiply(&factor, &common, coef);
+    exact_add_product(numerator, &factor, &value->numerator);
+    exact_free(&common);
+    exact_free(&factor);
+}
+
+void simplex_value(Simplex *simplex, int index, Num *numerator, Num *denominator) {
+    const Column *column = simplex_column(simplex, index);
+    if (!column->is_sum || !column->basic) {
+        exact_set(numerator, &column->row.numerator);
+        exact_set(denominator, &column->row.denominator);
+        return;
+    }
+    exact_set(numerator, NUM(0));
+    exact_set(denominator, NUM(1));
+    VEC_EACH (term, column->definition)
+        add_value(numerator, denominator, &term->coef, &simplex_column(simplex, term->var)->row);
+    *simplex->effort.work += (int64_t)column->definition.size * exact_weight(denominator);
+}
+
+double simplex_rough_value(const Simplex *simplex, int index) {
+    const Column *column = simplex_column(simplex, index);
+    if (!column->is_sum)
+        return column->rough;
+    double value = 0;
+    VEC_EACH (term, column->rough_definition)
+        value += term->coef * simplex_column(simplex, term->var)->rough;
+    return value;
+}
+
+void simplex_revalue(Simplex *simplex, int index) {
+    Column *column = simplex_column(simplex, index);
+    const Expression *row = &column->row;
+    column->rough = exact_rough(&row->numerator, &row->denominator);
+    column->whole =
+        exact_is(&row->denominator, 1) || exact_divides(&row->denominator, &row->numerator);
+    if (column->basic && column_is_bounded(column))
+        suspect(simplex, index);
+    VEC_EACH (sum, column->sums)
+        if (simplex_column(simplex, *sum)->basic)
+            suspect(simplex, *sum);
+    *simplex->effort.work += 1 + column->sums.size / 2;
+}
+
+void simplex_move_to(Simplex *simplex, const Num *values) {
+    Num step = {0};
+    for (int index = 0; index < simplex->columns.size; index++) {
+        const Column *column = simplex_column(simplex, index);
+        if (column->basic)
+            continue;
+        exact_set(&step, column->is_sum ? NUM(0) : &values[index]);
+        VEC_EACH (term, column->definition)
+            exact_add_product(&step, &term->coef, &values[term->var]);
+        num_subtract(&step, &step, &column->row.numerator);
+        if (num_sign(&step) != 0)
+            simplex_shift(simplex, index, &step);
+    }
+    exact_free(&step);
+}

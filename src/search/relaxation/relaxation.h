@@ -1,0 +1,102 @@
+// The LP as a mirror of the engine: which variables are its columns, which rows it holds now, and
+// its last solution by variable.
+//
+// It starts from the model's plain rows, less what the root bounds settle. Everything else enters
+// when the solution violates it (see lazy_rows.h and cuts/), and leaves again when it stays slack.
+#pragma once
+
+#include "core/engine.h"
+#include "cuts/cuts.h"
+#include "lp/lp.h"
+#include "lp/proof.h"
+#include "search/relaxation/learned_rows.h"
+
+typedef enum {
+    ROW_LASTING, // the model's, or the definition of a sum
+    ROW_CUT,     // goes back to the pool when it leaves
+    ROW_LAZY,    // is found again if it is needed
+} RowRole;
+
+typedef struct {
+    RowRole role;
+    int age;         // solves since it was last tight
+    uint32_t serial; // rises along the rows
+} RowLife;
+
+typedef struct {
+    Engine *engine;
+    Cuts *cuts;
+    struct Trace *trace;
+    Lp *lp;
+    LpPulse *pulse;
+    void *context;
+    uint32_t layout; // tells this numbering of columns and rows from any other
+    uint32_t next_serial;
+
+    IntVec columns;         // the variable of each
+    IntVec column_of;       // by variable, or -1
+    IntVec integers;        // the variables of the integer columns
+    DoubleVec costs;        // by column
+    DoubleVec lower, upper; // by column, as CLP has them
+    double fixed_cost;      // of the variables that are no columns
+    IntVec locks;           // by view: the model rows that raising it may violate
+    LinearVec rows;         // in variables
+    VEC(RowLife) lives;     // by row
+    int model_row_count;    //
+    int64_t nonzeros;       // of the model rows
+    bool has_conditions;    // the model has conditional rows
+    LearnedRows learned;
+
+    LpStatus status;
+    double objective; // with the model's offset
+    DoubleVec x;      // by variable
+    DoubleVec by_row, by_column;
+    Proof proof;
+    int64_t iterations, solves;
+    Tally *tally;
+} Relaxation;
+
+// At level 0. Building again keeps the basis and the tight cuts.
+void relaxation_build(Relaxation *relaxation);
+void relaxation_release(Relaxation *relaxation);
+
+// Takes over the rows, and empties the vector. Their variables become columns.
+void relaxation_add_rows(Relaxation *relaxation, LinearVec *rows, RowRole role);
+void relaxation_add_column(Relaxation *relaxation, Var var);
+static inline bool relaxation_has_column(const Relaxation *relaxation, Var var) {
+    return var < relaxation->column_of.size && relaxation->column_of.at[var] >= 0;
+}
+
+void relaxation_age_rows(Relaxation *relaxation);
+// The paper's Forget: removes the slack rows that are at least this old, if there are `batch`.
+void relaxation_forget_rows(Relaxation *relaxation, int age, int batch);
+
+// Removes every cut, tight or not. CLP mends the basis.
+void relaxation_drop_cuts(Relaxation *relaxation);
+
+// Solves under the engine's bounds and cutoff (solve.c).
+LpStatus relaxation_solve(Relaxation *relaxation, LpCare care, int iteration_limit);
+// Sets `x` to the point within the bounds that is nearest 0, without solving.
+void relaxation_guess(Relaxation *relaxation);
+// Builds `proof` from the duals, or from the ray of an infeasible LP. False if there is none.
+bool relaxation_prove(Relaxation *relaxation);
+// Whether `proof` shows that no wanted solution lies within the engine's bounds.
+bool relaxation_proof_refutes(const Relaxation *relaxation);
+// The lower bound that `proof` gives, with the model's offset.
+double relaxation_proof_bound(const Relaxation *relaxation);
+// Whether the last solution still lies within the engine's bounds.
+bool relaxation_is_current(const Relaxation *relaxation);
+
+// The integer variables that the last solution leaves fractional.
+int relaxation_fraction_count(const Relaxation *relaxation);
+
+// A basis as bytes, which only this relaxation can use (basis.c).
+void relaxation_write_basis(Relaxation *relaxation, ByteVec *bytes);
+void relaxation_read_basis(Relaxation *relaxation, const uint8_t *bytes, int size);
+
+static inline double fraction_of(double value) {
+    return value - floor(value);
+}
+static inline bool is_fractional(double value) {
+    return fabs(value - nearbyint(value)) > FEASIBILITY_TOLERANCE;
+}

@@ -1,0 +1,55 @@
+// What SMT-LIB calls a model: a value for each constant, and a table for each function.
+//
+// Every value is a number: an integer, 0 or 1 for Bool, or a label for a declared or array sort
+// (see model/array_values.h). A function is blank wherever its table says nothing, so every term
+// has a value, unless it calls a foreign symbol at a point that no theory has judged.
+#pragma once
+
+#include "model/array_values.h"
+#include "smtlib/flattening/flatten.h"
+
+enum { NO_POINT = -1 };
+
+// One line of a table.
+typedef struct {
+    int function;
+    int start, size; // in `numbers`: the arguments, which the result follows
+    int previous;    // point of the same function, or NO_POINT
+} Point;
+
+typedef struct {
+    Model model;
+    Solution *solution;
+    ArrayValues *arrays;
+    VEC(Point) points;
+    VEC(Num) numbers;
+    Table index;
+    IntVec last_points; // by function, plus 1 so that 0 is none
+} Interpretation;
+
+// Takes over the Flat's model and the solution. Returns NULL, and says why, if they make no sense.
+Interpretation *interpret(Exprs *exprs, const Signature *signature, const Problem *problem,
+                          Flat *flat, Solution *solution, Error *why);
+void interpretation_free(Interpretation *interpretation); // takes NULL
+
+// Tells it of the sorts that the script has made since.
+void interpretation_update(Interpretation *interpretation, const Signature *signature);
+
+int interpretation_last_point(const Interpretation *interpretation, int function);
+// The value of a constant; borrowed.
+const Num *interpretation_constant(Interpretation *interpretation, int function, int sort);
+
+// Evaluates terms, each shared part once. It is a pass over the Exprs (see expr.h).
+typedef struct {
+    Interpretation *interpretation;
+    Exprs *exprs;
+    const Signature *signature;
+    bool undetermined; // a foreign call had no value
+    IntVec order;
+    VEC(Num) values; // by position in `order`
+    VEC(Num) arguments;
+} Evaluator;
+
+Evaluator evaluator_begin(Interpretation *interpretation, Exprs *exprs, const Signature *signature);
+Num evaluate(Evaluator *evaluator, Expr term); // borrowed from the evaluator
+void evaluator_free(Evaluator *evaluator);

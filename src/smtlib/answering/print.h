@@ -1,0 +1,22 @@
+// Values and models in SMT-LIB's syntax, laid out as Z3 does.
+#pragma once
+
+#include "smtlib/answering/interpretation.h"
+#include "smtlib/reading/spelling.h"
+
+void print_integer(CharVec *out, const Num *value);
+
+// Writes the values of one Interpretation. The elements of a declared sort U are called U!val!0,
+// U!val!1 and so on, in the order in which they are first written. A zeroed Printer has written
+// none.
+typedef struct {
+    VEC(struct Element) elements;
+    Table index;
+    IntVec counts; // by sort
+} Printer;
+
+void print_value(CharVec *out, Printer *printer, Interpretation *interpretation,
+                 const Signature *signature, int sort, const Num *value);
+void print_model(CharVec *out, Printer *printer, Interpretation *interpretation,
+                 const Signature *signature);
+void printer_free(Printer *printer);

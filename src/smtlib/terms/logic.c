@@ -1,0 +1,205 @@
+#include "smtlib/terms/logic.h"
+
+#include "smtlib/terms/sum.h"
+
+enum {
+    MOST_IN_PAIRS = 128, // arguments of a distinct that is expanded
+    MOST_SKIPPED = 1024, // stores that one select looks past
+};
+
+static Expr formula(Exprs *exprs, ExprKind kind, const Expr *arguments, int count) {
+    return expr_intern(exprs, (ExprNode){.kind = kind, .sort = BOOL_SORT, .size = count},
+                       arguments);
+}
+
+// Nested conjunctions stay nested: merging them here would take quadratic time on a chain.
+static Expr conjoin(Exprs *exprs, const Expr *arguments, int count, bool negate_each) {
+    IntVec *list = &exprs->operands;
+    VEC_CLEAR(*list);
+    for (int i = 0; i < count; i++)
+        VEC_PUSH(*list, expr_signed(arguments[i], negate_each));
+    sort_ints(list->at, list->size);
+    int size = 0;
+    Expr previous = TRUE_EXPR;
+    VEC_EACH (e, *list) {
+        if (*e == expr_not(previous))
+            return FALSE_EXPR;
+        if (*e != previous)
+            list->at[size++] = previous = *e;
+    }
+    return size <= 1 ? previous : formula(exprs, EXPR_AND, list->at, size);
+}
+
+Expr expr_and(Exprs *exprs, const Expr *arguments, int count) {
+    return conjoin(exprs, arguments, count, false);
+}
+
+Expr expr_or(Exprs *exprs, const Expr *arguments, int count) {
+    return expr_not(conjoin(exprs, arguments, count, true));
+}
+
+Expr expr_both(Exprs *exprs, Expr a, Expr b) {
+    return expr_and(exprs, (Expr[]){a, b}, 2);
+}
+
+Expr expr_either(Exprs *exprs, Expr a, Expr b) {
+    return expr_or(exprs, (Expr[]){a, b}, 2);
+}
+
+static Expr equivalence(Exprs *exprs, Expr a, Expr b) {
+    bool negate = expr_negated(a) != expr_negated(b);
+    Expr pair[] = {expr_positive(MIN(a, b)), expr_positive(MAX(a, b))};
+    if (pair[0] == pair[1])
+        return expr_signed(TRUE_EXPR, negate);
+    return expr_signed(pair[0] == TRUE_EXPR ? pair[1] : formula(exprs, EXPR_IFF, pair, 2), negate);
+}
+
+// What a branch comes to where the condition, which is not negated, has the given value.
+static Expr branch_given(const Exprs *exprs, Expr branch, Expr condition, bool value) {
+    if (expr_kind(exprs, branch) == EXPR_ITE && expr_argument(exprs, branch, 0) == condition)
+        branch = expr_signed(expr_argument(exprs, branch, value ? 1 : 2), expr_negated(branch));
+    if (expr_positive(branch) == condition)
+        return expr_signed(TRUE_EXPR, expr_negated(branch) == value);
+    return branch;
+}
+
+Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
+    if (expr_negated(condition)) {
+        condition = expr_not(condition);
+        SWAP(a, b);
+    }
+    if (condition == TRUE_EXPR)
+        return a;
+    a = branch_given(exprs, a, condition, true);
+    b = branch_given(exprs, b, condition, false);
+    if (a == b)
+        return a;
+    if (expr_positive(a) == TRUE_EXPR)
+        return a == TRUE_EXPR ? expr_either(exprs, condition, b)
+                              : expr_both(exprs, expr_not(condition), b);
+    if (expr_positive(b) == TRUE_EXPR)
+        return b == TRUE_EXPR ? expr_either(exprs, expr_not(condition), a)
+                              : expr_both(exprs, condition, a);
+    if (a == expr_not(b))
+        return equivalence(exprs, condition, a);
+    bool negate = expr_negated(a);
+    ExprNode shape = {.kind = EXPR_ITE, .sort = expr_sort(exprs, a), .size = 3};
+    shape.flags = shape.sort == INT_SORT ? HAS_ITE : 0;
+    Expr arguments[] = {condition, expr_signed(a, negate), expr_signed(b, negate)};
+    return expr_signed(expr_intern(exprs, shape, arguments), negate);
+}
+
+// The ite that picks the non-negative one of two opposite terms.
+static Expr absolute(Exprs *exprs, Expr condition, Expr a, Expr b) {
+    int sign_a = expr_node(exprs, a)->sign, sign_b = expr_node(exprs, b)->sign;
+    if (sign_b & NEVER_NEGATIVE || sign_a & NEVER_POSITIVE)
+        return b;
+    if (sign_a & NEVER_NEGATIVE || sign_b & NEVER_POSITIVE)
+        return a;
+    Expr ite = expr_ite(exprs, condition, a, b);
+    int place = expr_negated(condition) ? 2 : 1;
+    if (expr_kind(exprs, ite) == EXPR_ITE && expr_argument(exprs, ite, place) == a &&
+        expr_argument(exprs, ite, 3 - place) == b) {
+        expr_node(exprs, ite)->absolute = true;
+        expr_node(exprs, ite)->sign = NEVER_NEGATIVE;
+    }
+    return ite;
+}
+
+Expr expr_abs(Exprs *exprs, Expr term) {
+    Expr opposite = expr_scale(exprs, term, NUM(-1));
+    Expr negative = expr_not(expr_compare(exprs, EXPR_AT_MOST, ZERO_EXPR, term));
+    return absolute(exprs, negative, opposite, term);
+}
+
+Expr expr_equal(Exprs *exprs, Expr a, Expr b) {
+    if (a == b)
+        return TRUE_EXPR;
+    switch (expr_sort(exprs, a)) {
+    case BOOL_SORT:
+        return equivalence(exprs, a, b);
+    case INT_SORT:
+        return expr_compare(exprs, EXPR_EQUAL, a, b);
+    default:
+        return formula(exprs, EXPR_EQUAL, (Expr[]){MIN(a, b), MAX(a, b)}, 2);
+    }
+}
+
+Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count) {
+    if (count == 2)
+        return expr_not(expr_equal(exprs, arguments[0], arguments[1]));
+    if (expr_sort(exprs, arguments[0]) == BOOL_SORT)
+        return FALSE_EXPR;
+    if (count > MOST_IN_PAIRS)
+        return formula(exprs, EXPR_DISTINCT, arguments, count);
+    IntVec pairs = {0};
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < i; j++)
+            VEC_PUSH(pairs, expr_not(expr_equal(exprs, arguments[j], arguments[i])));
+    Expr result = expr_and(exprs, pairs.at, pairs.size);
+    VEC_FREE(pairs);
+    return result;
+}
+
+Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index) {
+    for (int i = 0; i < MOST_SKIPPED && expr_kind(exprs, array) == EXPR_STORE; i++) {
+        Expr written = expr_argument(exprs, array, 1);
+        if (written == index)
+            return expr_argument(exprs, array, 2);
+        if (!expr_same_but_offset(exprs, written, index))
+            break;
+        array = expr_argument(exprs, array, 0);
+    }
+    ExprNode shape = {.kind = EXPR_SELECT, .sort = element_sort, .size = 2};
+    return expr_intern(exprs, shape, (Expr[]){array, index});
+}
+
+Expr expr_store(Exprs *exprs, Expr array, Expr index, Expr element) {
+    if (expr_kind(exprs, array) == EXPR_STORE && expr_argument(exprs, array, 1) == index)
+        array = expr_argument(exprs, array, 0);
+    if (expr_kind(exprs, element) == EXPR_SELECT && !expr_negated(element) &&
+        expr_argument(exprs, element, 0) == array && expr_argument(exprs, element, 1) == index)
+        return array;
+    ExprNode shape = {.kind = EXPR_STORE, .sort = expr_sort(exprs, array), .size = 3};
+    return expr_intern(exprs, shape, (Expr[]){array, index, element});
+}
+
+static Expr rebuild_sum(Exprs *exprs, const Expr *arguments, int count) {
+    sum_add(exprs, arguments[0], NUM(1));
+    for (int i = 1; i < count; i += 2) {
+        Num coef = expr_value(exprs, arguments[i]);
+        sum_add(exprs, arguments[i + 1], &coef);
+    }
+    return sum_finish(exprs);
+}
+
+Expr expr_rebuild(Exprs *exprs, Expr original, const Expr *arguments) {
+    ExprNode node = *expr_node(exprs, original);
+    switch (node.kind) {
+    case EXPR_AND:
+        return expr_and(exprs, arguments, node.size);
+    case EXPR_IFF:
+    case EXPR_EQUAL:
+        return expr_equal(exprs, arguments[0], arguments[1]);
+    case EXPR_ITE:
+        return (node.absolute ? absolute : expr_ite)(exprs, arguments[0], arguments[1],
+                                                     arguments[2]);
+    case EXPR_AT_MOST:
+        return expr_compare(exprs, EXPR_AT_MOST, arguments[0], arguments[1]);
+    case EXPR_DISTINCT:
+        return expr_distinct(exprs, arguments, node.size);
+    case EXPR_SUM:
+        return rebuild_sum(exprs, arguments, node.size);
+    case EXPR_DIV:
+        return expr_product(exprs, PRODUCT_DIV, arguments[0], arguments[1]);
+    case EXPR_NONLINEAR:
+        return expr_product(exprs, node.payload, arguments[0], arguments[1]);
+    case EXPR_SELECT:
+        return expr_select(exprs, node.sort, arguments[0], arguments[1]);
+    case EXPR_STORE:
+        return expr_store(exprs, arguments[0], arguments[1], arguments[2]);
+    default:
+        node.flags &= HAS_FOREIGN;
+        return expr_intern(exprs, node, arguments);
+    }
+}

@@ -1,0 +1,23 @@
+// Constructors of the terms that are not arithmetic. They take well-sorted arguments, and do the
+// simplifications that need no more than a look at those.
+#pragma once
+
+#include "smtlib/terms/expr.h"
+
+Expr expr_and(Exprs *exprs, const Expr *arguments, int count);
+Expr expr_or(Exprs *exprs, const Expr *arguments, int count);
+Expr expr_both(Exprs *exprs, Expr a, Expr b);
+Expr expr_either(Exprs *exprs, Expr a, Expr b);
+
+// These take any sort.
+Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b);
+Expr expr_equal(Exprs *exprs, Expr a, Expr b);
+Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);
+
+Expr expr_abs(Exprs *exprs, Expr term);
+
+Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index);
+Expr expr_store(Exprs *exprs, Expr array, Expr index, Expr element);
+
+// A node like `original`, over other arguments of the same sorts.
+Expr expr_rebuild(Exprs *exprs, Expr original, const Expr *arguments);
