@@ -64,7 +64,7 @@ static Format format_of_content(Input *input, size_t offset, Error *error) {
     for (; word.size < LONGEST_KEYWORD && c >= 'A' && c != '\\';
          c = byte_at(input, ++offset, error))
         letters[word.size++] = c;
-    if (word_is(word, "name|rows|objsense|objsens|objname"))
+    if (word_is(word, "name|rows|objsense|objsens|objsen|objname"))
         return FORMAT_MPS;
     while (c == ' ' || c == '\t')
         c = byte_at(input, ++offset, error);

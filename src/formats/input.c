@@ -22,6 +22,8 @@ struct Input {
     CharVec text; // decoded; unread from `position` on
     int position;
     Error failure; // once set, every read past `text` repeats it
+    void (*warn)(void *context, const char *message);
+    void *warn_context;
 };
 
 static Input *create(const char *name) {
@@ -65,6 +67,17 @@ void input_set_limit(Input *input, int64_t bytes) {
 
 void input_set_stop(Input *input, bool (*stop)(void *context, bool waiting), void *context) {
     source_set_stop(input->source, stop, context);
+}
+
+void input_set_warning(Input *input, void (*warn)(void *context, const char *message),
+                       void *context) {
+    input->warn = warn;
+    input->warn_context = context;
+}
+
+void input_warn(const Input *input, const char *message) {
+    if (input->warn)
+        input->warn(input->warn_context, message);
 }
 
 const char *input_name(const Input *input) {
@@ -148,6 +161,12 @@ static void advance(Input *input) {
     if (size < 0)
         return;
     input->ended = size == 0;
+    if (input->ended && source_has_garbage(input->source)) {
+        Error note = {0};
+        error_set(&note, ERROR_INPUT, "%s: garbage after the end of the archive is ignored",
+                  input->name);
+        input_warn(input, note.message);
+    }
     input->raw.size += (int)size;
     input->total += size;
     if (input->total > input->limit)

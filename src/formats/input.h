@@ -2,7 +2,7 @@
 //
 // Gzip and bzip2 are recognised by their first bytes and unpacked. Then a byte order mark is
 // dropped, and UTF-16 is converted. Line ends are left as they are. An archive that is cut short or
-// damaged is an error, and so is text beyond the limit.
+// damaged is an error, and so is text beyond the limit. Garbage after an archive is a warning.
 #pragma once
 
 #include "base/error.h"
@@ -28,6 +28,11 @@ void input_set_limit(Input *input, int64_t bytes);
 // Has `stop` asked before each block is read, and ten times a second while `waiting` for a pipe or
 // a terminal. Once it says true, reading fails.
 void input_set_stop(Input *input, bool (*stop)(void *context, bool waiting), void *context);
+
+// Has `warn` told of what is read but looks like a mistake. Without it, warnings are dropped.
+void input_set_warning(Input *input, void (*warn)(void *context, const char *message),
+                       void *context);
+void input_warn(const Input *input, const char *message);
 
 const char *input_name(const Input *input); // the path, or "<stdin>"
 

@@ -4,19 +4,24 @@ static const struct {
     const char *first, *second; // a keyword is one word or two
     LpKeyword keyword;
 } keywords[] = {
-    {"minimize|maximize", "multi-objectives", KEYWORD_UNSUPPORTED},
+    {"minimize|minimise|minimum|min|maximize|maximise|maximum|max",
+     "multi-objectives|multi-objective", KEYWORD_UNSUPPORTED},
     {"general", "constraints|constraint", KEYWORD_UNSUPPORTED},
-    {"pwlobj|pwl|gencons|scenario", NULL, KEYWORD_UNSUPPORTED},
+    {"partial", "integers|integer", KEYWORD_UNSUPPORTED},
+    {"pwlobj|pwl|gencons|g.c.|scenario|multi-objectives", NULL, KEYWORD_UNSUPPORTED},
     {"minimize|minimise|minimum|min", NULL, KEYWORD_MINIMIZE},
     {"maximize|maximise|maximum|max", NULL, KEYWORD_MAXIMIZE},
     {"subject", "to|to:", KEYWORD_CONSTRAINTS},
     {"such", "that", KEYWORD_CONSTRAINTS},
-    {"lazy", "constraints", KEYWORD_CONSTRAINTS},
-    {"user", "cuts", KEYWORD_CONSTRAINTS},
+    {"lazy", "constraints|constraints:", KEYWORD_LAZY},
+    {"user", "cuts|cuts:", KEYWORD_CONSTRAINTS},
     {"st|s.t.|st.", NULL, KEYWORD_CONSTRAINTS},
     {"bounds|bound", NULL, KEYWORD_BOUNDS},
     {"generals|general|gen|integers|integer|int", NULL, KEYWORD_GENERAL},
     {"binaries|binary|bin", NULL, KEYWORD_BINARY},
+    {"semi", "integers|integer", KEYWORD_SEMI_INTEGER},
+    {"semi-integers|semi-integer", NULL, KEYWORD_SEMI_INTEGER},
+    {"semi", "continuous", KEYWORD_SEMI},
     {"semi-continuous|semis|semi", NULL, KEYWORD_SEMI},
     {"sos", NULL, KEYWORD_SOS},
     {"end", NULL, KEYWORD_END},
@@ -62,20 +67,29 @@ static const char *name_end(const char *at) {
     return at;
 }
 
-static Word next_word(const char *at) {
+Word lp_next_word(const char *at) {
     const char *start = at = skip_blanks(at);
     while ((uint8_t)*at > ' ' && *at != '\\')
         at++;
     return word_between(start, at);
 }
 
+bool lp_is_lone_number(const char *at) {
+    at = skip_blanks(at);
+    at = skip_blanks(at + (*at == '+' || *at == '-'));
+    double value;
+    const char *end = real_scan(at, &value);
+    return end != at && lp_next_word(end).size == 0;
+}
+
 bool lp_lists_variables(LpKeyword section) {
-    return section == KEYWORD_GENERAL || section == KEYWORD_BINARY || section == KEYWORD_SEMI;
+    return section == KEYWORD_GENERAL || section == KEYWORD_BINARY || section == KEYWORD_SEMI ||
+           section == KEYWORD_SEMI_INTEGER;
 }
 
 // Takes the keyword at the start of a line, unless what follows shows it to be a variable's name.
 static bool scan_keyword(LpLexer *lexer) {
-    Word first = next_word(lexer->at), second = next_word(first.at + first.size);
+    Word first = lp_next_word(lexer->at), second = lp_next_word(first.at + first.size);
     if (second.size > 0 && strchr("<=>:", *second.at))
         return false;
     for (int i = 0; i < COUNT_OF(keywords); i++) {
@@ -114,6 +128,11 @@ static LpToken scan_name_or_number(LpLexer *lexer) {
     // A label that starts its line may start with a digit.
     if (end != start && !(lexer->indent >= 0 && *name_end(start) == ':')) {
         lexer->at = end;
+        if (lexer->value == 0 &&
+            !reader_check_underflow(lexer->reader, word_between(start, end), lexer->value))
+            return LP_END;
+        if (*end == '/') // the rest would pass for a name
+            return refuse(lexer, "fractions are not supported: write a decimal number");
         if (*end == ',' || *end == '.')
             return refuse(lexer, "a number has one decimal point, and no commas");
         return LP_NUMBER;

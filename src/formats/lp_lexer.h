@@ -21,10 +21,12 @@ typedef enum {
     KEYWORD_MINIMIZE,
     KEYWORD_MAXIMIZE,
     KEYWORD_CONSTRAINTS,
+    KEYWORD_LAZY,
     KEYWORD_BOUNDS,
     KEYWORD_GENERAL,
     KEYWORD_BINARY,
     KEYWORD_SEMI,
+    KEYWORD_SEMI_INTEGER,
     KEYWORD_SOS,
     KEYWORD_END,
     KEYWORD_UNSUPPORTED,
@@ -42,6 +44,12 @@ typedef struct {
 } LpLexer;
 
 void lp_advance(LpLexer *lexer);
+
+// The next run of characters on the line that has no blank; empty at the line's end or a comment.
+Word lp_next_word(const char *at);
+
+// Whether the rest of a line is one number, perhaps with a sign.
+bool lp_is_lone_number(const char *at);
 
 bool lp_lists_variables(LpKeyword section);
 

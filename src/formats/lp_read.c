@@ -5,7 +5,14 @@ typedef struct {
     LpLexer lexer;
     Reader *reader;
     Model *model;
-    int margin;    // the indent of the first keyword
+    int margin;        // the indent of the first keyword
+    LpKeyword section; // the current one
+    bool
+        wants_name; // the last sum is empty or ends in a number, so that a name could go on with it
+    struct {
+        int word; // a name in the model
+        long line;
+    } doubtful;    // a keyword in or after the objective, where a section or a variable could stand
     TermVec terms; // with `constant`, the last sum read
     double constant;
     bool in_parentheses; // a name in that sum has opened one
@@ -37,11 +44,42 @@ static bool at_variable(const Parser *parser) {
     return reader_find(parser->reader, parser->lexer.text) != NO_VAR;
 }
 
-// A keyword starts a section, unless it is indented and a variable has that name.
+static bool holds_rows(LpKeyword section) {
+    return section == KEYWORD_CONSTRAINTS || section == KEYWORD_LAZY;
+}
+
+static bool is_objective(LpKeyword section) {
+    return section == KEYWORD_MINIMIZE || section == KEYWORD_MAXIMIZE;
+}
+
+// Whether the current keyword is one word, as a name is.
+static bool could_be_name(const Parser *parser) {
+    Word text = parser->lexer.text;
+    return lp_next_word(text.at).size == text.size && !memchr(text.at, '-', (size_t)text.size);
+}
+
+// Whether the place of a keyword, or the word after it, shows that it is a variable's name.
+static bool stands_as_variable(const Parser *parser) {
+    const LpLexer *lexer = &parser->lexer;
+    bool indented = lexer->indent > parser->margin;
+    Word next = lp_next_word(lexer->at);
+    bool before_sign = *next.at == '+' || *next.at == '-';
+    if (parser->section == KEYWORD_BOUNDS)
+        return word_is(next, "free");
+    if (holds_rows(parser->section))
+        return before_sign && (indented || lexer->keyword != KEYWORD_BOUNDS);
+    return is_objective(parser->section) && indented && parser->wants_name &&
+           lexer->keyword != KEYWORD_CONSTRAINTS && lexer->keyword != KEYWORD_END &&
+           (before_sign || next.size == 0);
+}
+
+// A keyword starts a section, unless it stands as a variable, or is indented and names one.
 static bool at_section(const Parser *parser) {
     const LpLexer *lexer = &parser->lexer;
     if (lexer->keyword == KEYWORD_NONE)
         return at_token(parser, LP_END);
+    if (could_be_name(parser) && stands_as_variable(parser))
+        return false;
     return lexer->indent <= parser->margin || !at_variable(parser);
 }
 
@@ -97,8 +135,14 @@ static bool check_parentheses(Parser *parser) {
                 QUOTE(parser->lexer.text));
 }
 
+static void doubt_keyword(Parser *parser) {
+    parser->doubtful.word = model_add_word(parser->model, parser->lexer.text);
+    parser->doubtful.line = parser->reader->lines.number;
+}
+
 static bool read_term(Parser *parser) {
     bool has_sign = at_token(parser, LP_SIGN);
+    parser->wants_name = true;
     double coef = take_signs(parser);
     if (at_token(parser, LP_NUMBER) || at_infinity(parser)) {
         coef *= at_infinity(parser) ? INFINITY : parser->lexer.value;
@@ -113,6 +157,10 @@ static bool read_term(Parser *parser) {
         return expected(parser, "a number or a variable");
     if (!reader_check_coefficient(parser->reader, coef) || !check_parentheses(parser))
         return false;
+    if (is_objective(parser->section) && parser->lexer.keyword != KEYWORD_NONE &&
+        !at_variable(parser))
+        doubt_keyword(parser);
+    parser->wants_name = false;
     VEC_PUSH(parser->terms, (Term){take_variable(parser), coef});
     return !at_token(parser, LP_TIMES) || FAIL(parser->reader, "quadratic terms are not supported");
 }
@@ -122,6 +170,7 @@ static bool read_sum(Parser *parser) {
     VEC_CLEAR(parser->terms);
     parser->constant = 0;
     parser->in_parentheses = false;
+    parser->wants_name = true;
     bool more = at_token(parser, LP_SIGN) || at_token(parser, LP_NUMBER) ||
                 (at_token(parser, LP_NAME) && !at_section(parser));
     for (; more; more = at_token(parser, LP_SIGN))
@@ -147,8 +196,9 @@ static bool read_objective(Parser *parser) {
     if (at_token(parser, LP_LABEL) && word_is(parser->lexer.text, "min|max"))
         return FAIL(parser->reader, "expected Minimize or Maximize, with no colon: the format is "
                                     "CPLEX LP, not that of lp_solve");
-    if (sense != KEYWORD_MINIMIZE && sense != KEYWORD_MAXIMIZE)
+    if (!is_objective(sense))
         return expected(parser, "Minimize or Maximize");
+    parser->section = sense;
     parser->model->maximize = sense == KEYWORD_MAXIMIZE;
     lp_advance(&parser->lexer);
     parser->model->objective_name = take_label(parser);
@@ -157,7 +207,13 @@ static bool read_objective(Parser *parser) {
     parser->model->offset = parser->constant;
     VEC_EACH (term, parser->terms)
         parser->model->variables.at[term->var].cost = term->coef;
-    return at_section(parser) || expected(parser, "+, - or Subject To");
+    if (!at_section(parser))
+        return expected(parser, "+, - or Subject To");
+    if (holds_rows(parser->lexer.keyword)) // no section comes before this one
+        parser->doubtful.word = NO_NAME;
+    if (parser->wants_name && could_be_name(parser))
+        doubt_keyword(parser);
+    return true;
 }
 
 static bool restrict_sides(Parser *parser, Sides *sides, int relation, double value) {
@@ -187,6 +243,8 @@ static bool read_right_side(Parser *parser, const int *opening, double shift, Si
 static bool read_range(Parser *parser, Sides *sides) {
     double left = bound_value(parser->constant);
     int relation;
+    if (at_token(parser, LP_RELATION) && lp_is_lone_number(parser->lexer.at) && isfinite(left))
+        return read_right_side(parser, NULL, left, sides); // the next line is another constraint
     if (!read_relation(parser, &relation))
         return false;
     if (!at_token(parser, LP_SIGN) && !at_token(parser, LP_NUMBER) &&
@@ -290,14 +348,38 @@ static bool read_declaration(Parser *parser, LpKeyword section) {
         return expected(parser, "a variable");
     if (!check_separators(parser))
         return false;
+    if (!at_variable(parser))
+        reader_note_unused(parser->reader, parser->lexer.text);
     Var var = take_variable(parser);
-    if (section == KEYWORD_SEMI)
+    if (section == KEYWORD_SEMI || section == KEYWORD_SEMI_INTEGER)
         parser->model->variables.at[var].semi = true;
-    else
+    if (section != KEYWORD_SEMI)
         parser->model->variables.at[var].kind = VAR_INTEGER;
     if (section == KEYWORD_BINARY)
         VEC_PUSH(parser->binaries, var);
     return true;
+}
+
+// The header of a section that we do not know would pass for one more variable, and the names under
+// it would get this section's type. It shows by being new, and less indented than the list.
+static bool read_declarations(Parser *parser) {
+    const LpLexer *lexer = &parser->lexer;
+    Mention header = {NO_VAR, 0};
+    bool indented = false;
+    while (!at_section(parser)) {
+        indented |= lexer->indent > parser->margin;
+        if (header.var == NO_VAR && lexer->indent >= 0 && lexer->indent <= parser->margin &&
+            !at_variable(parser))
+            header = (Mention){parser->model->variables.size, parser->reader->lines.number};
+        if (!read_declaration(parser, parser->section))
+            return false;
+        if (indented && header.var != NO_VAR)
+            return reader_fail_at(parser->reader, header.line, header.var,
+                                  "is neither a section that is supported nor a variable");
+    }
+    return lexer->keyword == KEYWORD_END || !at_variable(parser) ||
+           FAIL(parser->reader, "'%.*s' may be a section or a variable: indent the variable",
+                QUOTE(lexer->text));
 }
 
 // A set is [NAME:] S1:: VARIABLE:WEIGHT ...
@@ -337,6 +419,9 @@ static bool read_set_item(Parser *parser) {
 // starts with VARIABLE:WEIGHT without a blank, unlike the label of the next constraint.
 static bool read_constraint_or_set(Parser *parser) {
     const LpLexer *lexer = &parser->lexer;
+    if (at_token(parser, LP_LABEL) && word_is(lexer->text, "bounds") &&
+        lexer->indent <= parser->margin && lp_next_word(lexer->at).size == 0)
+        reader_warn(parser->reader, lexer->text, "has a colon, so it names a row, not a section");
     int name = at_set_type(parser) ? NO_NAME : take_label(parser);
     if (!at_set_type(parser))
         return read_constraint(parser, name);
@@ -349,33 +434,53 @@ static bool read_constraint_or_set(Parser *parser) {
            reader_close_set(parser->reader);
 }
 
-static bool read_item(Parser *parser, LpKeyword section) {
-    switch (section) {
-    case KEYWORD_CONSTRAINTS:
+static bool read_item(Parser *parser) {
+    if (holds_rows(parser->section))
         return read_constraint_or_set(parser);
-    case KEYWORD_BOUNDS:
-        return read_bound(parser);
-    case KEYWORD_SOS:
-        return read_set_item(parser);
-    default:
-        return read_declaration(parser, section);
-    }
+    return (parser->section == KEYWORD_BOUNDS ? read_bound : read_set_item)(parser);
+}
+
+// Takes what may follow the keyword of a section of rows, so that it is not read as a coefficient.
+static bool skip_level(Parser *parser) {
+    LpLexer *lexer = &parser->lexer;
+    Word level = lp_next_word(lexer->at), next = lp_next_word(level.at + level.size);
+    if (parser->section != KEYWORD_LAZY || !is_lazy_level(level))
+        return !lp_is_lone_number(lexer->at) ||
+               FAIL(parser->reader,
+                    "unexpected number after %.*s: only Lazy Constraints has a level, 1, 2 or 3",
+                    QUOTE(lexer->text));
+    if (next.size > 0 && !memchr(next.at, ':', (size_t)next.size))
+        return FAIL(parser->reader,
+                    "%.*s may be a level or a coefficient: start the constraint on a new line",
+                    QUOTE(level));
+    lexer->at = next.at;
+    return true;
 }
 
 static bool read_section(Parser *parser) {
-    LpKeyword section = parser->lexer.keyword;
-    if (section == KEYWORD_MINIMIZE || section == KEYWORD_MAXIMIZE)
+    parser->section = parser->lexer.keyword;
+    if (is_objective(parser->section))
         return FAIL(parser->reader, "there can be one objective only, at the start");
     if (at_token(parser, LP_END))
         return expected(parser, "End");
+    if (holds_rows(parser->section) && !skip_level(parser))
+        return false;
     lp_advance(&parser->lexer);
+    if (lp_lists_variables(parser->section))
+        return read_declarations(parser);
     while (!at_section(parser))
-        if (!read_item(parser, section))
+        if (!read_item(parser))
             return false;
-    if (lp_lists_variables(section) && parser->lexer.keyword != KEYWORD_END && at_variable(parser))
-        return FAIL(parser->reader, "'%.*s' may be a section or a variable: indent the variable",
-                    QUOTE(parser->lexer.text));
     return reader_close_set(parser->reader);
+}
+
+static bool check_objective_end(Parser *parser) {
+    Var var =
+        reader_find(parser->reader, word_of(model_name(parser->model, parser->doubtful.word)));
+    return var == NO_VAR ||
+           reader_fail_at(parser->reader, parser->doubtful.line, var,
+                          "may be a section or the objective's variable: put the variable on the "
+                          "line before");
 }
 
 static bool read_sections(Parser *parser) {
@@ -389,7 +494,8 @@ static bool read_sections(Parser *parser) {
             return false;
     }
     lp_advance(&parser->lexer);
-    return at_token(parser, LP_END) || expected(parser, "nothing after End");
+    return at_token(parser, LP_END) ? check_objective_end(parser)
+                                    : expected(parser, "nothing after End");
 }
 
 bool read_lp(Reader *reader) {

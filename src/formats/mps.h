@@ -46,6 +46,8 @@ typedef struct {
     bool integer;      // between INTORG and INTEND
     long resumed_line; // where a column first went on after another one, or 0
     int vector_name;   // of the current RHS, RANGES or BOUNDS section
+    bool has_sense;    // from OBJSENSE
+    bool last_resort;  // the line makes no sense with the columns so far: a bound may add one
 } Mps;
 
 typedef bool MpsSection(Mps *mps, const Fields *fields);

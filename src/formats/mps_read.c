@@ -7,13 +7,14 @@ typedef struct {
     bool has_arguments; // its header line may go on
 } Section;
 
-enum { SECTION_NAME, SECTION_ROWS, SECTION_END };
+enum { SECTION_NAME, SECTION_ROWS, SECTION_LAZY, SECTION_END };
 
 static const Section sections[] = {
     [SECTION_NAME] = {"name", NULL, NULL, true},
-    [SECTION_ROWS] = {"rows|lazycons|usercuts", mps_row, NULL, false},
+    [SECTION_ROWS] = {"rows|usercuts", mps_row, NULL, false},
+    [SECTION_LAZY] = {"lazycons", mps_row, NULL, false},
     [SECTION_END] = {"endata", NULL, NULL, false},
-    {"objsense|objsens", mps_sense, NULL, false},
+    {"objsense|objsens|objsen", mps_sense, NULL, false},
     {"objname", mps_objective_name, NULL, false},
     {"columns", mps_column, NULL, false},
     {"rhs", mps_rhs, NULL, false},
@@ -23,7 +24,9 @@ static const Section sections[] = {
     {"indicators", mps_indicator, NULL, false},
     {"quadobj|qmatrix|qsection|qcmatrix", NULL, "quadratic terms", false},
     {"csection", NULL, "cones", true},
-    {"gencons", NULL, "general constraints", false},
+    {"refrow", NULL, "reference rows", false},
+    {"delayedrows|modelcuts", NULL, "lists of delayed rows and cuts", false},
+    {"gencons|pwlnam|pwlcon", NULL, "general constraints", false},
     {"pwlobj", NULL, "piecewise-linear objectives", false},
     {"scenarios", NULL, "scenarios", false},
 };
@@ -110,18 +113,35 @@ static bool attempt_fixed(Parser *parser, const char *line, Error *error) {
     return false;
 }
 
+static bool attempt_layouts(Parser *parser, const char *line, const Fields *fields, Error *as_free,
+                            Error *as_fixed) {
+    return (parser->fixed && attempt_fixed(parser, line, as_fixed)) ||
+           attempt(parser, fields, as_free) || attempt_fixed(parser, line, as_fixed);
+}
+
 static bool read_data(Parser *parser, const char *line, const Fields *fields) {
     Reader *reader = parser->mps.reader;
     bool has_data = parser->section && parser->section->read;
     Error as_free, as_fixed;
     as_fixed.kind = ERROR_NONE;
-    if (has_data && ((parser->fixed && attempt_fixed(parser, line, &as_fixed)) ||
-                     attempt(parser, fields, &as_free) || attempt_fixed(parser, line, &as_fixed)))
-        return true;
+    // A piece of a name with blanks must not pass for a new column, so that reading comes last.
+    for (int round = 0; has_data && round < 2; round++) {
+        parser->mps.last_resort = round == 1;
+        if (attempt_layouts(parser, line, fields, &as_free, &as_fixed))
+            return true;
+    }
     if (!has_data || (fields->size == 1 && !is_blank(*line)))
         return FAIL(reader, "'%.*s' is not a section of MPS", QUOTE(fields->at[0]));
     const Error *cause = parser->fixed && as_fixed.kind != ERROR_NONE ? &as_fixed : &as_free;
     return error_set(reader->lines.error, ERROR_INPUT, "%s", cause->message);
+}
+
+// Whether a word by itself is the objective's name, or a member of the open set.
+static bool is_awaited_name(const Parser *parser, Word word) {
+    const Reader *reader = parser->mps.reader;
+    if (parser->section && parser->section->read == mps_objective_name)
+        return reader->model->objective_name == NO_NAME;
+    return reader->set.type != 0 && reader_find(reader, word) != NO_VAR;
 }
 
 // The section that this line opens, if any. Free MPS may leave data unindented and indent headers,
@@ -131,16 +151,16 @@ static const Section *find_header(const Parser *parser, const char *line, const 
     bool in_data = parser->section && parser->section->read;
     if (indented && in_data && fields->size > 1)
         return NULL;
-    if (indented && parser->mps.reader->set.type != 0 &&
-        reader_find(parser->mps.reader, fields->at[0]) != NO_VAR)
+    if (indented && is_awaited_name(parser, fields->at[0]))
         return NULL;
     for (const Section *section = sections; section < sections + COUNT_OF(sections); section++) {
         if (!word_is(fields->at[0], section->keywords))
             continue;
         if (section == &sections[SECTION_NAME] && parser->has_rows)
             return NULL;
+        bool is_lazy = section == &sections[SECTION_LAZY]; // comes once for each level
         bool plausible = fields->size == 1 || section->has_arguments ||
-                         (fields->size == 2 && section != parser->section);
+                         (fields->size == 2 && (section != parser->section || is_lazy));
         return plausible ? section : NULL;
     }
     return NULL;
@@ -153,7 +173,7 @@ static bool open_section(Parser *parser, const Section *section, const Fields *f
         return FAIL(reader, "section %.*s: %s are not supported", QUOTE(fields->at[0]),
                     section->refusal);
     parser->section = section;
-    parser->has_rows |= section == &sections[SECTION_ROWS];
+    parser->has_rows |= section->read == mps_row;
     mps->vector_name = NO_NAME;
     if (fields->size == 1)
         return reader_close_set(reader);
@@ -161,6 +181,9 @@ static bool open_section(Parser *parser, const Section *section, const Fields *f
         reader->model->name = model_add_word(reader->model, word_trim(word_of(fields->at[1].at)));
         return true;
     }
+    if (section == &sections[SECTION_LAZY])
+        return is_lazy_level(fields->at[1]) ||
+               FAIL(reader, "only a level, 1, 2 or 3, may follow %.*s", QUOTE(fields->at[0]));
     if (section->read == mps_sense || section->read == mps_objective_name)
         return section->read(mps, &(Fields){.at = {fields->at[1]}, .size = 1});
     return FAIL(reader, "unexpected '%.*s' after %.*s", QUOTE(fields->at[1]), QUOTE(fields->at[0]));

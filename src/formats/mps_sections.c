@@ -8,7 +8,9 @@ typedef struct {
 } Pairs;
 
 static bool parse_number(Mps *mps, Word word, double *value) {
-    return word_to_real(word, value) || FAIL(mps->reader, "'%.*s' is not a number", QUOTE(word));
+    if (!word_to_real(word, value))
+        return FAIL(mps->reader, "'%.*s' is not a number", QUOTE(word));
+    return *value != 0 || reader_check_underflow(mps->reader, word, *value);
 }
 
 static bool parse_row(Mps *mps, Word word, int *row) {
@@ -42,15 +44,18 @@ static const char *row_name(const Mps *mps, int row) {
 }
 
 bool mps_sense(Mps *mps, const Fields *fields) {
-    bool maximize = word_is(fields->at[0], "max|maximize|maximise");
-    if (fields->size != 1 || !(maximize || word_is(fields->at[0], "min|minimize|minimise")))
+    bool maximize = word_is(fields->at[0], "max|maximize|maximise|maximum");
+    if (fields->size != 1 || !(maximize || word_is(fields->at[0], "min|minimize|minimise|minimum")))
         return FAIL(mps->reader, "OBJSENSE must be MIN or MAX");
+    if (mps->has_sense && maximize != mps->reader->model->maximize)
+        return FAIL(mps->reader, "OBJSENSE says both MIN and MAX");
+    mps->has_sense = true;
     mps->reader->model->maximize = maximize;
     return true;
 }
 
 bool mps_objective_name(Mps *mps, const Fields *fields) {
-    if (fields->size != 1 || mps->rows.size > 0)
+    if (fields->size != 1 || mps->rows.size > 0 || mps->reader->model->objective_name != NO_NAME)
         return FAIL(mps->reader, "OBJNAME takes one name, and comes before ROWS");
     mps->reader->model->objective_name = model_add_word(mps->reader->model, fields->at[0]);
     return true;
@@ -58,6 +63,10 @@ bool mps_objective_name(Mps *mps, const Fields *fields) {
 
 bool mps_row(Mps *mps, const Fields *fields) {
     Model *model = mps->reader->model;
+    double priority;
+    if (fields->size > 2 && word_is(fields->at[0], "n") && word_to_real(fields->at[2], &priority))
+        return FAIL(mps->reader,
+                    "several objectives, with priorities and weights, are not supported");
     if (fields->size != 2 || !word_is(fields->at[0], "n|l|g|e"))
         return FAIL(mps->reader, "expected a row's type (N, L, G or E) and its name");
     Word word = fields->at[1];
@@ -86,6 +95,8 @@ static bool read_marker(Mps *mps, const Fields *fields) {
     Reader *reader = mps->reader;
     Word kind = fields->at[fields->size - 1];
     if (word_is(kind, "'sosorg'") && fields->size >= 3) {
+        if (fields->size == 4 && !word_is(fields->at[0], "s1|s2"))
+            return FAIL(reader, "a set's type is S1 or S2, not '%.*s'", QUOTE(fields->at[0]));
         int type = fields->size == 4 && word_is(fields->at[0], "s2") ? 2 : 1;
         Word name = fields->at[fields->size - 3];
         return reader_open_set(reader, type, model_add_word(reader->model, name));
@@ -246,6 +257,17 @@ static void apply_bound(Word type, double value, Variable *variable, MpsColumn *
     column->has_lower |= word_is(type, "lo|li|fx|mi|fr|bv");
 }
 
+// Some writers leave a column without entries out of COLUMNS. A line with a field too few or too
+// many must not declare one: it has the vector's name in the column's place, or the reverse.
+static bool may_declare(const Mps *mps, const Fields *fields, bool named) {
+    if (!mps->last_resort)
+        return false;
+    const char *vector = model_name(mps->reader->model, mps->vector_name);
+    if (!named)
+        return !word_equals(fields->at[1], vector);
+    return word_equals(fields->at[1], vector) || reader_find(mps->reader, fields->at[1]) == NO_VAR;
+}
+
 // TYPE [VECTOR] COLUMN [VALUE]
 bool mps_bound(Mps *mps, const Fields *fields) {
     Reader *reader = mps->reader;
@@ -263,57 +285,86 @@ bool mps_bound(Mps *mps, const Fields *fields) {
     bool has_value = fields->size == 3 + named;
     if (fields->size < 2 || fields->size > 4 || (needs_value && !has_value))
         return FAIL(reader, "expected a bound's type, a name, a column and a number");
-    Var var;
+    Word name = fields->at[1 + named];
+    bool is_new = may_declare(mps, fields, named) && reader_find(reader, name) == NO_VAR;
+    Var var = NO_VAR;
     value = 0;
-    if (!parse_column(mps, fields->at[1 + named], &var) ||
+    if ((!is_new && !parse_column(mps, name, &var)) ||
         (has_value && !parse_number(mps, fields->at[2 + named], &value)))
         return false;
-    Variable variable = reader->model->variables.at[var];
-    MpsColumn column = mps->columns.at[var];
+    Variable variable = is_new ? (Variable){.upper = INFINITY} : reader->model->variables.at[var];
+    MpsColumn column = is_new ? (MpsColumn){0} : mps->columns.at[var];
     apply_bound(type, bound_value(value), &variable, &column);
     if (!reader_check_sides(reader, variable.lower, variable.upper) ||
         (named && !use_vector(mps, fields->at[1])))
         return false;
+    if (is_new) {
+        reader_note_unused(reader, name);
+        var = add_column(mps, name);
+        variable.name = reader->model->variables.at[var].name;
+    }
     reader->model->variables.at[var] = variable;
     mps->columns.at[var] = column;
     return true;
 }
 
-// S1 [SOS] [NAME] [PRIORITY], unless S1 is a column with its weight, or the open set's name.
-static bool opens_set(const Mps *mps, const Fields *fields) {
-    const Reader *reader = mps->reader;
+static bool is_open_set(const Reader *reader, Word name) {
+    return reader->set.type != 0 && word_equals(name, model_name(reader->model, reader->set.name));
+}
+
+// The colon of COLUMN:WEIGHT, or NULL.
+static const char *find_joint(const Reader *reader, Word word) {
+    const char *colon = memrchr(word.at, ':', (size_t)word.size);
+    return colon && reader_find(reader, word) == NO_VAR ? colon : NULL;
+}
+
+// S1 starts a header, unless it is a column with its weight, or the open set's name before a
+// member.
+static bool opens_set(const Reader *reader, const Fields *fields) {
     double weight;
     if (!word_is(fields->at[0], "s1|s2"))
         return false;
     if (fields->size == 2 && word_to_real(fields->at[1], &weight))
         return reader_find(reader, fields->at[0]) == NO_VAR;
-    return fields->size != 3 || reader_find(reader, fields->at[1]) == NO_VAR ||
-           !word_equals(fields->at[0], model_name(reader->model, reader->set.name));
+    if (fields->size < 2 || fields->size > 3 || !is_open_set(reader, fields->at[0]))
+        return true;
+    Word second = fields->at[1];
+    const char *joint = find_joint(reader, second);
+    return reader_find(reader, joint ? word_between(second.at, joint) : second) == NO_VAR;
 }
 
-// A set's header, or a member: [SET] COLUMN WEIGHT, COLUMN:WEIGHT, or COLUMN alone.
+// S1 [SOS] [NAME] [PRIORITY]. The priority is only advice on branching.
+static bool read_set_header(Mps *mps, const Fields *fields) {
+    Reader *reader = mps->reader;
+    int at = fields->size > 2 && word_is(fields->at[1], "sos") ? 2 : 1;
+    double priority;
+    if (fields->size > at + 2 ||
+        (fields->size == at + 2 && !word_to_real(fields->at[at + 1], &priority)))
+        return FAIL(reader, "only a name and a priority may follow a set's type");
+    int name = at < fields->size ? model_add_word(reader->model, fields->at[at]) : NO_NAME;
+    return reader_open_set(reader, fields->at[0].at[1] - '0', name);
+}
+
+// A set's header, or a member: [SET] COLUMN WEIGHT, [SET] COLUMN:WEIGHT, or COLUMN alone.
 bool mps_set(Mps *mps, const Fields *fields) {
     Reader *reader = mps->reader;
-    if (opens_set(mps, fields)) {
-        int at = fields->size > 2 && word_is(fields->at[1], "sos") ? 2 : 1;
-        int name = at < fields->size ? model_add_word(reader->model, fields->at[at]) : NO_NAME;
-        return reader_open_set(reader, fields->at[0].at[1] - '0', name);
-    }
-    if (reader->set.type == 0 || fields->size > 3)
+    if (opens_set(reader, fields))
+        return read_set_header(mps, fields);
+    Word weight = fields->at[fields->size - 1];
+    const char *joint = find_joint(reader, weight);
+    int before = fields->size - (joint || fields->size == 1 ? 1 : 2); // fields before the column
+    if (reader->set.type == 0 || before > 1)
         return FAIL(reader, "expected a set's type, S1 or S2, or after it a column and a weight");
-    if (fields->size == 3 &&
-        !word_equals(fields->at[0], model_name(reader->model, reader->set.name)))
+    if (before == 1 && !is_open_set(reader, fields->at[0]))
         return FAIL(reader, "'%.*s' is not the set declared last", QUOTE(fields->at[0]));
-    Word column = fields->at[fields->size == 3], weight = fields->at[fields->size - 1];
-    const char *colon = memrchr(weight.at, ':', (size_t)weight.size);
-    bool joined = colon && reader_find(reader, weight) == NO_VAR;
-    if (joined) {
-        column = word_between(weight.at, colon);
-        weight = word_between(colon + 1, weight.at + weight.size);
+    Word column = fields->at[before];
+    if (joint) {
+        column = word_between(weight.at, joint);
+        weight = word_between(joint + 1, weight.at + weight.size);
     }
     Term member = {.coef = reader->members.size + 1};
     if (!parse_column(mps, column, &member.var) ||
-        ((joined || fields->size > 1) && !parse_number(mps, weight, &member.coef)) ||
+        ((joint || fields->size > 1) && !parse_number(mps, weight, &member.coef)) ||
         !reader_check_coefficient(reader, member.coef))
         return false;
     VEC_PUSH(reader->members, member);

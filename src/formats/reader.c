@@ -14,6 +14,26 @@ bool reader_check_coefficient(Reader *reader, double value) {
            FAIL(reader, "the coefficient %g is too large: %g is infinite", value, FILE_INFINITY);
 }
 
+bool reader_check_underflow(Reader *reader, Word text, double value) {
+    for (int i = 0; value == 0 && i < text.size && !strchr("eEdD", text.at[i]); i++)
+        if (text.at[i] >= '1' && text.at[i] <= '9')
+            return FAIL(reader, "the number %.*s is too small: it would become 0", QUOTE(text));
+    return true;
+}
+
+void reader_warn(const Reader *reader, Word name, const char *remark) {
+    const Lines *lines = &reader->lines;
+    Error note = {0};
+    error_at(&note, input_name(lines->input), lines->number, "'%.*s' %s", QUOTE(name), remark);
+    input_warn(lines->input, note.message);
+}
+
+void reader_note_unused(Reader *reader, Word name) {
+    if (!reader->has_unused)
+        reader_warn(reader, name, "is in no row and not in the objective: is it misspelt?");
+    reader->has_unused = true;
+}
+
 bool reader_check_sides(Reader *reader, double lower, double upper) {
     if (lower == INFINITY)
         return FAIL(reader, "a lower bound cannot be +infinity (%g or more)", FILE_INFINITY);
@@ -27,7 +47,7 @@ Lit reader_indicator(Reader *reader, Var var, bool value) {
     return lit_of(var, value);
 }
 
-static bool fail_at(Reader *reader, long line, Var var, const char *fault) {
+bool reader_fail_at(Reader *reader, long line, Var var, const char *fault) {
     reader->lines.number = line;
     const Model *model = reader->model;
     return FAIL(reader, "'%.80s' %s", model_name(model, model->variables.at[var].name), fault);
@@ -51,12 +71,12 @@ bool reader_close_set(Reader *reader) {
     VEC_SORT(reader->members, compare_members);
     for (int i = 1; i < set.size; i++)
         if (members[i].var == members[i - 1].var)
-            return fail_at(reader, reader->set_line, members[i].var, "is in this set twice");
+            return reader_fail_at(reader, reader->set_line, members[i].var, "is in this set twice");
     VEC_SORT(reader->members, compare_weights);
     for (int i = 1; i < set.size && set.type == 2; i++)
         if (members[i].coef == members[i - 1].coef)
-            return fail_at(reader, reader->set_line, members[i].var,
-                           "has the weight of another member, so this set has no order");
+            return reader_fail_at(reader, reader->set_line, members[i].var,
+                                  "has the weight of another member, so this set has no order");
     set.start = reader->model->terms.size;
     VEC_APPEND(reader->model->terms, members, set.size);
     VEC_PUSH(reader->model->sos, set);
@@ -79,7 +99,8 @@ bool reader_complete_model(Reader *reader) {
         return false;
     VEC_EACH (mention, reader->indicators)
         if (!variable_is_boolean(&model->variables.at[mention->var]))
-            return fail_at(reader, mention->line, mention->var, "is an indicator, but not binary");
+            return reader_fail_at(reader, mention->line, mention->var,
+                                  "is an indicator, but not binary");
     if (model->maximize) {
         model->offset = 0 - model->offset; // unlike negation, this never gives -0
         VEC_EACH (variable, model->variables)

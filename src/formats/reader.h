@@ -18,10 +18,14 @@ typedef struct {
     Sos set;                 // the open one, if its type is not 0
     long set_line;
     TermVec members; // of the open set
+    bool has_unused; // some variable is only declared
 } Reader;
 
 // Reports an error in the current line, and is false.
 #define FAIL(reader, ...) (lines_fail(&(reader)->lines, __VA_ARGS__), false)
+
+// Reports an error in an earlier line: the variable's name, then the fault.
+bool reader_fail_at(Reader *reader, long line, Var var, const char *fault);
 
 bool read_mps(Reader *reader);
 bool read_lp(Reader *reader);
@@ -40,7 +44,18 @@ static inline double bound_value(double value) {
 
 // These fail on a number that makes no sense in its place.
 bool reader_check_coefficient(Reader *reader, double value);
+bool reader_check_underflow(Reader *reader, Word text, double value);
 bool reader_check_sides(Reader *reader, double lower, double upper);
+
+// Warns of the current line: `name`, then the remark.
+void reader_warn(const Reader *reader, Word name, const char *remark);
+// For a name that is declared but in no row, as a misspelt one would be. Only the first is told.
+void reader_note_unused(Reader *reader, Word name);
+
+// Gurobi follows the header of lazy constraints by a level, which only says when to add them.
+static inline bool is_lazy_level(Word word) {
+    return word_is(word, "1|2|3");
+}
 
 Lit reader_indicator(Reader *reader, Var var, bool value);
 

@@ -11,6 +11,7 @@
 #include <zlib.h>
 
 enum { BLOCK_SIZE = 1 << 16, LARGEST_STEP = 1 << 30, GZIP_WINDOW = 16 + MAX_WBITS, POLL_MS = 100 };
+enum { MAGIC_SIZE = 4 }; // bytes that tell a further member from garbage
 
 typedef enum { PACKING_UNKNOWN, PACKING_NONE, PACKING_GZIP, PACKING_BZIP2 } Packing;
 typedef enum { STEP_MORE, STEP_END, STEP_DAMAGED } Step;
@@ -24,6 +25,7 @@ struct Source {
     size_t available;
     Packing packing;
     bool in_member; // an archive is a run of members, each packed by itself
+    bool garbage;   // follows the last member, and is left unread
     bool (*stop)(void *context, bool waiting);
     void *context;
     z_stream gzip;
@@ -176,30 +178,68 @@ static ptrdiff_t archive_error(const Source *source, const char *fault, Error *e
     return -1;
 }
 
-static ptrdiff_t unpack(Source *source, char *buffer, size_t capacity, Error *error) {
+// Whether gzip or bzip2 would try to unpack the unread bytes, of which there are some. gzip takes
+// a single byte for a member that is cut short, and knows the marks of four older packers.
+static bool at_member(const Source *source) {
+    const char *at = source->next;
+    if (source->packing == PACKING_GZIP)
+        return at[0] != 0 && (source->available == 1 ||
+                              (at[0] == '\x1f' && memchr("\x8b\x1e\x9d\x9e\xa0", at[1], 5)));
+    return memcmp(at, "BZh", MIN(source->available, 3)) == 0 &&
+           (source->available < MAGIC_SIZE || (at[3] >= '1' && at[3] <= '9'));
+}
+
+// gzip passes over zeros in silence, since tape archivers add them.
+static bool skip_trailer(Source *source, Error *error) {
     for (;;) {
-        while (!source->in_member && source->available > 0 && *source->next == 0)
-            consume(source, 1); // padding, as tape archivers add it
-        if (!source->in_member && source->available > 0)
-            begin_member(source);
-        if (source->in_member) {
-            size_t size = MIN(capacity, LARGEST_STEP);
-            Step step =
-                (source->packing == PACKING_GZIP ? gzip_step : bzip2_step)(source, buffer, &size);
-            if (step == STEP_DAMAGED)
-                return archive_error(source, "damaged", error);
-            if (step == STEP_END)
-                end_member(source);
-            if (size > 0)
-                return (ptrdiff_t)size;
-        }
-        if (source->available > 0)
+        while (source->packing == PACKING_GZIP && source->available > 0 && *source->next == 0)
+            consume(source, 1);
+        source->garbage = source->available > 0;
+        if (source->garbage || source->ended)
+            return true;
+        if (!may_go_on(source, false, error) || !fetch(source, error))
+            return false;
+    }
+}
+
+// Leaves `in_member` false at the end of the archive.
+static bool find_member(Source *source, Error *error) {
+    while (source->available < MAGIC_SIZE && !source->ended)
+        if (!fetch(source, error))
+            return false;
+    if (source->available == 0 || !at_member(source))
+        return skip_trailer(source, error);
+    begin_member(source);
+    return true;
+}
+
+static ptrdiff_t unpack(Source *source, char *buffer, size_t capacity, Error *error) {
+    while (may_go_on(source, false, error)) {
+        if (!source->in_member && !source->garbage && !find_member(source, error))
+            return -1;
+        if (!source->in_member)
+            return 0;
+        size_t size = MIN(capacity, LARGEST_STEP);
+        Step step =
+            (source->packing == PACKING_GZIP ? gzip_step : bzip2_step)(source, buffer, &size);
+        if (step == STEP_DAMAGED)
+            return archive_error(source, "damaged", error);
+        if (step == STEP_END)
+            end_member(source);
+        if (size > 0)
+            return (ptrdiff_t)size;
+        if (!source->in_member || source->available > 0)
             continue;
         if (source->ended)
-            return source->in_member ? archive_error(source, "cut short", error) : 0;
+            return archive_error(source, "cut short", error);
         if (!fetch(source, error))
             return -1;
     }
+    return -1;
+}
+
+bool source_has_garbage(const Source *source) {
+    return source->garbage;
 }
 
 ptrdiff_t source_read(Source *source, char *buffer, size_t capacity, Error *error) {

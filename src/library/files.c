@@ -20,6 +20,10 @@ static bool should_stop_reading(void *context, bool waiting) {
     return content->kind == CONTENT_CUT_SHORT;
 }
 
+static void warn_of_input(void *solver, const char *message) {
+    handle_warn(solver, "%s", message);
+}
+
 // Reads `content.input`, unless it is a script.
 static bool load(Call *call) {
     // Small files are always read, so that a script gets its responses under any limit.
@@ -29,6 +33,7 @@ static bool load(Call *call) {
     double start = clock_seconds();
     solver->deadline = start + MAX(solver->options.time_limit, least_seconds);
     input_set_stop(content->input, should_stop_reading, solver);
+    input_set_warning(content->input, warn_of_input, solver);
     input_set_limit(content->input, solver->options.input_limit << 20);
     Format format = input_format(content->input, &call->error);
     if (format == FORMAT_SMTLIB) {

@@ -70,12 +70,46 @@ static void unpacks_whole_archives_and_refuses_others(void **state) {
         for (int size = 3; size < archive.size; size++)
             if (size != first)
                 assert_fails(input_from_memory("test", archive.at, (size_t)size), "cut short");
-        for (const char *junk = "trailing text"; *junk; junk++)
-            VEC_PUSH(archive, *junk);
+        archive.at[archive.size - 6] ^= 1; // in the checksum, or the mark before it
         assert_fails(input_from_memory("test", archive.at, (size_t)archive.size), "damaged");
         VEC_FREE(archive);
     }
     assert_fails(input_from_memory("test", "\xfd\x37zXZ", 6), "xz archives");
+}
+
+static void count_warning(void *count, const char *message) {
+    assert_non_null(strstr(message, "test: garbage after the end"));
+    ++*(int *)count;
+}
+
+// The verdicts are those of gzip 1.12 and bzip2 1.0.8.
+static void treats_bytes_after_an_archive_as_its_tool_does(void **state) {
+    (void)state;
+    enum { SILENT, WARNS, FAILS };
+    static const struct {
+        const char *bytes;
+        int size, bzip2, gzip;
+    } tails[] = {{"", 0, SILENT, SILENT},           {"\0", 1, WARNS, SILENT},
+                 {"\0\0\0\0\0", 5, WARNS, SILENT},  {"junk", 4, WARNS, WARNS},
+                 {"\0\0\x1f\x8b", 4, WARNS, WARNS}, {"x", 1, WARNS, FAILS},
+                 {"\x1f\x8b", 2, WARNS, FAILS},     {"\x1f\x9djunk", 6, WARNS, FAILS},
+                 {"BZ", 2, FAILS, WARNS},           {"BZhx", 4, WARNS, WARNS},
+                 {"BZh9junkjunk", 12, FAILS, WARNS}};
+    for (int gzip = 0; gzip <= 1; gzip++) {
+        for (int i = 0; i < COUNT_OF(tails); i++) {
+            CharVec archive = {0};
+            (gzip ? append_gzip : append_bzip2)(&archive, "text");
+            VEC_APPEND(archive, tails[i].bytes, tails[i].size);
+            Input *input = input_from_memory("test", archive.at, (size_t)archive.size);
+            int warnings = 0;
+            input_set_warning(input, count_warning, &warnings);
+            char *text = read_all(input, &(Error){0});
+            assert_int_equal(text ? warnings : FAILS, gzip ? tails[i].gzip : tails[i].bzip2);
+            assert_true(!text || strcmp(text, "text") == 0);
+            free(text);
+            VEC_FREE(archive);
+        }
+    }
 }
 
 static void limits_the_unpacked_size(void **state) {
@@ -192,6 +226,7 @@ static void converts_numbers_as_the_c_library_does(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(unpacks_whole_archives_and_refuses_others),
+        cmocka_unit_test(treats_bytes_after_an_archive_as_its_tool_does),
         cmocka_unit_test(limits_the_unpacked_size),
         cmocka_unit_test(converts_utf16),
         cmocka_unit_test(returns_what_a_pipe_holds_without_waiting),

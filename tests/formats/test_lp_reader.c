@@ -62,6 +62,64 @@ static void tells_names_from_keywords_and_numbers(void **state) {
         ": +1 bin -1 e1 [-inf,7]\n");
 }
 
+static void never_takes_a_level_for_a_coefficient(void **state) {
+    (void)state;
+    static const char *const texts[] = {
+        HEAD "Lazy Constraints 1\n x <= 10\nEnd",
+        HEAD "lazy constraints\t2 \\ eager\n x <= 10\nEnd",
+        HEAD "Lazy Constraints 2\nLAZY CONSTRAINTS 3\n x <= 10\nEnd",
+        HEAD " Lazy Constraints: 3\r\n x <= 10\nEnd",
+        HEAD "Lazy Constraints x <= 10\nEnd",
+        HEAD "User Cuts\n x <= 10\nEnd",
+    };
+#define START "min +1 x +1 y\nx [0,inf]\ny [0,inf]\n"
+    for (int i = 0; i < COUNT_OF(texts); i++)
+        assert_reads_as(FORMAT_LP, texts[i], START ": +1 x [-inf,10]\n");
+    assert_reads_as(FORMAT_LP, HEAD "Lazy Constraints 2 c: x <= 1\nEnd",
+                    START "c: +1 x [-inf,1]\n");
+    assert_reads_as(FORMAT_LP, HEAD "Lazy Constraints\n 2 x <= 1\nEnd", START ": +2 x [-inf,1]\n");
+    assert_reads_as(FORMAT_LP, HEAD " 0 >= -5\n x >= 1\nEnd", START ": [-5,inf]\n: +1 x [1,inf]\n");
+    assert_refused(FORMAT_LP, HEAD "Lazy Constraints 2 x <= 1\nEnd", "test:4: 2 may be a level");
+    assert_refused(FORMAT_LP, HEAD "Lazy Constraints 4\n x <= 1\nEnd", "test:4: unexpected number");
+    assert_refused(FORMAT_LP, HEAD "Lazy Constraints -1\n x <= 1\nEnd",
+                   "test:4: unexpected number");
+    assert_refused(FORMAT_LP, HEAD "User Cuts 2\n x <= 1\nEnd", "test:4: unexpected number");
+}
+
+static void reads_keywords_that_stand_as_variables(void **state) {
+    (void)state;
+    static const char *const names[] = {"bound", "max", "min", "gen", "bin", "semi", "sos", "pwl"};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        const char *name = names[i];
+        char text[200], description[200];
+        snprintf(text, sizeof text, "Min\n x + 3\n %s\nSubject To\nEnd", name);
+        snprintf(description, sizeof description, "min +1 x +3 %s\nx [0,inf]\n%s [0,inf]\n", name,
+                 name);
+        assert_reads_as(FORMAT_LP, text, description);
+        snprintf(text, sizeof text, "Min\nst\n %s + 1 >= 3\nBounds\n%s free\nEnd", name, name);
+        snprintf(description, sizeof description, "min\n%s [-inf,inf]\n: +1 %s [2,inf]\n", name,
+                 name);
+        assert_reads_as(FORMAT_LP, text, description);
+    }
+    assert_reads_as(FORMAT_LP, "Min\n x\nSubject To\n st - x >= 0\nEnd",
+                    "min +1 x\nx [0,inf]\nst [0,inf]\n: -1 x +1 st [0,inf]\n");
+    assert_refused(FORMAT_LP, "Min\nbound\nSubject To\nbound >= 3\nEnd", "test:2: 'bound' may be");
+    assert_refused(FORMAT_LP, "Min\n st\nSubject To\n st >= 3\nEnd", "test:2: 'st' may be");
+    assert_refused(FORMAT_LP, "Min\n x + 5\n Bounds\n Gen\n x\nEnd", "test:3: 'Bounds' may be");
+}
+
+static void never_takes_a_section_for_a_declared_name(void **state) {
+    (void)state;
+    assert_reads_as(FORMAT_LP,
+                    HEAD "Bounds\n 2 <= x <= 5\n 2 <= y <= 5\nSemi Integers\n x\n"
+                         "Semi Continuous\n y\nEnd",
+                    "min +1 x +1 y\nsemi int x [2,5]\nsemi y [2,5]\n");
+    assert_refused(FORMAT_LP, HEAD "Generals\n x\nBins\n y\nEnd", "test:6: 'Bins' is neither");
+    assert_refused(FORMAT_LP, HEAD "Generals\nBins\n y\nEnd", "test:5: 'Bins' is neither");
+    assert_warns(FORMAT_LP, HEAD "Generals\nx\nBins\ny\nEnd", "test:6: 'Bins' is in no row");
+    assert_warns(FORMAT_LP, HEAD "Bounds:\n x >= -5\nEnd", "test:4: 'Bounds' has a colon");
+}
+
 static void names_the_line_and_the_cause_of_a_fault(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -85,6 +143,13 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD " x + [ y ^ 2 ] <= 1\nEnd", "test:4: quadratic"},
         {HEAD " x * y <= 1\nEnd", "test:4: quadratic"},
         {HEAD "General Constraints\n x = ABS ( y )\nEnd", "test:4: the section 'General Cons"},
+        {HEAD "Generals\n x\ng.c.\n x = ABS ( y )\nEnd", "test:6: the section 'g.c.'"},
+        {HEAD "PWLObj\n x: (1, 1) (2, 2)\nEnd", "test:4: the section 'PWLObj'"},
+        {HEAD "Generals\n x\nScenario low\nEnd", "test:6: the section 'Scenario'"},
+        {"Min multi-objectives\nSubject To\nEnd", "test:1: the section 'Min multi-objectives'"},
+        {"Maximize\n multi-objectives\nSubject To\nEnd", "test:2: the section 'multi-obj"},
+        {HEAD " x + 1/2 >= 1\nEnd", "test:4: fractions"},
+        {HEAD " 1e-400 x >= 1\nEnd", "test:4: the number 1e-400 is too small"},
         {HEAD "Maximize\n x\nEnd", "test:4: there can be one objective only"},
         {HEAD "Bounds\n x\nEnd", "test:6: expected <=, >=, = or Free"},
         {HEAD "SOS\n S2:: x:1 y:1\nEnd", "test:5: 'y' has the weight of another"},
@@ -103,6 +168,9 @@ int main(void) {
         cmocka_unit_test(reads_indicators_sets_and_semi_continuous_variables),
         cmocka_unit_test(reads_sets_among_the_constraints),
         cmocka_unit_test(tells_names_from_keywords_and_numbers),
+        cmocka_unit_test(never_takes_a_level_for_a_coefficient),
+        cmocka_unit_test(reads_keywords_that_stand_as_variables),
+        cmocka_unit_test(never_takes_a_section_for_a_declared_name),
         cmocka_unit_test(names_the_line_and_the_cause_of_a_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -56,6 +56,10 @@ static void reads_the_sense_and_the_name_of_the_objective(void **state) {
     assert_reads_as(FORMAT_MPS, "NAME\nOBJSENSE\n  MAX\nOBJNAME\n  b\n" REST, description);
     assert_reads_as(FORMAT_MPS, "OBJSENSE MAXIMIZE\nOBJNAME b\n" REST, description);
     assert_reads_as(FORMAT_MPS, "*SENSE:Maximize\nNAME t\nOBJNAME b\n" REST, description);
+    assert_reads_as(FORMAT_MPS, "OBJSEN\nMAXIMUM\nOBJNAME\nb\n" REST, description);
+    assert_reads_as(FORMAT_MPS,
+                    "OBJNAME\n rhs\nROWS\n N a\n N rhs\nCOLUMNS\n x a 1 rhs 2\nENDATA\n",
+                    "min +2 x\nx [0,inf]\n");
     assert_refused(FORMAT_MPS, "OBJNAME c\n" REST, "'c' is not an N row");
 }
 
@@ -103,6 +107,51 @@ static void reads_sets_and_indicators(void **state) {
                     "m: S2 y:1 b:2\ns: S2 x:1 y:2 b:3\nt: S1 x:1 y:2\n");
 }
 
+static void reads_lazy_rows_of_every_level(void **state) {
+    (void)state;
+    assert_reads_as(FORMAT_MPS,
+                    "ROWS\n N c\nUSERCUTS\n L u\nLAZYCONS\n L a\nLAZYCONS 2\n G b\nLAZYCONS  3\n"
+                    " E d\nCOLUMNS\n x a 1 b 2\nENDATA\n",
+                    "min\nx [0,inf]\nu: [-inf,0]\na: +1 x [-inf,0]\nb: +2 x [0,inf]\nd: [0,0]\n");
+}
+
+static void a_bound_may_declare_a_column(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {" UP B z 4", "z [0,4]"},
+        {" UP z 4", "z [0,4]"},
+        {" BV B z", "int z [0,1]"},
+        {" FR z", "z [-inf,inf]"},
+        {" LI B z 1\n UI B z 3", "int z [1,3]"},
+        {" LO B z 5\n UP B z 3", "z [5,3]"},
+        {" UP BOUND     MY Z                 5", "MY Z [0,5]"},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        char text[200], description[200];
+        snprintf(text, sizeof text, HEAD "BOUNDS\n%s\nENDATA\n", cases[i][0]);
+        snprintf(description, sizeof description, "min +1 x\nx [0,inf]\n%s\nr: +1 x [-inf,0]\n",
+                 cases[i][1]);
+        assert_reads_as(FORMAT_MPS, text, description);
+        assert_warns(FORMAT_MPS, text, "is in no row");
+    }
+    assert_reads_as(FORMAT_MPS,
+                    "ROWS\n N  C\nCOLUMNS\n    X 1       C                    2\n"
+                    "BOUNDS\n FR BOUND     X 1\nENDATA\n",
+                    "min +2 X 1\nX 1 [-inf,inf]\n");
+    assert_refused(FORMAT_MPS, HEAD "BOUNDS\n UP B x 1\n UP B 5\nENDATA", "test:8: column 'B'");
+    assert_refused(FORMAT_MPS, HEAD "BOUNDS\n UP x 1 000\nENDATA", "test:7: column '1'");
+}
+
+static void tells_members_from_headers_of_sets(void **state) {
+    (void)state;
+    assert_reads_as(FORMAT_MPS, HEAD " y r 1\nSOS\n S2 SOS s1 7\n s1 y:1\n s1 x:2\nENDATA\n",
+                    "min +1 x\nx [0,inf]\ny [0,inf]\nr: +1 x +1 y [-inf,0]\ns1: S2 y:1 x:2\n");
+    assert_refused(FORMAT_MPS, HEAD " y r 1\nSOS\n S1 s\n x:1 y:2\nENDATA", "test:9: 'x:1' is not");
+    assert_refused(FORMAT_MPS, HEAD "SOS\n S1 set1 x 10000\nENDATA",
+                   "test:7: only a name and a priority");
+    assert_refused(FORMAT_MPS, HEAD " S3 m 'MARKER' 'SOSORG'\nENDATA", "test:6: a set's type");
+}
+
 static void names_the_line_and_the_cause_of_a_fault(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -117,7 +166,7 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD "RHS\n A r 1\n A r 2\nENDATA", "test:8: row 'r' has a second right-hand side"},
         {HEAD "RHS\n A r 1\n B cost 2\nENDATA", "test:8: 'B' is a second vector"},
         {HEAD "BOUNDS\n XX B x 1\nENDATA", "test:7: 'XX' is not a type of bound"},
-        {HEAD "BOUNDS\n UP B y 1\nENDATA", "test:7: column 'y' is not in COLUMNS"},
+        {HEAD "SOS\n S1\n y 1\nENDATA", "test:8: column 'y' is not in COLUMNS"},
         {HEAD "BOUNDS\n UP B x\nENDATA", "test:7: expected a bound's type"},
         {HEAD "BOUNDS\n LO B x 1e30\nENDATA", "test:7: a lower bound cannot be +infinity"},
         {HEAD "INDICATORS\n IF r x 1\nENDATA", "test:7: 'x' is an indicator, but not binary"},
@@ -128,6 +177,11 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD "ENDATA\nBOUNDS\n UP B x 1\n", "test:7: section BOUNDS comes after ENDATA"},
         {HEAD "BOUNDZ\nENDATA", "test:6: 'BOUNDZ' is not a section"},
         {HEAD "\x01\nENDATA", "test:6: the control character 0x01"},
+        {HEAD " y r 1D-400\nENDATA", "test:6: the number 1D-400 is too small"},
+        {HEAD "REFROW\n r\nENDATA", "test:6: section REFROW: reference rows"},
+        {"ROWS\n N c\nLAZYCONS 7\nENDATA", "test:3: only a level"},
+        {"ROWS\n N  OBJ0 2 1 0 0\nENDATA", "test:2: several objectives"},
+        {"OBJSENSE MAX\n MIN\nROWS\nENDATA", "test:2: OBJSENSE says both"},
         {"ROWS\n N r\n L r\nENDATA", "test:3: row 'r' is declared twice"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++)
@@ -144,6 +198,9 @@ int main(void) {
         cmocka_unit_test(reads_loose_layouts_alike),
         cmocka_unit_test(joins_the_parts_of_a_column),
         cmocka_unit_test(reads_sets_and_indicators),
+        cmocka_unit_test(reads_lazy_rows_of_every_level),
+        cmocka_unit_test(a_bound_may_declare_a_column),
+        cmocka_unit_test(tells_members_from_headers_of_sets),
         cmocka_unit_test(names_the_line_and_the_cause_of_a_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

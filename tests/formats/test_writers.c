@@ -92,6 +92,28 @@ static void models_come_back_bit_for_bit(void **state) {
     }
 }
 
+static void numbers_of_every_magnitude_survive(void **state) {
+    (void)state;
+    for (int power = -300; power < 20; power++) {
+        char number[40], text[400];
+        snprintf(number, sizeof number, "9.87654321012345e%d", power);
+        snprintf(text, sizeof text, "Min\n %s x\nst\n %s x >= %s\nBounds\n -%s <= x <= %s\nEnd",
+                 number, number, number, number, number);
+        double value = strtod(number, NULL);
+        Model model = model_from_text(FORMAT_LP, text);
+        const Variable *x = model.variables.at;
+        assert_true(x->cost == value && x->lower == -value && x->upper == value);
+        assert_true(model.rows.at[0].lower == value && model.terms.at[0].coef == value);
+        for (Format format = FORMAT_MPS; format <= FORMAT_LP; format++) {
+            Model back = round_trip(&model, format);
+            assert_same_variables(&model, &back);
+            assert_same_rows(&model, &back);
+            model_free(&back);
+        }
+        model_free(&model);
+    }
+}
+
 static void no_prefix_of_a_file_passes_for_a_model(void **state) {
     (void)state;
     Model model = random_mip(&(Random){5}, (MipShape){6, 5, .conditional = true, .sets = true});
@@ -169,6 +191,7 @@ static void files_are_packed_by_name_and_survive_a_failed_write(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(models_come_back_bit_for_bit),
+        cmocka_unit_test(numbers_of_every_magnitude_survive),
         cmocka_unit_test(no_prefix_of_a_file_passes_for_a_model),
         cmocka_unit_test(clauses_become_rows),
         cmocka_unit_test(names_that_do_not_fit_are_replaced_and_listed),

@@ -93,3 +93,21 @@ void assert_refused(Format format, const char *text, const char *fragment) {
         fail_msg("expected \"%s\" in \"%s\"", fragment, error.message);
     assert_int_equal(model.variables.size, 0);
 }
+
+static void keep_warning(void *context, const char *message) {
+    Error *warning = context;
+    assert_int_equal(warning->kind, ERROR_NONE);
+    error_set(warning, ERROR_INPUT, "%s", message);
+}
+
+void assert_warns(Format format, const char *text, const char *fragment) {
+    Model model = {0};
+    Error warning = {0};
+    Input *input = input_from_memory("test", text, strlen(text));
+    input_set_warning(input, keep_warning, &warning);
+    assert_true(model_read(input, format, &model, &(Error){0}));
+    if (!strstr(warning.message, fragment))
+        fail_msg("expected \"%s\" in \"%s\"", fragment, warning.message);
+    input_close(input);
+    model_free(&model);
+}

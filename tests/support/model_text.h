@@ -13,3 +13,5 @@ char *model_describe(const Model *model);
 void assert_reads_as(Format format, const char *text, const char *description);
 // The message must contain `fragment`.
 void assert_refused(Format format, const char *text, const char *fragment);
+// The text must be read, with one warning, which contains `fragment`.
+void assert_warns(Format format, const char *text, const char *fragment);

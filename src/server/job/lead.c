@@ -148,6 +148,7 @@ static bool run_model(Lead *lead, Error *error) {
 
 static bool run_input(Lead *lead, Input *input, Error *error) {
     input_set_stop(input, must_stop_reading, lead);
+    input_set_warning(input, on_warning, lead);
     input_set_limit(input, lead->options.input_limit << 20);
     Format format = input_format(input, error);
     if (format == FORMAT_SMTLIB)
