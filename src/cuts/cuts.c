@@ -2,23 +2,12 @@
 #include "cuts/cuts.h"
 
 #include "cuts/generator/generator.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
-typedef struct {
-    const char *name;
-    size_t option; // the offset of its switch
-    void (*separate)(Round *round);
-    int effort; // its budget for one call, in work per unit of the model's size
-} Separator;
-
-static const Separator SEPARATORS[] = {
-    {"implied bound cuts", offsetof(Options, implied_bound_cuts), separate_implied_bounds, 10},
-    {"clique cuts", offsetof(Options, clique_cuts), separate_cliques, 10},
-    {"row cuts", offsetof(Options, row_cuts), separate_rows, 20},
-    {"mixing cuts", offsetof(Options, mixing_cuts), separate_mixing, 10},
-    {"path cuts", offsetof(Options, path_cuts), separate_paths, 30},
-    {"zero-half cuts", offsetof(Options, zero_half_cuts), separate_zero_half, 10},
-    {"gomory cuts", offsetof(Options, gomory_cuts), separate_gomory, 30},
+static const Separator *const SEPARATORS[] = {
+#define SEPARATOR(name) &name##_separator,
+#include "cuts/separators/table.def"
+#undef SEPARATOR
 };
 
 enum {
@@ -42,11 +31,11 @@ struct Cuts {
     Round round;
     int64_t size;                       // of the model, as budgets see it
     Record records[2][SEPARATOR_COUNT]; // at the root, and below it
+    void *states[SEPARATOR_COUNT];
     Tally *tallies[SEPARATOR_COUNT], *probing_tally, *pool_tally;
 };
 
 Cuts *cuts_create(Engine *engine) {
-
     Cuts *cuts = NEW(Cuts);
     cuts->engine = engine;
     cuts->size = BASE_SIZE;
@@ -57,15 +46,24 @@ Cuts *cuts_create(Engine *engine) {
                           .random = {random_next(&engine->random)},
                           .exact = engine->exact};
     for (int i = 0; i < SEPARATOR_COUNT; i++)
-        cuts->tallies[i] = stats_tally(engine->stats, SEPARATORS[i].name);
+        cuts->tallies[i] = stats_tally(engine->stats, SEPARATORS[i]->name);
     cuts->probing_tally = stats_tally(engine->stats, "root probing");
     cuts->pool_tally = stats_tally(engine->stats, "cut selection");
     return cuts;
 }
 
+static void destroy_states(Cuts *cuts) {
+    for (int i = 0; i < SEPARATOR_COUNT; i++) {
+        if (cuts->states[i])
+            SEPARATORS[i]->destroy(cuts->states[i]);
+        cuts->states[i] = NULL;
+    }
+}
+
 void cuts_destroy(Cuts *cuts) {
     if (!cuts)
         return;
+    destroy_states(cuts);
     generator_destroy(cuts->round.generator);
     round_free(&cuts->round);
     cut_pool_free(&cuts->pool);
@@ -82,6 +80,7 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
     cuts->size = BASE_SIZE + MIN(nonzeros, LINEAR_SIZE + (nonzeros - LINEAR_SIZE) / 10);
     for (int i = 0; i < SEPARATOR_COUNT; i++)
         cuts->records[0][i].rest = 0;
+    destroy_states(cuts);
     implications_read_rows(&cuts->implications, engine, rows, row_count);
     if (engine->options->root_probing)
         tally_record(cuts->probing_tally, start,
@@ -90,7 +89,7 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
 }
 
 static bool is_due(Cuts *cuts, int separator, Record *record) {
-    if (!*(const bool *)((const char *)cuts->engine->options + SEPARATORS[separator].option))
+    if (!*(const bool *)((const char *)cuts->engine->options + SEPARATORS[separator]->option))
         return false;
     if (record->rest == 0)
         return true;
@@ -101,10 +100,13 @@ static bool is_due(Cuts *cuts, int separator, Record *record) {
 static void run(Cuts *cuts, int separator, const Record *record) {
     Round *round = &cuts->round;
     double start = clock_seconds();
-    int64_t budget = SEPARATORS[separator].effort * cuts->size / (1 + record->failures);
+    int64_t budget = SEPARATORS[separator]->effort * cuts->size / (1 + record->failures);
     round->source = separator;
     round->work_limit = cuts->engine->work + budget / (round->relaxed->depth ? TREE_THRIFT : 1);
-    SEPARATORS[separator].separate(round);
+    if (SEPARATORS[separator]->create && !cuts->states[separator])
+        cuts->states[separator] = SEPARATORS[separator]->create(round);
+    round->state = cuts->states[separator];
+    SEPARATORS[separator]->separate(round);
     tally_record(cuts->tallies[separator], start, 0);
 }
 

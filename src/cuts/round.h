@@ -53,6 +53,7 @@ typedef struct {
     TermVec links; // a link's `var` is a row
 
     int source;         // the separator at work
+    void *state;        // its own
     int64_t work_limit; // its budget ends when the engine's work gets here
     Combination sum;    // of rows
     Combination cut;    // over variables: sum <= rhs

@@ -1,9 +1,12 @@
-// When cuts are worth their place in the LP. Every row slows every later pivot, so cuts must earn
-// it by moving the bound: at the root against the gap, and in the tree against a branching.
+#include "search/cutting.h"
+
 #include "search/heuristics/heuristics.h"
+#include "search/incumbent/incumbent.h"
 #include "search/known.h"
+#include "search/root/root.h"
 #include "search/state.h"
 #include "search/trace.h"
+#include "search/tree/tree.h"
 
 enum { MAX_ROUNDS = 60, SUB_ROUNDS = 4, STALLED_ROUNDS = 3, ROOT_CUT_AGE = 2 };
 
@@ -11,6 +14,23 @@ enum { MAX_ROUNDS = 60, SUB_ROUNDS = 4, STALLED_ROUNDS = 3, ROOT_CUT_AGE = 2 };
 static const double share_of_gains = 0.005, share_of_gap = 0.002;
 // Cuts that close this share of the gap at the root are worth separating in the tree.
 static const double promising_share = 0.3;
+
+struct Cutting {
+    double root_gain;
+    double gain, branching_gain; // moving averages, of a round in the tree and of a branching
+    double objective;            // before the round whose gain is yet to be seen; else -inf
+    int64_t work;                // in the tree
+};
+
+Cutting *cutting_create(void) {
+    Cutting *cutting = NEW(Cutting);
+    cutting->objective = -INFINITY;
+    return cutting;
+}
+
+void cutting_destroy(Cutting *cutting) {
+    free(cutting);
+}
 
 static int separate(Search *search, int round) {
     Relaxation *relaxation = &search->relaxation;
@@ -44,7 +64,7 @@ static int separate(Search *search, int round) {
     return found;
 }
 
-bool separation_at_root(Search *search) {
+bool cutting_at_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     double first = relaxation->objective;
     int limit = search->nesting ? SUB_ROUNDS : MAX_ROUNDS;
@@ -59,11 +79,11 @@ bool separation_at_root(Search *search) {
             return false;
         double gain = relaxation->objective - before;
         double fair = share_of_gains * (relaxation->objective - first) + 1e-6 * (1 + fabs(before));
-        if (search->incumbent)
-            fair = MAX(fair, share_of_gap * (search->threshold - relaxation->objective));
+        if (incumbent_best(search))
+            fair = MAX(fair, share_of_gap * (incumbent_threshold(search) - relaxation->objective));
         stalled = gain > fair ? 0 : stalled + 1;
-        search->cutting.root_gain += gain;
-        heuristics_after_round(search);
+        search->cutting->root_gain += gain;
+        heuristics_at_root(search, AFTER_ROUND);
         relaxation_age_rows(relaxation);
         relaxation_forget_rows(relaxation, ROOT_CUT_AGE, 1);
         if (!root_solve(search))
@@ -82,27 +102,30 @@ static double cut_weight(const Relaxation *relaxation) {
 
 // The share of the gap that the root's cuts have closed; with no incumbent, any gain counts.
 static double closed_share(const Search *search) {
-    double gain = search->cutting.root_gain;
+    double gain = search->cutting->root_gain;
     if (gain < 1e-6)
         return 0;
-    return search->incumbent ? gain / (gain + MAX(search->threshold - search->root_bound, 0)) : 1;
+    return incumbent_best(search)
+               ? gain / (gain + MAX(incumbent_threshold(search) - root_bound(search), 0))
+               : 1;
 }
 
-void separation_review(Search *search) {
+void cutting_review(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     if (search->has_objective && closed_share(search) < MIN(0.3 * cut_weight(relaxation), 0.15))
         relaxation_drop_cuts(relaxation);
 }
 
-bool separation_in_tree(Search *search) {
+bool cutting_in_tree(Search *search) {
     Engine *engine = search->engine;
-    Cutting *cutting = &search->cutting;
-    if (cutting->objective > -INFINITY && search->current.rounds > 1)
+    Cutting *cutting = search->cutting;
+    if (cutting->objective > -INFINITY && tree_current(search)->rounds > 1)
         cutting->gain += 0.1 * (search->relaxation.objective - cutting->objective - cutting->gain);
     cutting->objective = -INFINITY;
     double share = cutting->gain >= 0.3 * cutting->branching_gain ? 0.1 : 0.01;
-    if (!search->options.tree_cuts || search->current.rounds > 1 || search->plunge_nodes > 1 ||
-        search->nesting > 0 || closed_share(search) < promising_share ||
+    if (!search->options.tree_cuts || tree_current(search)->rounds > 1 ||
+        tree_plunge(search).nodes > 1 || search->nesting > 0 ||
+        closed_share(search) < promising_share ||
         (double)cutting->work >= share * (double)engine->work)
         return false;
     int64_t before = engine->work;
@@ -111,4 +134,8 @@ bool separation_in_tree(Search *search) {
     if (found > 0)
         cutting->objective = search->relaxation.objective;
     return found > 0;
+}
+
+void cutting_note_branching(Search *search, double gain) {
+    search->cutting->branching_gain += 0.01 * (gain - search->cutting->branching_gain);
 }

@@ -1,12 +1,13 @@
 #include "search/known.h"
 
+#include "search/incumbent/incumbent.h"
 #include "search/state.h"
 
 // The known optimum passed the checker's tolerance, and rows derived from it may magnify that.
 static const double slack = 1e-5;
 
 static bool is_at_stake(const Search *search) {
-    return search->setup.known && search->setup.known->objective <= search->threshold;
+    return search->setup.known && search->setup.known->objective <= incumbent_threshold(search);
 }
 
 // NaN for a variable that the optimum says nothing about; comparisons then find no fault.
@@ -87,12 +88,12 @@ void known_check_bounds(Search *search) {
         blame(search, "a conflict at the root");
 }
 
-void known_check_closed(Search *search) {
+void known_check_closed(Search *search, const IntVec *path, bool by_objective) {
     if (!is_at_stake(search))
         return;
     known_check_bounds(search);
-    VEC_EACH (lit, search->current.path)
+    VEC_EACH (lit, *path)
         if (!surely_holds(search, *lit))
             return;
-    blame(search, search->by_objective ? "a prune" : "a drop");
+    blame(search, by_objective ? "a prune" : "a drop");
 }

@@ -1,14 +1,26 @@
 // A search's life, and its dealings with whoever runs it.
+#include "search/search.h"
+
+#include "search/conflicts/conflicts.h"
+#include "search/cutting.h"
 #include "search/heuristics/heuristics.h"
-#include "search/heuristics/walk.h"
+#include "search/incumbent/incumbent.h"
+#include "search/incumbent/judging.h"
 #include "search/known.h"
+#include "search/polling.h"
+#include "search/root/interlude.h"
+#include "search/root/root.h"
 #include "search/sharing.h"
 #include "search/state.h"
 #include "search/trace.h"
+#include "search/tree/branching.h"
+#include "search/tree/learning.h"
+#include "search/tree/plunging.h"
+#include "search/tree/tree.h"
 #include "theories/foreign.h"
 #include "theories/theories.h"
 
-enum { POLL_WORK = 10000, ENTRIES_PER_POLL = 1 << 18 };
+enum { ENTRIES_PER_POLL = 1 << 18 };
 
 static void observe_clause(void *context, const Lit *lits, int size, Origin origin, int glue) {
     Search *search = context;
@@ -87,11 +99,14 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->setup = *setup;
     search->engine = engine_begin(model, &search->options, &search->stats);
     search->has_objective = model_has_objective(model);
-    search->granularity = objective_granularity(model);
-    search->threshold = INFINITY;
-    search->root_bound = search->cutting.objective = -INFINITY;
-    search->rens_rate = search->rins_rate = 0.6;
     search->pseudocosts.reporting = setup->sharing;
+    search->tree = tree_create();
+    search->root = root_create();
+    search->interlude = interlude_create();
+    search->cutting = cutting_create();
+    search->conflicts = conflicts_create();
+    search->incumbent = incumbent_create(model);
+    search->judging = judging_create();
     search->sharing = sharing_create();
     search->relaxation =
         (Relaxation){.engine = search->engine, .pulse = pulse_of_lp, .context = search};
@@ -105,43 +120,23 @@ void search_destroy(Search *search) {
     if (!search)
         return;
     heuristics_destroy(search->heuristics);
-    matrix_free(search->matrix);
+    cutting_destroy(search->cutting);
+    branching_destroy(search->branching);
+    learning_destroy(search->learning);
+    interlude_destroy(search->interlude);
     relaxation_release(&search->relaxation);
     if (search->relaxation.cuts)
         cuts_destroy(search->relaxation.cuts);
     sharing_destroy(search->sharing);
+    judging_destroy(search->judging);
+    incumbent_destroy(search->incumbent);
+    conflicts_destroy(search->conflicts);
+    root_destroy(search->root);
+    tree_destroy(search->tree);
     trace_destroy(search->trace);
     engine_destroy(search->engine);
     pseudocosts_free(&search->pseudocosts);
-    proof_free(&search->root_proof);
-    VEC_FREE(search->root_x);
-    solution_free(search->incumbent);
-    VEC_FREE(search->current.path);
-    VEC_FREE(search->current.differences);
-    nodes_free(&search->stack);
-    nodes_free(&search->parked);
     free(search);
-}
-
-bool search_must_stop(const Search *search) {
-    return search->directive == ABORT || search->engine->error.kind || search->report->unbounded;
-}
-
-bool search_poll(Search *search) {
-    if (search->engine->work >= search->next_poll && search->directive != ABORT) {
-        search->next_poll = search->engine->work + POLL_WORK;
-        Pulse pulse = {search->engine->work, search->nodes,
-                       search->current.open + search->stack.size + search->parked.size,
-                       tree_bound(search), search->at_root};
-        Directive directive = search->setup.poll(search->setup.context, &pulse);
-        search->directive = MAX(search->directive, directive);
-    }
-    return !search_must_stop(search);
-}
-
-void search_catch_up(Search *search) {
-    incumbent_apply_cutoff(search);
-    sharing_take_imports(search);
 }
 
 void search_retune(Search *search, const Options *options) {
@@ -159,7 +154,7 @@ void search_run(Search *search, Node *node, SearchReport *report) {
     search->report = report;
     search->directive = GO_ON;
     search->next_poll = 0;
-    tree_run(search, node);
+    plunging_run(search, node);
     known_check_bounds(search);
     report->nodes = search->nodes - nodes;
     report->work = search->engine->work;
@@ -175,6 +170,25 @@ void search_report_free(SearchReport *report) {
     VEC_FREE(report->pseudocosts);
 }
 
+void search_offer(Search *search, const Solution *incumbent) {
+    incumbent_offer(search, incumbent);
+}
+
+void search_import(Search *search, const Lemma *lemma) {
+    sharing_receive(search, lemma);
+}
+
+void search_import_pseudocosts(Search *search, const PseudocostVec *observations) {
+    VEC_EACH (observed, *observations)
+        if (observed->var >= 0 && observed->var < search->engine->shared_count)
+            pseudocosts_import(&search->pseudocosts, observed);
+}
+
 const Stats *search_stats(const Search *search) {
     return &search->stats;
+}
+
+double search_prune_threshold(const Model *model, const Options *options,
+                              const Solution *incumbent) {
+    return incumbent ? incumbent_threshold_of(model, options, incumbent) : INFINITY;
 }

@@ -56,14 +56,8 @@ void sharing_note_row(Search *search, const Linear *row, bool from_theory) {
                  (Lemma){.row = linear_copy(row), .from_theory = from_theory});
 }
 
-void search_import(Search *search, const Lemma *lemma) {
+void sharing_receive(Search *search, const Lemma *lemma) {
     VEC_PUSH(search->sharing->inbox, lemma_copy(lemma));
-}
-
-void search_import_pseudocosts(Search *search, const PseudocostVec *observations) {
-    VEC_EACH (observed, *observations)
-        if (observed->var >= 0 && observed->var < search->engine->shared_count)
-            pseudocosts_import(&search->pseudocosts, observed);
 }
 
 static bool take_clause(Engine *engine, const DifferenceVec *clause) {

@@ -1,6 +1,6 @@
 // The arithmetic's propagators and rays, on scripts that are large enough to call for them.
 #include "base/random.h"
-#include "search/state.h"
+#include "search/root/lead.h"
 #include "support/dialogue.h"
 #include "support/testing.h"
 

@@ -1,7 +1,7 @@
 // Clique cuts: at most one of a set of literals is true. A heavy clique is sought among the
 // fractional literals, from each in turn, and then extended by literals that are 0 at x.
 #include "cuts/bits.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 #define MIN_WEIGHT 1.02
 
@@ -175,7 +175,7 @@ static void search_all(Graph *graph) {
     }
 }
 
-void separate_cliques(Round *round) {
+static void separate_cliques(Round *round) {
     Graph graph = {.round = round, .cliques = &round->implications->cliques};
     if (graph.cliques->ends.size > 0)
         collect_nodes(&graph);
@@ -195,3 +195,10 @@ void separate_cliques(Round *round) {
     VEC_FREE(graph.extras);
     VEC_FREE(graph.seen);
 }
+
+const Separator clique_separator = {
+    .name = "clique cuts",
+    .option = offsetof(Options, clique_cuts),
+    .effort = 10,
+    .separate = separate_cliques,
+};

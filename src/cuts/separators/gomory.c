@@ -2,7 +2,7 @@
 // The LP only suggests multipliers. Any multipliers give a valid sum of rows, so in an exact model
 // they are scaled and rounded to integers, by their common denominator if that can be found.
 #include "cuts/generator/generator.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 #define MIN_FRACTION 0.01
 #define MAX_DYNAMISM 1e6 // between the largest terms of the rows in an inexact sum
@@ -13,9 +13,22 @@ enum { MAX_LENGTH_RATIO = 10 }; // of a sum to the longest cut; most terms of a 
 
 typedef struct {
     Round *round;
-    double *dense;       // by row
+    DoubleVec dense;     // by row
     TermVec multipliers; // a multiplier's `var` is a row
 } Tableau;
+
+static void *create(Round *round) {
+    Tableau *tableau = NEW(Tableau);
+    tableau->round = round;
+    return tableau;
+}
+
+static void destroy(void *state) {
+    Tableau *tableau = state;
+    VEC_FREE(tableau->dense);
+    VEC_FREE(tableau->multipliers);
+    free(tableau);
+}
 
 // The positions of the basis that hold a fractional integer, the most fractional first.
 static RankedVec rank_positions(Round *round) {
@@ -43,16 +56,16 @@ static RankedVec rank_positions(Round *round) {
 static bool read_multipliers(Tableau *tableau, int position) {
     Round *round = tableau->round;
     const Relaxed *relaxed = round->relaxed;
-    lp_inverse_row(relaxed->lp, position, tableau->dense);
+    lp_inverse_row(relaxed->lp, position, tableau->dense.at);
     VEC_CLEAR(tableau->multipliers);
     double greatest = 0;
     for (int row = 0; row < relaxed->row_count; row++) {
-        if (tableau->dense[row] == 0)
+        if (tableau->dense.at[row] == 0)
             continue;
-        double share = fabs(tableau->dense[row]) * round_row_facts(round, row)->largest;
+        double share = fabs(tableau->dense.at[row]) * round_row_facts(round, row)->largest;
         greatest = MAX(greatest, share);
         if (share > 1e-11)
-            VEC_PUSH(tableau->multipliers, (Term){row, tableau->dense[row]});
+            VEC_PUSH(tableau->multipliers, (Term){row, tableau->dense.at[row]});
     }
     round->engine->work += 50 + relaxed->row_count / 2 + 5 * (int64_t)tableau->multipliers.size;
     return (round->exact || greatest < MAX_DYNAMISM) &&
@@ -96,12 +109,20 @@ static void separate_position(Tableau *tableau, int position) {
         generate_rounding(round, scale);
 }
 
-void separate_gomory(Round *round) {
+static void separate_gomory(Round *round) {
     RankedVec positions = rank_positions(round);
-    Tableau tableau = {.round = round, .dense = NEW_ARRAY(double, round->relaxed->row_count)};
+    Tableau *tableau = round->state;
+    VEC_RESIZE(tableau->dense, round->relaxed->row_count);
     for (int i = 0; i < positions.size && round_has_budget(round); i++)
-        separate_position(&tableau, positions.at[i].index);
-    free(tableau.dense);
-    VEC_FREE(tableau.multipliers);
+        separate_position(tableau, positions.at[i].index);
     VEC_FREE(positions);
 }
+
+const Separator gomory_separator = {
+    .name = "gomory cuts",
+    .option = offsetof(Options, gomory_cuts),
+    .effort = 30,
+    .create = create,
+    .destroy = destroy,
+    .separate = separate_gomory,
+};

@@ -1,8 +1,8 @@
 // Implied bounds: a variable bound that probing found, or that a row states only weakly, is a cut
 // wherever x violates it.
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
-void separate_implied_bounds(Round *round) {
+static void separate_implied_bounds(Round *round) {
     for (Var var = 0; round->bounds.size && var < round->var_count; var++) {
         const Column *column = &round->columns.at[var];
         for (Side side = BELOW; side <= ABOVE; side++) {
@@ -19,3 +19,10 @@ void separate_implied_bounds(Round *round) {
     }
     round->engine->work += round->bounds.size;
 }
+
+const Separator implied_bounds_separator = {
+    .name = "implied bound cuts",
+    .option = offsetof(Options, implied_bound_cuts),
+    .effort = 10,
+    .separate = separate_implied_bounds,
+};

@@ -7,7 +7,7 @@
 // because the last prefix whose integers are all 0 is met by the other supplies, and each later
 // rise by an integer.
 #include "cuts/aggregation.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 typedef struct {
     Round *round;
@@ -114,7 +114,7 @@ static void mix_path(Mixture *mixture, int row, double sign) {
     } while (idle < 3 && path_extend(mixture->round, &path, -1));
 }
 
-void separate_mixing(Round *round) {
+static void separate_mixing(Round *round) {
     RankedVec starts = path_starts(round);
     if (starts.size == 0)
         return;
@@ -129,3 +129,10 @@ void separate_mixing(Round *round) {
     combination_free(&mixture.rises);
     VEC_FREE(starts);
 }
+
+const Separator mixing_separator = {
+    .name = "mixing cuts",
+    .option = offsetof(Options, mixing_cuts),
+    .effort = 10,
+    .separate = separate_mixing,
+};

@@ -2,7 +2,7 @@
 // have cancelled (Marchand and Wolsey).
 #include "cuts/aggregation.h"
 #include "cuts/generator/generator.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 enum { MAX_ROWS = 12 };
 
@@ -20,9 +20,16 @@ static void follow_path(Round *round, int row) {
     }
 }
 
-void separate_paths(Round *round) {
+static void separate_paths(Round *round) {
     RankedVec starts = path_starts(round);
     for (int i = 0; i < starts.size && round_has_budget(round); i++)
         follow_path(round, starts.at[i].index);
     VEC_FREE(starts);
 }
+
+const Separator paths_separator = {
+    .name = "path cuts",
+    .option = offsetof(Options, path_cuts),
+    .effort = 30,
+    .separate = separate_paths,
+};

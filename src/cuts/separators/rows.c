@@ -1,7 +1,7 @@
 // Knapsack covers, flow covers and rounding cuts from single rows of the model.
 #include "cuts/aggregation.h"
 #include "cuts/generator/generator.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 // Rounding cannot strengthen a row of integers whose coefficients are all 1 or -1.
 static bool is_unit_row(const Round *round, int row) {
@@ -26,9 +26,16 @@ static void separate_row(Round *round, int row) {
         generate_cuts(round, -1, 0);
 }
 
-void separate_rows(Round *round) {
+static void separate_rows(Round *round) {
     int count = round->relaxed->model_row_count;
     int first = random_below(&round->random, count);
     for (int i = 0; i < count && round_has_budget(round); i++)
         separate_row(round, (first + i) % count);
 }
+
+const Separator rows_separator = {
+    .name = "row cuts",
+    .option = offsetof(Options, row_cuts),
+    .effort = 20,
+    .separate = separate_rows,
+};

@@ -4,7 +4,7 @@
 // for such sums, by cancelling the columns that are furthest from their bounds.
 #include "cuts/bits.h"
 #include "cuts/generator/generator.h"
-#include "cuts/separators/separators.h"
+#include "cuts/separators/separator.h"
 
 #define MAX_COST 0.95
 
@@ -158,7 +158,7 @@ static void offer_best_lines(const System *system) {
     VEC_FREE(lines);
 }
 
-void separate_zero_half(Round *round) {
+static void separate_zero_half(Round *round) {
     System system = {.round = round};
     collect_rows(&system);
     if (system.rows.size > 0) {
@@ -177,3 +177,10 @@ void separate_zero_half(Round *round) {
     VEC_FREE(system.rows);
     VEC_FREE(system.columns);
 }
+
+const Separator zero_half_separator = {
+    .name = "zero-half cuts",
+    .option = offsetof(Options, zero_half_cuts),
+    .effort = 10,
+    .separate = separate_zero_half,
+};

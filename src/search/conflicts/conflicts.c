@@ -1,4 +1,5 @@
-// Conflict-led search: decisions by activity and saved phase, learning, restarts and forgetting.
+#include "search/conflicts/conflicts.h"
+
 #include "core/analyze.h"
 #include "core/candidate.h"
 #include "core/clauses.h"
@@ -6,63 +7,65 @@
 #include "core/order.h"
 #include "core/rows.h"
 #include "core/theory.h"
+#include "search/conflicts/restarts.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
+#include "search/root/root.h"
 #include "search/state.h"
+#include "search/tree/bounding.h"
+#include "search/tree/tree.h"
 
 #include <limits.h>
 
-enum { LUBY_UNIT = 512, FIRST_SWITCH = 2000, REDUCTION_STEP = 600 };
+enum { REDUCTION_STEP = 600 };
 // Conflicts that a node gets before it is split for starving workers.
 enum { CONFLICTS_BEFORE_SPLIT = 100 };
 
 typedef enum { RUNNING, CLOSED, RESTARTED, GAVE_UP } State;
 
-// Knuth's reluctant doubling gives Luby's sequence in `luby_v`.
-static void advance_luby(ConflictState *state) {
-    bool wraps = (state->luby_u & -state->luby_u) == state->luby_v;
-    state->luby_u += wraps;
-    state->luby_v = wraps ? 1 : 2 * state->luby_v;
+struct Conflicts {
+    int64_t count;
+    Restarts restarts;
+    int64_t reductions, next_reduction;
+    int64_t burst_work;
+    Tally *tally;
+};
+
+Conflicts *conflicts_create(void) {
+    return NEW(Conflicts);
 }
 
-static bool restart_is_due(ConflictState *state) {
-    if (state->conflicts >= state->next_switch) {
-        state->stable = state->switches++ % 2;
-        state->next_switch = state->conflicts + FIRST_SWITCH * state->switches;
-        state->luby_u = state->luby_v = 1;
-    }
-    if (state->conflicts < state->next_restart ||
-        (!state->stable && state->fast_glue <= 1.1 * state->slow_glue))
-        return false;
-    if (state->stable)
-        advance_luby(state);
-    state->next_restart = state->conflicts + (state->stable ? LUBY_UNIT * state->luby_v : 20);
-    return true;
+void conflicts_destroy(Conflicts *conflicts) {
+    free(conflicts);
+}
+
+int64_t conflicts_burst_work(const Search *search) {
+    return search->conflicts->burst_work;
 }
 
 static void learn(Search *search) {
     Engine *engine = search->engine;
-    ConflictState *state = &search->conflicts;
+    Conflicts *state = search->conflicts;
     Lesson lesson = engine_analyze(engine, INT_MAX);
-    double count = (double)++state->conflicts;
+    restarts_note_conflict(&state->restarts, ++state->count, lesson.glue);
     state->tally->successes++;
-    state->fast_glue += MAX(0.03, 1 / count) * (lesson.glue - state->fast_glue);
-    state->slow_glue += MAX(1e-4, 1 / count) * (lesson.glue - state->slow_glue);
-    if (state->conflicts < state->next_reduction || engine->in_conflict)
+    if (state->count < state->next_reduction || engine->in_conflict)
         return;
     if (state->reductions++ > 0) {
         clauses_reduce(engine);
         rows_reduce(engine);
     }
     state->next_reduction =
-        state->conflicts + (int64_t)(REDUCTION_STEP * sqrt((double)state->reductions + 4));
+        state->count + (int64_t)(REDUCTION_STEP * sqrt((double)state->reductions + 4));
 }
 
 static void accept_exact_candidate(Search *search) {
     Engine *engine = search->engine;
     bool unbounded = search->has_objective && arithmetic_unbounded(search->arithmetic);
     search->report->unbounded = unbounded;
-    if (!incumbent_submit(search, candidate_solution(engine)) && !search->cutoff_is_stale)
+    if (!incumbent_submit(search, candidate_solution(engine)) && !incumbent_is_fresh(search))
         error_set(&engine->error, ERROR_INTERNAL, "an exact candidate failed: %s",
-                  search->complaint.message);
+                  incumbent_complaint(search));
 }
 
 // Every 0-1 variable has a value; the rest is for the exact arithmetic, or for the LP.
@@ -70,7 +73,7 @@ static State complete(Search *search) {
     Engine *engine = search->engine;
     engine->wish = NO_LIT;
     if (!engine->exact) {
-        search->current.rounds = 1;
+        tree_renew_patience(search);
         Step step = bounding_step(search, false);
         engine->wish = step.lit;
         return step.kind == STEP_DOUBT ? GAVE_UP : RUNNING;
@@ -101,7 +104,7 @@ static State step(Search *search, int floor) {
     }
     if (engine_level(engine) < floor)
         return tree_reach(search) ? RUNNING : CLOSED;
-    if (restart_is_due(&search->conflicts)) {
+    if (restarts_due(&search->conflicts->restarts, search->conflicts->count)) {
         engine_backtrack(engine, floor);
         search_catch_up(search);
         return RESTARTED;
@@ -109,14 +112,14 @@ static State step(Search *search, int floor) {
     Lit lit = next_decision(search);
     if (lit == NO_LIT)
         return complete(search);
-    search->conflicts.tally->calls++;
+    search->conflicts->tally->calls++;
     engine_decide(engine, lit);
     return RUNNING;
 }
 
 static double begin(Search *search) {
-    if (!search->conflicts.tally)
-        search->conflicts.tally = stats_tally(&search->stats, "decisions, conflicts");
+    if (!search->conflicts->tally)
+        search->conflicts->tally = stats_tally(&search->stats, "decisions, conflicts");
     return clock_seconds();
 }
 
@@ -133,16 +136,17 @@ void conflicts_burst(Search *search, int64_t work) {
     engine_backtrack(engine, 0);
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, false);
-    search->by_objective = false;
-    search->conflicts.burst_work += engine->work - first;
-    search->conflicts.tally->seconds += clock_seconds() - start;
+    tree_note_cause(search, false);
+    search->conflicts->burst_work += engine->work - first;
+    search->conflicts->tally->seconds += clock_seconds() - start;
 }
 
 // Splits the node on the most active literal that other workers can read.
 static bool split(Search *search) {
     Engine *engine = search->engine;
-    engine_backtrack(engine, search->current.path.size);
-    if (!engine_propagate(engine) || engine_level(engine) < search->current.path.size)
+    int depth = tree_current(search)->path.size;
+    engine_backtrack(engine, depth);
+    if (!engine_propagate(engine) || engine_level(engine) < depth)
         return false;
     Lit best = NO_LIT;
     Difference meaning;
@@ -156,20 +160,9 @@ static bool split(Search *search) {
     return best != NO_LIT && tree_branch(search, step_branch(best));
 }
 
-// An incumbent's cutoff may have bounded every variable, so that the LP can lead after all.
-static bool yields_to_lp(Search *search) {
-    if (search->lp_leads || !search->has_objective || search->options.lead == LEAD_CONFLICTS ||
-        search->engine->cutoff == search->root_cutoff)
-        return false;
-    search->root_cutoff = search->engine->cutoff;
-    engine_backtrack(search->engine, 0);
-    search->root_done = !engine_propagate(search->engine) || !root_lp_is_usable(search);
-    return !search->root_done;
-}
-
 // At a restart: whether to go back to the tree. `yield` is set if the lease should end as well.
 static bool should_leave(Search *search, int64_t conflicts, bool *yield) {
-    if (yields_to_lp(search))
+    if (root_reopen_for_lp(search))
         return true;
     if (search->directive == HAND_OVER && conflicts >= CONFLICTS_BEFORE_SPLIT && split(search))
         return true;
@@ -177,9 +170,9 @@ static bool should_leave(Search *search, int64_t conflicts, bool *yield) {
 }
 
 bool conflicts_solve_node(Search *search) {
-    Current *current = &search->current;
+    const Current *current = tree_current(search);
     double start = begin(search);
-    int64_t first = search->conflicts.conflicts;
+    int64_t first = search->conflicts->count;
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, true);
     search->nodes++;
@@ -188,8 +181,7 @@ bool conflicts_solve_node(Search *search) {
     bool yield = false;
     while (state == RUNNING && search_poll(search)) {
         state = step(search, current->path.size);
-        if (state == RESTARTED &&
-            !should_leave(search, search->conflicts.conflicts - first, &yield))
+        if (state == RESTARTED && !should_leave(search, search->conflicts->count - first, &yield))
             state = RUNNING;
     }
     engine_backtrack(search->engine, MAX(current->path.size - 1, 0));
@@ -197,6 +189,6 @@ bool conflicts_solve_node(Search *search) {
         tree_abandon(search, "the arithmetic could not decide a subproblem");
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !search->lp_leads);
-    search->conflicts.tally->seconds += clock_seconds() - start;
+    search->conflicts->tally->seconds += clock_seconds() - start;
     return !yield;
 }

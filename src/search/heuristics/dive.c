@@ -1,5 +1,9 @@
 #include "search/heuristics/dive.h"
 
+#include "search/incumbent/incumbent.h"
+#include "search/incumbent/judging.h"
+#include "search/state.h"
+
 static int compare_fixings(const void *a, const void *b) {
     const Fixing *first = a, *second = b;
     int order = ORDER(first->doubt, second->doubt);
@@ -50,9 +54,9 @@ bool dive_complete(Search *search) {
         return accepted;
     }
     lp_save(relaxation->lp);
-    bool solved =
-        relaxation_solve(relaxation, LP_WARM,
-                         1000 + (search->incumbent ? 1 : 5) * relaxation->rows.size) == LP_OPTIMAL;
+    bool solved = relaxation_solve(relaxation, LP_WARM,
+                                   1000 + (incumbent_best(search) ? 1 : 5) *
+                                              relaxation->rows.size) == LP_OPTIMAL;
     lp_restore(relaxation->lp);
     return solved && dive_finish(search);
 }

@@ -1,7 +1,11 @@
 // Diving: round one variable, propagate, solve the LP again. The rules for choosing take turns.
 #include "search/heuristics/dive.h"
-#include "search/heuristics/heuristics.h"
+#include "search/heuristics/heuristic.h"
+#include "search/heuristics/rounding.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
 #include "search/relaxation/lazy_rows.h"
+#include "search/state.h"
 
 typedef enum { BY_LENGTH, BY_INCUMBENT, BY_PSEUDOCOST, BY_FRACTION, BY_LOCKS, RULE_COUNT } Rule;
 
@@ -40,8 +44,8 @@ static Rounding rate(const Search *search, Rule rule, Var var) {
         return by_length(relaxation, var, fraction);
     if (rule == BY_PSEUDOCOST)
         return by_pseudocost(search, var, fraction);
-    if (rule == BY_INCUMBENT && search->incumbent && var < search->incumbent->size) {
-        bool up = search->incumbent->values[var] > value;
+    if (rule == BY_INCUMBENT && incumbent_best(search) && var < incumbent_best(search)->size) {
+        bool up = incumbent_best(search)->values[var] > value;
         return (Rounding){var, up, up ? 1 - fraction : fraction};
     }
     if (rule != BY_LOCKS) // upwards decides more in most models
@@ -77,7 +81,7 @@ static bool solve(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     int limit = 1000 + relaxation->rows.size;
     return relaxation_solve(relaxation, LP_WARM, limit) == LP_OPTIMAL &&
-           relaxation->objective <= search->threshold;
+           relaxation->objective <= incumbent_threshold(search);
 }
 
 // Rounds the first `count` at once; if that fails, only the first, and then that the other way.
@@ -114,7 +118,7 @@ static void dive(Search *search, Rule rule, int64_t deadline) {
             break;
         }
         if (engine->work >= deadline) { // the rest is rounded at once
-            heuristic_rounding(search, 20 * search->relaxation.nonzeros);
+            round_and_complete(search, 20 * search->relaxation.nonzeros);
             break;
         }
         // Larger steps, if single ones would not get through within the budget.
@@ -127,13 +131,34 @@ static void dive(Search *search, Rule rule, int64_t deadline) {
     VEC_FREE(roundings);
 }
 
-void heuristic_diving(Search *search, int64_t budget) {
+typedef struct {
+    int64_t dives;
+} Diving;
+
+static void *create(Search *search) {
+    (void)search;
+    return NEW(Diving);
+}
+
+static void run(Search *search, const Turn *turn) {
+    Diving *diving = turn->state;
     Engine *engine = search->engine;
     int level = engine_level(engine);
     ByteVec basis = {0};
     relaxation_write_basis(&search->relaxation, &basis);
-    dive(search, (Rule)(search->dives++ % RULE_COUNT), engine->work + budget);
+    dive(search, (Rule)(diving->dives++ % RULE_COUNT), engine->work + turn->budget);
     engine_backtrack(engine, level);
     relaxation_read_basis(&search->relaxation, basis.at, basis.size);
     VEC_FREE(basis);
 }
+
+const Heuristic diving_heuristic = {
+    .name = "diving",
+    .option = offsetof(Options, diving),
+    .moments = BEFORE_CUTS | AFTER_CUTS | IN_TREE,
+    .root_share = 1,
+    .tree_share = 0.05,
+    .create = create,
+    .destroy = free,
+    .run = run,
+};

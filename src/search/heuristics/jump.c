@@ -1,8 +1,11 @@
 // Feasibility jump (Luteberget and Sartor): local search on the weighted violation of the rows.
 // A row that stays violated gains weight, until some move mends it. It runs while there is no
 // incumbent.
-#include "search/heuristics/heuristics.h"
+#include "search/heuristics/heuristic.h"
 #include "search/heuristics/walk.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
+#include "search/state.h"
 
 enum { SAMPLED_ROWS = 3, SAMPLED_TERMS = 24, SCANNED_TERMS = 2000 };
 
@@ -73,17 +76,26 @@ static void jump_around(Walk *walk, int64_t deadline) {
     free(units);
 }
 
-void heuristic_jump(Search *search, int64_t budget) {
-    if (search->incumbent)
+static void run(Search *search, const Turn *turn) {
+    if (incumbent_best(search))
         return;
     Walk walk = walk_begin(search);
     VEC_EACH (var, search->relaxation.integers)
         if (walk.x[*var] != nearbyint(walk.x[*var]))
             walk_move(&walk, *var, nearbyint(walk.x[*var]));
-    jump_around(&walk, search->engine->work + budget);
+    jump_around(&walk, search->engine->work + turn->budget);
     if (walk.violated.size == 0) {
         walk_improve(&walk);
         walk_submit(&walk);
     }
     walk_end(&walk);
 }
+
+const Heuristic jump_heuristic = {
+    .name = "feasibility jump",
+    .option = offsetof(Options, feasibility_jump),
+    .moments = BEFORE_LP | AFTER_CUTS | IN_TREE,
+    .root_share = 0.3,
+    .tree_share = 0.02,
+    .run = run,
+};

@@ -3,8 +3,21 @@
 // Both fix integers to a target, with propagation, until a share of them is fixed. That share
 // falls when the sub-search ends with nothing, and rises when it does not end.
 #include "search/heuristics/dive.h"
-#include "search/heuristics/heuristics.h"
+#include "search/heuristics/heuristic.h"
 #include "search/heuristics/subsearch.h"
+#include "search/incumbent/incumbent.h"
+#include "search/state.h"
+
+typedef struct {
+    double rate; // the share of the integers that it fixes
+} Neighborhood;
+
+static void *create(Search *search) {
+    (void)search;
+    Neighborhood *neighborhood = NEW(Neighborhood);
+    neighborhood->rate = 0.6;
+    return neighborhood;
+}
 
 // Of the variables that could be fixed, those with a high reduced cost go first. A doubt below 1
 // means that the method itself would fix the variable.
@@ -42,24 +55,49 @@ static void restrict_bounds(Search *search, const FixingVec *fixings, double rat
     }
 }
 
-static void search_around(Search *search, const double *targets, int64_t budget, double *rate) {
+static void search_around(Search *search, const double *targets, const Turn *turn) {
+    Neighborhood *neighborhood = turn->state;
     Engine *engine = search->engine;
     int level = engine_level(engine);
     FixingVec fixings = {0};
     list_fixings(search, targets, &fixings);
     double *lower = COPY_ARRAY(engine->root_lower, 2 * engine->var_count);
-    restrict_bounds(search, &fixings, *rate, lower);
+    restrict_bounds(search, &fixings, neighborhood->rate, lower);
     engine_backtrack(engine, level);
-    subsearch_improve(search, lower, budget, rate);
+    subsearch_improve(search, lower, turn->budget, &neighborhood->rate);
     VEC_FREE(fixings);
     free(lower);
 }
 
-void heuristic_rens(Search *search, int64_t budget) {
-    search_around(search, search->relaxation.x.at, budget, &search->rens_rate);
+static void run_rens(Search *search, const Turn *turn) {
+    search_around(search, search->relaxation.x.at, turn);
 }
 
-void heuristic_rins(Search *search, int64_t budget) {
-    if (search->incumbent)
-        search_around(search, search->incumbent->values, budget, &search->rins_rate);
+static void run_rins(Search *search, const Turn *turn) {
+    if (incumbent_best(search))
+        search_around(search, incumbent_best(search)->values, turn);
 }
+
+const Heuristic rens_heuristic = {
+    .name = "RENS",
+    .option = offsetof(Options, rens),
+    .moments = AFTER_CUTS | IN_TREE,
+    .root_share = 1,
+    .tree_share = 0.02,
+    .nests = true,
+    .create = create,
+    .destroy = free,
+    .run = run_rens,
+};
+
+const Heuristic rins_heuristic = {
+    .name = "RINS",
+    .option = offsetof(Options, rins),
+    .moments = AFTER_CUTS | IN_TREE,
+    .root_share = 1,
+    .tree_share = 0.06,
+    .nests = true,
+    .create = create,
+    .destroy = free,
+    .run = run_rins,
+};

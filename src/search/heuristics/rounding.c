@@ -1,7 +1,8 @@
-// Rounding with propagation: the integers are fixed one by one, the surest first, and the LP then
-// gives the continuous variables their values.
+#include "search/heuristics/rounding.h"
+
 #include "search/heuristics/dive.h"
-#include "search/heuristics/heuristics.h"
+#include "search/heuristics/heuristic.h"
+#include "search/state.h"
 
 // A variable that no row holds back in one direction goes that way. Those at their lower bound
 // come last: fixing them decides least, and they are the ones that can repair a row.
@@ -35,10 +36,23 @@ static bool fix_integers(Search *search, int64_t deadline) {
     return consistent;
 }
 
-void heuristic_rounding(Search *search, int64_t budget) {
+void round_and_complete(Search *search, int64_t budget) {
     Engine *engine = search->engine;
     int level = engine_level(engine);
     if (fix_integers(search, engine->work + budget))
         dive_complete(search);
     engine_backtrack(engine, level);
 }
+
+static void run(Search *search, const Turn *turn) {
+    round_and_complete(search, turn->budget);
+}
+
+const Heuristic rounding_heuristic = {
+    .name = "rounding",
+    .option = offsetof(Options, rounding),
+    .moments = BEFORE_CUTS | AFTER_CUTS | IN_TREE,
+    .root_share = 0.3,
+    .tree_share = 0.01,
+    .run = run,
+};

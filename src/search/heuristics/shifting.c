@@ -1,7 +1,8 @@
 // Shifting: rounds the fractional variables one by one, and mends each row that this breaks by
 // moving the variable that other rows hold back least. It needs no LP.
-#include "search/heuristics/heuristics.h"
+#include "search/heuristics/heuristic.h"
 #include "search/heuristics/walk.h"
+#include "search/state.h"
 
 static int locks_of(const Walk *walk, Var var, bool up) {
     const IntVec *locks = &walk->search->relaxation.locks;
@@ -44,10 +45,10 @@ static bool mend_row(Walk *walk, int row, int8_t *moved) {
     return true;
 }
 
-void heuristic_shifting(Search *search, int64_t budget) {
+static void run(Search *search, const Turn *turn) {
     Engine *engine = search->engine;
     const IntVec *integers = &search->relaxation.integers;
-    int64_t deadline = engine->work + MIN(budget, 10 * search->relaxation.nonzeros);
+    int64_t deadline = engine->work + MIN(turn->budget, 10 * search->relaxation.nonzeros);
     Walk walk = walk_begin(search);
     int8_t *moved = NEW_ARRAY(int8_t, engine->var_count);
     bool hopeful = true;
@@ -64,3 +65,12 @@ void heuristic_shifting(Search *search, int64_t budget) {
     free(moved);
     walk_end(&walk);
 }
+
+const Heuristic shifting_heuristic = {
+    .name = "shifting",
+    .option = offsetof(Options, shifting),
+    .moments = BEFORE_CUTS | AFTER_ROUND | IN_TREE,
+    .root_share = 0.1,
+    .tree_share = 0.01,
+    .run = run,
+};

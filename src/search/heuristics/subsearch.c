@@ -1,6 +1,9 @@
 #include "search/heuristics/subsearch.h"
 
 #include "presolve/presolve.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
+#include "search/search.h"
 #include "search/state.h"
 
 typedef struct {
@@ -58,14 +61,14 @@ static bool stop_presolve(void *context) {
 
 // The parent's incumbent, with its objective, as a cutoff and a guide.
 static void offer_incumbent(const Search *parent, const Presolved *presolved, Search *child) {
-    Solution *projected = presolved_project(presolved, parent->incumbent);
-    projected->objective = parent->incumbent->objective;
-    num_set(&projected->exact_objective, &parent->incumbent->exact_objective);
+    const Solution *best = incumbent_best(parent);
+    Solution *projected = presolved_project(presolved, best);
+    projected->objective = best->objective;
+    num_set(&projected->exact_objective, &best->exact_objective);
     search_offer(child, projected);
     solution_free(projected);
     // The restriction's objective may move in larger steps, of which the incumbent's is not one.
-    child->granularity = parent->granularity;
-    child->threshold = parent->threshold;
+    incumbent_inherit_threshold(child, parent);
 }
 
 static Subsearch search_presolved(Search *parent, const Presolved *presolved,
@@ -78,7 +81,7 @@ static Subsearch search_presolved(Search *parent, const Presolved *presolved,
                          .theory_count = parent->setup.theory_count};
     Search *child = search_create(presolved_model(presolved), options, &setup);
     child->nesting = parent->nesting + 1;
-    if (limits.cut_off && parent->incumbent)
+    if (limits.cut_off && incumbent_best(parent))
         offer_incumbent(parent, presolved, child);
     SearchReport report = {0};
     search_run(child, node_create(), &report);

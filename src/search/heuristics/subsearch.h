@@ -1,7 +1,7 @@
 // A search of its own, with its own presolve, on a restriction of the model.
 #pragma once
 
-#include "search/search.h"
+#include "search/contract.h"
 
 typedef struct {
     int64_t work, nodes;

@@ -1,32 +1,8 @@
 #include "search/heuristics/walk.h"
 
-void matrix_free(Matrix *matrix) {
-    if (!matrix)
-        return;
-    free(matrix->start);
-    free(matrix->entries);
-    free(matrix);
-}
-
-static Matrix *transpose(const Relaxation *relaxation) {
-    Matrix *matrix = NEW(Matrix);
-    *matrix = (Matrix){relaxation->layout, NEW_ARRAY(int, relaxation->columns.size + 2),
-                       NEW_ARRAY(ColumnEntry, relaxation->nonzeros)};
-    const int *column_of = relaxation->column_of.at;
-    for (int i = 0; i < relaxation->model_row_count; i++)
-        for (int k = 0; k < relaxation->rows.at[i]->size; k++)
-            matrix->start[column_of[relaxation->rows.at[i]->terms[k].var] + 2]++;
-    for (int j = 0; j < relaxation->columns.size; j++)
-        matrix->start[j + 2] += matrix->start[j + 1];
-    for (int i = 0; i < relaxation->model_row_count; i++) {
-        const Linear *row = relaxation->rows.at[i];
-        for (int k = 0; k < row->size; k++)
-            matrix->entries[matrix->start[column_of[row->terms[k].var] + 1]++] =
-                (ColumnEntry){i, row->terms[k].coef};
-    }
-    relaxation->engine->work += relaxation->nonzeros;
-    return matrix;
-}
+#include "search/incumbent/incumbent.h"
+#include "search/incumbent/judging.h"
+#include "search/state.h"
 
 static void update_row(Walk *walk, int row) {
     bool violated = row_violation(walk->rows[row], walk->activity[row]) > 0;
@@ -42,15 +18,11 @@ static void update_row(Walk *walk, int row) {
 }
 
 Walk walk_begin(Search *search) {
-    const Relaxation *relaxation = &search->relaxation;
-    if (!search->matrix || search->matrix->layout != relaxation->layout) {
-        matrix_free(search->matrix);
-        search->matrix = transpose(relaxation);
-    }
+    Relaxation *relaxation = &search->relaxation;
     int count = relaxation->model_row_count;
     Walk walk = {.search = search,
                  .rows = relaxation->rows.at,
-                 .matrix = search->matrix,
+                 .matrix = relaxation_matrix(relaxation),
                  .x = COPY_ARRAY(relaxation->x.at, relaxation->x.size),
                  .activity = NEW_ARRAY(double, count),
                  .place = NEW_ARRAY(int, count)};
@@ -125,6 +97,6 @@ bool walk_submit(Walk *walk) {
     double objective = search->relaxation.fixed_cost + search->model->offset;
     VEC_EACH (var, search->relaxation.columns)
         objective += walk_cost(walk, *var) * walk->x[*var];
-    return walk->violated.size == 0 && objective <= search->threshold &&
+    return walk->violated.size == 0 && objective <= incumbent_threshold(search) &&
            judge_point(walk->search, walk->x);
 }

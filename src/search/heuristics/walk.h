@@ -4,18 +4,6 @@
 #include "search/state.h"
 
 typedef struct {
-    int row;
-    double coef;
-} ColumnEntry;
-
-// The model rows by column. It is rebuilt when the LP has been.
-typedef struct Matrix {
-    uint32_t layout;
-    int *start; // by column
-    ColumnEntry *entries;
-} Matrix;
-
-typedef struct {
     Search *search;
     Linear *const *rows;
     const Matrix *matrix;
@@ -29,7 +17,6 @@ typedef struct {
 Walk walk_begin(Search *search);
 void walk_end(Walk *walk);
 void walk_move(Walk *walk, Var var, double value);
-void matrix_free(Matrix *matrix);
 
 static inline double row_violation(const Linear *row, double activity) {
     double excess = MAX(row->lower - activity, activity - row->upper);

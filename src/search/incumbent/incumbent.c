@@ -1,7 +1,17 @@
-// The paper's A as one search knows it, and the cutoff that follows from it.
+#include "search/incumbent/incumbent.h"
+
 #include "model/check.h"
 #include "search/state.h"
 #include "search/trace.h"
+
+struct Incumbent {
+    Solution *best;
+    double granularity; // of the objective's values, or 0
+    double threshold;
+    bool fresh;
+    int64_t count;
+    Error complaint;
+};
 
 // The least multiplier that makes `value` whole, if there is a small one; else 0.
 static double denominator_of(double value) {
@@ -15,7 +25,7 @@ static double denominator_of(double value) {
     return 0;
 }
 
-double objective_granularity(const Model *model) {
+static double objective_granularity(const Model *model) {
     double scale = 1;
     VEC_EACH (variable, model->variables) {
         if (variable->cost == 0)
@@ -44,52 +54,90 @@ static double threshold_of(const Model *model, const Options *options, double gr
     return objective - MAX(step, gap);
 }
 
-double search_prune_threshold(const Model *model, const Options *options,
-                              const Solution *incumbent) {
-    if (!incumbent)
-        return INFINITY;
-    return threshold_of(model, options, objective_granularity(model), incumbent->objective);
+Incumbent *incumbent_create(const Model *model) {
+    Incumbent *incumbent = NEW(Incumbent);
+    incumbent->granularity = objective_granularity(model);
+    incumbent->threshold = INFINITY;
+    return incumbent;
+}
+
+void incumbent_destroy(Incumbent *incumbent) {
+    solution_free(incumbent->best);
+    free(incumbent);
+}
+
+const Solution *incumbent_best(const Search *search) {
+    return search->incumbent->best;
+}
+
+double incumbent_threshold(const Search *search) {
+    return search->incumbent->threshold;
+}
+
+double incumbent_threshold_of(const Model *model, const Options *options,
+                              const Solution *solution) {
+    return threshold_of(model, options, objective_granularity(model), solution->objective);
+}
+
+int64_t incumbent_count(const Search *search) {
+    return search->incumbent->count;
+}
+
+const char *incumbent_complaint(const Search *search) {
+    return search->incumbent->complaint.message;
+}
+
+bool incumbent_is_fresh(const Search *search) {
+    return search->incumbent->fresh;
 }
 
 static void adopt(Search *search, Solution *solution) {
-    solution_free(search->incumbent);
-    search->incumbent = solution;
-    search->cutoff_is_stale = true;
-    search->threshold =
-        threshold_of(search->model, &search->options, search->granularity, solution->objective);
+    Incumbent *incumbent = search->incumbent;
+    solution_free(incumbent->best);
+    incumbent->best = solution;
+    incumbent->fresh = true;
+    incumbent->threshold =
+        threshold_of(search->model, &search->options, incumbent->granularity, solution->objective);
 }
 
-void search_offer(Search *search, const Solution *incumbent) {
-    if (!solution_improves(incumbent, search->incumbent))
+void incumbent_offer(Search *search, const Solution *solution) {
+    if (!solution_improves(solution, search->incumbent->best))
         return;
-    trace_incumbent(search->trace, incumbent, "Start");
-    adopt(search, solution_copy(incumbent));
+    trace_incumbent(search->trace, solution, "Start");
+    adopt(search, solution_copy(solution));
+}
+
+void incumbent_inherit_threshold(Search *child, const Search *parent) {
+    child->incumbent->granularity = parent->incumbent->granularity;
+    child->incumbent->threshold = parent->incumbent->threshold;
 }
 
 bool incumbent_submit(Search *search, Solution *solution) {
-    search->complaint.kind = ERROR_NONE;
+    Incumbent *incumbent = search->incumbent;
+    incumbent->complaint.kind = ERROR_NONE;
     search->engine->work += search->model->terms.size / 2 + solution->size;
-    bool wanted = solution_improves(solution, search->incumbent) ||
-                  error_set(&search->complaint, ERROR_INTERNAL, "it is no better than the last");
-    if (!wanted || !check_solution(search->model, solution, &search->complaint)) {
+    bool wanted = solution_improves(solution, incumbent->best) ||
+                  error_set(&incumbent->complaint, ERROR_INTERNAL, "it is no better than the last");
+    if (!wanted || !check_solution(search->model, solution, &incumbent->complaint)) {
         solution_free(solution);
         return false;
     }
     trace_incumbent(search->trace, solution, search->report->unbounded ? "Unbounded" : "Retire");
     adopt(search, solution);
-    search->solutions++;
+    incumbent->count++;
     search->setup.found(search->setup.context, solution);
     return true;
 }
 
 void incumbent_apply_cutoff(Search *search) {
-    if (!search->cutoff_is_stale)
+    Incumbent *incumbent = search->incumbent;
+    if (!incumbent->fresh)
         return;
-    search->cutoff_is_stale = false;
+    incumbent->fresh = false;
     Num limit = {0};
     if (search->model->exact)
-        num_subtract(&limit, &search->incumbent->exact_objective,
-                     NUM((int64_t)search->granularity));
-    engine_cut_off(search->engine, search->threshold, &limit);
+        num_subtract(&limit, &incumbent->best->exact_objective,
+                     NUM((int64_t)incumbent->granularity));
+    engine_cut_off(search->engine, incumbent->threshold, &limit);
     num_free(&limit);
 }

@@ -1,11 +1,29 @@
-// From an integral point of the LP to a solution: the parts of C that the LP does not hold, and
-// then the theories.
+#include "search/incumbent/judging.h"
+
 #include "core/candidate.h"
 #include "core/definitions.h"
 #include "core/theory.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
 #include "search/state.h"
+#include "search/tree/branching.h"
+#include "search/tree/learning.h"
+#include "search/tree/tree.h"
 
 #include <limits.h>
+
+struct Judging {
+    uint32_t rejected; // a hash of the last point that the theories rejected
+    int rejections;    // how often in a row
+};
+
+Judging *judging_create(void) {
+    return NEW(Judging);
+}
+
+void judging_destroy(Judging *judging) {
+    free(judging);
+}
 
 static double view_value(Engine *engine, View view) {
     double value = candidate_value(engine, view_var(view));
@@ -162,10 +180,11 @@ static Step branch_on_residue(Search *search) {
 // Whether only tolerances keep the node open: the LP's optimum is a candidate beyond the cutoff, or
 // lies on the cutoff itself, where propagation may have bent a row to reach it.
 static bool is_within_tolerance(const Search *search, double candidate) {
-    if (!search->incumbent)
+    if (!incumbent_best(search))
         return false;
-    double relaxed = search->relaxation.objective, best = search->incumbent->objective;
-    if (candidate > search->threshold && candidate - relaxed <= 1e-6 * MAX(1, fabs(candidate)))
+    double relaxed = search->relaxation.objective, best = incumbent_best(search)->objective;
+    if (candidate > incumbent_threshold(search) &&
+        candidate - relaxed <= 1e-6 * MAX(1, fabs(candidate)))
         return true;
     return best - relaxed <= 2e-6 + 1.01 * MAX(search->options.gap, 1e-9) * fabs(best);
 }
@@ -175,10 +194,10 @@ static Step settle(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     Solution *solution = candidate_solution(engine);
     double objective = solution->objective;
-    if (incumbent_submit(search, solution) || search->cutoff_is_stale)
+    if (incumbent_submit(search, solution) || incumbent_is_fresh(search))
         return step_of(STEP_AGAIN);
     if (!engine->exact && is_within_tolerance(search, objective)) {
-        search->by_objective = true;
+        tree_note_cause(search, true);
         fail_by_decisions(engine);
         return step_of(STEP_AGAIN);
     }
@@ -201,12 +220,13 @@ static Step enforce_bounds(Search *search, Var var) {
 // speak of literals that the LP does not tie to their meanings.
 static bool repeats_itself(Search *search) {
     const Engine *engine = search->engine;
+    Judging *judging = search->judging;
     uint32_t hash = hash_bytes(engine->candidate.values.at,
                                (size_t)engine->model->variables.size * sizeof(double));
     hash = hash_mix(hash, (uint64_t)engine->trail.size);
-    search->rejections = hash == search->rejected ? search->rejections + 1 : 0;
-    search->rejected = hash;
-    return search->rejections > 2;
+    judging->rejections = hash == judging->rejected ? judging->rejections + 1 : 0;
+    judging->rejected = hash;
+    return judging->rejections > 2;
 }
 
 Step judge_relaxation(Search *search) {

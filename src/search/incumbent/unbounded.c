@@ -1,8 +1,12 @@
-// An inexact model whose relaxation has a ray. With rational data and no condition left open, the
-// subproblem is then unbounded if it has any solution at all.
+#include "search/incumbent/unbounded.h"
+
 #include "core/definitions.h"
 #include "search/heuristics/subsearch.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
 #include "search/state.h"
+#include "search/tree/branching.h"
+#include "search/tree/learning.h"
 
 enum { FIRST_RADIUS = 16, RADIUS_GROWTH = 32, LAST_RADIUS = 1 << 14, NODES_PER_BOX = 10000 };
 
@@ -100,7 +104,7 @@ Step unbounded_step(Search *search) {
     if (result.best) {
         solution_evaluate(result.best, search->model);
         search->report->unbounded = true;
-        search->report->unbounded = incumbent_submit(search, result.best) || search->incumbent;
+        search->report->unbounded = incumbent_submit(search, result.best) || incumbent_best(search);
         return step_of(search->report->unbounded ? STEP_STOPPED : STEP_DOUBT);
     }
     if (!result.complete)

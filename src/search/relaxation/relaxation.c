@@ -291,4 +291,6 @@ void relaxation_release(Relaxation *relaxation) {
     VEC_FREE(relaxation->by_column);
     proof_free(&relaxation->proof);
     learned_rows_free(&relaxation->learned);
+    free(relaxation->matrix.start);
+    free(relaxation->matrix.entries);
 }

@@ -24,6 +24,18 @@ typedef struct {
 } RowLife;
 
 typedef struct {
+    int row;
+    double coef;
+} ColumnEntry;
+
+// The model rows by column. Column j has the entries from start[j] up to start[j + 1].
+typedef struct {
+    uint32_t layout;
+    int *start; // by column
+    ColumnEntry *entries;
+} Matrix;
+
+typedef struct {
     Engine *engine;
     Cuts *cuts;
     struct Trace *trace;
@@ -46,6 +58,7 @@ typedef struct {
     int64_t nonzeros;       // of the model rows
     bool has_conditions;    // the model has conditional rows
     LearnedRows learned;
+    Matrix matrix; // see relaxation_matrix
 
     LpStatus status;
     double objective; // with the model's offset
@@ -66,6 +79,9 @@ void relaxation_add_column(Relaxation *relaxation, Var var);
 static inline bool relaxation_has_column(const Relaxation *relaxation, Var var) {
     return var < relaxation->column_of.size && relaxation->column_of.at[var] >= 0;
 }
+
+// It lasts until a column is added, or the LP is built again (matrix.c).
+const Matrix *relaxation_matrix(Relaxation *relaxation);
 
 void relaxation_age_rows(Relaxation *relaxation);
 // The paper's Forget: removes the slack rows that are at least this old, if there are `batch`.

@@ -1,47 +1,25 @@
-// The LP as a propagator: one solve, and all that follows from it.
-#include "core/rows.h"
+#include "search/tree/bounding.h"
+
+#include "search/careful.h"
+#include "search/cutting.h"
 #include "search/heuristics/heuristics.h"
+#include "search/incumbent/incumbent.h"
+#include "search/incumbent/judging.h"
+#include "search/incumbent/unbounded.h"
+#include "search/polling.h"
 #include "search/relaxation/lazy_rows.h"
 #include "search/state.h"
-
-#include <limits.h>
+#include "search/tree/branching.h"
+#include "search/tree/learning.h"
+#include "search/tree/tree.h"
 
 // After this many solves of one node, only what correctness needs may cause another.
 enum { PATIENT_ROUNDS = 20 };
 
-static bool is_refuted(Relaxation *relaxation) {
-    return relaxation_prove(relaxation) && relaxation_proof_refutes(relaxation);
-}
-
-LpStatus bounding_solve(Search *search) {
-    Relaxation *relaxation = &search->relaxation;
-    int infeasible = 0;
-    for (LpCare care = LP_WARM; care <= LP_AFRESH; care++) {
-        LpStatus status = relaxation_solve(relaxation, care, INT_MAX);
-        if (status == LP_STOPPED && search_must_stop(search))
-            return status;
-        if (status == LP_UNBOUNDED && care != LP_WARM)
-            return status;
-        if (status == LP_OPTIMAL)
-            return relaxation->objective > search->threshold && is_refuted(relaxation) ? LP_CUT_OFF
-                                                                                       : status;
-        if ((status == LP_INFEASIBLE || status == LP_CUT_OFF) && is_refuted(relaxation))
-            return status;
-        infeasible += status == LP_INFEASIBLE && care != LP_WARM;
-    }
-    if (infeasible < 2 || search->engine->exact)
-        return LP_DOUBTFUL;
-    // The dual and the primal simplex agree, though neither gave a ray: no more than 0 <= -1.
-    VEC_CLEAR(relaxation->proof.terms);
-    relaxation->proof.weight = 0;
-    relaxation->proof.rhs = INFINITY;
-    return LP_INFEASIBLE;
-}
-
 static bool some_reduced_cost_fixes(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     const Engine *engine = search->engine;
-    double room = search->threshold - relaxation->objective;
+    double room = incumbent_threshold(search) - relaxation->objective;
     lp_reduced_costs(relaxation->lp, relaxation->by_column.at);
     for (int j = 0; j < relaxation->columns.size; j++)
         if (fabs(relaxation->by_column.at[j]) *
@@ -54,40 +32,33 @@ static bool some_reduced_cost_fixes(Search *search) {
 
 // Returns whether a bound changed.
 static bool fix_by_reduced_costs(Search *search, bool proved) {
-    Engine *engine = search->engine;
-    const Proof *proof = &search->relaxation.proof;
-    if (!engine->has_cutoff || !search->options.reduced_cost_fixing ||
+    if (!search->engine->has_cutoff || !search->options.reduced_cost_fixing ||
         !some_reduced_cost_fixes(search) || !(proved || relaxation_prove(&search->relaxation)))
         return false;
-    double start = clock_seconds();
-    int changes = rows_apply_proof(engine, proof->terms.at, proof->terms.size,
-                                   proof_rhs(proof, engine->cutoff, engine->exact));
-    tally_record(search->fixing_tally, start, changes);
-    return changes > 0;
+    return learn_bounds(search, &search->relaxation.proof) > 0;
 }
 
 static void record_gain(Search *search, LpStatus status) {
     const Relaxation *relaxation = &search->relaxation;
-    Origination from = search->current.from;
-    search->node_iterations += lp_iterations(relaxation->lp);
-    search->node_solves++;
-    if (search->current.rounds > 1 || from.var == NO_VAR ||
+    Origination from = tree_current(search)->from;
+    branching_note_solve(search);
+    if (tree_current(search)->rounds > 1 || from.var == NO_VAR ||
         (status != LP_OPTIMAL && status != LP_CUT_OFF))
         return;
     double gain = relaxation->objective - from.objective;
-
     pseudocosts_observe(&search->pseudocosts, from.var, from.up, gain, from.distance);
-    search->cutting.branching_gain += 0.01 * (gain - search->cutting.branching_gain);
+    cutting_note_branching(search, gain);
 }
 
 // Returns whether the proof was built on the way.
 static bool raise_bound(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     bool proved = search->engine->exact && relaxation_prove(relaxation);
-    double bound = proved                  ? relaxation_proof_bound(relaxation)
-                   : search->engine->exact ? -INFINITY
-                                           : MIN(relaxation->objective, search->threshold);
-    search->current.bound = MAX(search->current.bound, bound);
+    double bound = proved ? relaxation_proof_bound(relaxation)
+                   : search->engine->exact
+                       ? -INFINITY
+                       : MIN(relaxation->objective, incumbent_threshold(search));
+    tree_raise_bound(search, bound);
     return proved;
 }
 
@@ -100,11 +71,11 @@ static Step look_at_optimum(Search *search, bool in_tree) {
         (!engine_propagate(engine) || !relaxation_is_current(relaxation)))
         return step_of(STEP_AGAIN);
     bool fractional = relaxation_fraction_count(relaxation) > 0;
-    if (search->current.rounds <= PATIENT_ROUNDS && lazy_rows_add(relaxation))
+    if (tree_current(search)->rounds <= PATIENT_ROUNDS && lazy_rows_add(relaxation))
         return step_of(STEP_AGAIN);
     if (!fractional)
         return judge_relaxation(search);
-    if (in_tree && (separation_in_tree(search) || heuristics_in_tree(search)))
+    if (in_tree && (cutting_in_tree(search) || heuristics_in_tree(search)))
         return step_of(STEP_AGAIN);
     return branching_choose(search);
 }
@@ -112,7 +83,7 @@ static Step look_at_optimum(Search *search, bool in_tree) {
 Step bounding_step(Search *search, bool in_tree) {
     if (search_must_stop(search))
         return step_of(STEP_STOPPED);
-    LpStatus status = bounding_solve(search);
+    LpStatus status = careful_solve(search);
     if (in_tree)
         record_gain(search, status);
     switch (status) {

@@ -1,7 +1,14 @@
-// Reliability branching: pseudocosts, and strong branching for the variables that have too few.
+#include "search/tree/branching.h"
+
 #include "core/definitions.h"
 #include "core/order.h"
+#include "search/heuristics/dive.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
+#include "search/root/root.h"
 #include "search/state.h"
+#include "search/tree/learning.h"
+#include "search/tree/tree.h"
 
 enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100, TOP_DEPTH = 12 };
 
@@ -13,15 +20,31 @@ typedef struct {
 
 typedef VEC(Choice) ChoiceVec;
 
+struct Branching {
+    int64_t node_solves, node_iterations, strong_iterations;
+    double idle_trials; // moving average of the strong branchings that gained nothing
+    Tally *tally;
+};
+
+Branching *branching_create(Stats *stats) {
+    Branching *branching = NEW(Branching);
+    branching->tally = stats_tally(stats, "strong branching");
+    return branching;
+}
+
+void branching_destroy(Branching *branching) {
+    free(branching);
+}
+
+void branching_note_solve(Search *search) {
+    search->branching->node_iterations += lp_iterations(search->relaxation.lp);
+    search->branching->node_solves++;
+}
+
 Lit branching_lit(Engine *engine, Var var, double value, bool up) {
     double split =
         fmin(fmax(floor(value), engine_lower(engine, var)), engine_upper(engine, var) - 1);
     return engine_bound_lit(engine, view_of(var), split + 1) ^ !up;
-}
-
-static double expected_gain(const Search *search, Var var, double value, int up) {
-    double fraction = fraction_of(value);
-    return (up ? 1 - fraction : fraction) * pseudocosts_gain(&search->pseudocosts, var, up);
 }
 
 static double score_of(const Search *search, Var var, double down, double up) {
@@ -35,23 +58,12 @@ static void list_choices(const Search *search, ChoiceVec *choices) {
         double value = relaxation->x.at[*var];
         if (!is_fractional(value) || engine_is_fixed(search->engine, *var))
             continue;
-        double score = score_of(search, *var, expected_gain(search, *var, value, 0),
-                                expected_gain(search, *var, value, 1));
+        double score =
+            score_of(search, *var, pseudocosts_expected(&search->pseudocosts, *var, value, 0),
+                     pseudocosts_expected(&search->pseudocosts, *var, value, 1));
         VEC_PUSH(*choices, (Choice){*var, value, score, {-INFINITY, -INFINITY}});
     }
     search->engine->work += relaxation->integers.size / 4 + 4 * choices->size;
-}
-
-double branching_estimate(const Search *search) {
-    const Relaxation *relaxation = &search->relaxation;
-    double estimate = relaxation->objective;
-    VEC_EACH (var, relaxation->integers) {
-        double value = relaxation->x.at[*var];
-        if (is_fractional(value))
-            estimate +=
-                fmin(expected_gain(search, *var, value, 0), expected_gain(search, *var, value, 1));
-    }
-    return estimate;
 }
 
 static int compare_choices(const void *a, const void *b) {
@@ -61,7 +73,9 @@ static int compare_choices(const void *a, const void *b) {
 }
 
 static int strong_iteration_limit(const Search *search) {
-    int64_t usual = search->node_solves > 1 ? search->node_iterations / search->node_solves : 50;
+    const Branching *branching = search->branching;
+    int64_t usual =
+        branching->node_solves > 1 ? branching->node_iterations / branching->node_solves : 50;
     return (int)MIN(MAX(2 * usual, 10), 50);
 }
 
@@ -74,14 +88,14 @@ static double try_side(Search *search, Choice *choice, int up, double objective)
     double gain = INFINITY, fraction = fraction_of(choice->value);
     if (engine_propagate(engine)) {
         LpStatus status = relaxation_solve(relaxation, LP_WARM, strong_iteration_limit(search));
-        search->strong_iterations += 2 + lp_iterations(relaxation->lp);
+        search->branching->strong_iterations += 2 + lp_iterations(relaxation->lp);
         gain = MAX(relaxation->objective - objective, 0);
         if (status == LP_OPTIMAL || status == LP_STOPPED || status == LP_CUT_OFF)
             pseudocosts_observe(&search->pseudocosts, choice->var, up, gain,
                                 up ? 1 - fraction : fraction);
         if (status == LP_OPTIMAL && !engine->exact)
-            choice->worth[up] = MIN(relaxation->objective, search->threshold);
-        if ((status == LP_INFEASIBLE || relaxation->objective > search->threshold) &&
+            choice->worth[up] = MIN(relaxation->objective, incumbent_threshold(search));
+        if ((status == LP_INFEASIBLE || relaxation->objective > incumbent_threshold(search)) &&
             relaxation_prove(relaxation) && relaxation_proof_refutes(relaxation))
             gain = INFINITY;
         lp_restore(relaxation->lp);
@@ -106,21 +120,24 @@ static bool branch_strongly(Search *search, Choice *choice, double objective) {
             return false;
         }
     }
-    search->idle_trials += 0.1 * ((gains[0] + gains[1] < 1e-6) - search->idle_trials);
+    search->branching->idle_trials +=
+        0.1 * ((gains[0] + gains[1] < 1e-6) - search->branching->idle_trials);
     choice->score = score_of(search, choice->var, gains[0], gains[1]);
     return true;
 }
 
 // Fewer observations are asked for as strong branching uses up its share of the iterations.
 static double wanted_reliability(const Search *search) {
-    if (!search->options.strong_branching || search->current.rounds > 50)
+    const Branching *branching = search->branching;
+    if (!search->options.strong_branching || tree_current(search)->rounds > 50)
         return 0;
     // Workers wait for these nodes, so the top of the tree is made before anything is learned.
-    if (search->directive == HAND_OVER && !search->at_root && search->current.path.size < TOP_DEPTH)
+    if (search->directive == HAND_OVER && !search->at_root &&
+        tree_current(search)->path.size < TOP_DEPTH)
         return INFINITY;
-    double budget = 0.5 * (double)search->node_iterations + (search->nesting ? 300 : 10000);
-    budget *= 1.02 - search->idle_trials;
-    double left = 1 - (double)search->strong_iterations / budget;
+    double budget = 0.5 * (double)branching->node_iterations + (search->nesting ? 300 : 10000);
+    budget *= 1.02 - branching->idle_trials;
+    double left = 1 - (double)branching->strong_iterations / budget;
     return left <= -1 ? 0 : MAX(left * (double)search->options.reliability, 0.25);
 }
 
@@ -149,15 +166,16 @@ static bool refine(Search *search, ChoiceVec *choices, double reliability) {
     SWAP(x, relaxation->x);
     VEC_FREE(x);
     relaxation->objective = objective;
-    tally_record(search->strong_tally, start, !unchanged);
+    tally_record(search->branching->tally, start, !unchanged);
     return unchanged;
 }
 
 // Away from the root's value, where the LP is pushing; up when that says nothing.
 static bool prefers_up(const Search *search, const Choice *choice) {
-    if (choice->var >= search->root_x.size)
+    const DoubleVec *root_x = root_solution(search);
+    if (choice->var >= root_x->size)
         return true;
-    double moved = choice->value - search->root_x.at[choice->var];
+    double moved = choice->value - root_x->at[choice->var];
     return moved > -0.4;
 }
 

@@ -1,5 +1,5 @@
-// A hint is the branched view, the distance and the parent's objective, and then a basis. Whoever
-// wrote it, a hint only steers: one that makes no sense here is ignored.
+#include "search/tree/hint.h"
+
 #include "search/relaxation/words.h"
 #include "search/state.h"
 
@@ -35,15 +35,15 @@ static bool is_foreign(const Search *search, const ByteVec *hint) {
            word_at(hint->at + HEAD_SIZE) != search->relaxation.layout;
 }
 
-void hint_read(Search *search, const ByteVec *hint, bool with_basis) {
-    search->current.from.var = NO_VAR;
+Origination hint_read(Search *search, const ByteVec *hint, bool with_basis) {
+    Origination none = {.var = NO_VAR};
     if (hint->size < HEAD_SIZE || is_foreign(search, hint))
-        return;
+        return none;
     uint32_t view = word_at(hint->at);
     Origination from = {(Var)(view / 2), (int)(view % 2), real_at(hint->at + 4),
                         real_at(hint->at + 12)};
-    if (from.var < search->engine->shared_count && isfinite(from.objective + from.distance))
-        search->current.from = from;
     if (with_basis)
         relaxation_read_basis(&search->relaxation, hint->at + HEAD_SIZE, hint->size - HEAD_SIZE);
+    bool fits = from.var < search->engine->shared_count && isfinite(from.objective + from.distance);
+    return fits ? from : none;
 }

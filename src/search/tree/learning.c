@@ -1,10 +1,32 @@
-// Learning at the leaves of the LP-led tree: dual proofs as rows, and conflicts as clauses.
+#include "search/tree/learning.h"
+
 #include "core/analyze.h"
 #include "core/clauses.h"
 #include "core/rows.h"
 #include "search/state.h"
+#include "search/tree/tree.h"
 
 enum { SAMPLE_EVERY = 16, CLAUSE_ROOM = 2000 };
+
+struct Learning {
+    double success; // moving average of clauses short enough to keep
+    int64_t skipped;
+    int64_t next_reduction;
+    Tally *fixings, *proofs, *tally;
+};
+
+Learning *learning_create(Stats *stats) {
+    Learning *learning = NEW(Learning);
+    learning->success = 1;
+    learning->fixings = stats_tally(stats, "reduced-cost fixing");
+    learning->proofs = stats_tally(stats, "dual proofs");
+    learning->tally = stats_tally(stats, "conflict analysis");
+    return learning;
+}
+
+void learning_destroy(Learning *learning) {
+    free(learning);
+}
 
 static void because_of_decisions(Engine *engine) {
     VEC_EACH (level, engine->levels)
@@ -23,8 +45,16 @@ void imply_by_decisions(Engine *engine, Lit lit) {
     engine_imply_lit(engine, lit);
 }
 
+int learn_bounds(Search *search, const Proof *proof) {
+    Engine *engine = search->engine;
+    double start = clock_seconds(), rhs = proof_rhs(proof, engine->cutoff, engine->exact);
+    int changes = rows_apply_proof(engine, proof->terms.at, proof->terms.size, rhs);
+    tally_record(search->learning->fixings, start, changes);
+    return changes;
+}
+
 static bool analysis_is_due(const Search *search) {
-    const LearningState *learning = &search->learning;
+    const Learning *learning = search->learning;
     return search->options.conflict_analysis &&
            (learning->success > 0.25 || learning->skipped >= SAMPLE_EVERY);
 }
@@ -48,15 +78,15 @@ static void keep_proof(Search *search, double rhs) {
     if (kept)
         engine_add_row(engine, terms.at, terms.size, -INFINITY, rhs, FROM_LEARNING);
     VEC_FREE(terms);
-    tally_record(search->learning.proofs, start, kept);
+    tally_record(search->learning->proofs, start, kept);
 }
 
 void learn_from_proof(Search *search) {
     Engine *engine = search->engine;
     const Proof *proof = &search->relaxation.proof;
     double rhs = proof_rhs(proof, engine->cutoff, engine->exact);
-    bool free_level = engine_level(engine) > search->current.path.size;
-    search->by_objective = proof->weight > 0;
+    bool free_level = engine_level(engine) > tree_current(search)->path.size;
+    tree_note_cause(search, proof->weight > 0);
     if (engine_level(engine) > 0 && (free_level || analysis_is_due(search))) {
         if (search->options.dual_proofs && (!engine->exact || fabs(rhs) <= NARROW_MAX))
             keep_proof(search, rhs);
@@ -68,7 +98,7 @@ void learn_from_proof(Search *search) {
 
 static void forget_idle_lessons(Search *search) {
     Engine *engine = search->engine;
-    LearningState *learning = &search->learning;
+    Learning *learning = search->learning;
     if (engine->clauses->learned_count > learning->next_reduction) {
         clauses_reduce(engine);
         learning->next_reduction = engine->clauses->learned_count + CLAUSE_ROOM;
@@ -79,7 +109,7 @@ static void forget_idle_lessons(Search *search) {
 
 void learn_from_conflict(Search *search) {
     Engine *engine = search->engine;
-    LearningState *learning = &search->learning;
+    Learning *learning = search->learning;
     int level = engine_level(engine);
     if (engine->refuted)
         return;

@@ -1,5 +1,7 @@
 #include "search/tree/pseudocosts.h"
 
+#include <math.h>
+
 void pseudocosts_free(Pseudocosts *pseudocosts) {
     VEC_FREE(pseudocosts->histories);
     VEC_FREE(pseudocosts->unreported);
@@ -90,4 +92,9 @@ double pseudocosts_score(const Pseudocosts *pseudocosts, Var var, double down, d
     double by_inference =
         squashed(product_of_means(history->inferred, history->tried, 1e-1), inferred * inferred);
     return by_gain + 0.03 * squashed(activity, 5) + 1e-4 * (by_cutoffs + by_inference);
+}
+
+double pseudocosts_expected(const Pseudocosts *pseudocosts, Var var, double value, int up) {
+    double fraction = value - floor(value);
+    return (up ? 1 - fraction : fraction) * pseudocosts_gain(pseudocosts, var, up);
 }

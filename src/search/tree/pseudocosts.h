@@ -23,6 +23,8 @@ void pseudocosts_import(Pseudocosts *pseudocosts, const Pseudocost *observed);
 
 // The variable's mean gain, or that of all variables if it has none.
 double pseudocosts_gain(const Pseudocosts *pseudocosts, Var var, int up);
+// The gain of rounding the variable down or up from this value.
+double pseudocosts_expected(const Pseudocosts *pseudocosts, Var var, double value, int up);
 // The observations of the side that has fewer.
 double pseudocosts_reliability(const Pseudocosts *pseudocosts, Var var);
 // The worth of a branching with these two gains. Cutoffs, inferences and `activity` break ties.

@@ -1,0 +1,33 @@
+// The paper's A as one search knows it: the best solution, found here or elsewhere, and what
+// follows from it. The threshold moves at once. The engine's cutoff moves only in
+// incumbent_apply_cutoff, since a solution may arrive in the middle of a propagation or an LP.
+#pragma once
+
+#include "search/contract.h"
+
+typedef struct Incumbent Incumbent;
+
+Incumbent *incumbent_create(const Model *model);
+void incumbent_destroy(Incumbent *incumbent);
+
+// NULL if there is none. It lasts until the next submission or poll.
+const Solution *incumbent_best(const Search *search);
+// Nodes with a higher bound are pruned. Infinite without a solution.
+double incumbent_threshold(const Search *search);
+// The same for any solution, in time linear in the model.
+double incumbent_threshold_of(const Model *model, const Options *options, const Solution *solution);
+// How many improvements this search has found itself.
+int64_t incumbent_count(const Search *search);
+
+// Takes over a solution that the theories have accepted. False if it is no better, or is wrong.
+bool incumbent_submit(Search *search, Solution *solution);
+// Why the last solution submitted was refused.
+const char *incumbent_complaint(const Search *search);
+// Copies a solution from outside, if it is better. It is not checked.
+void incumbent_offer(Search *search, const Solution *solution);
+// Makes a sub-search prune as its parent does.
+void incumbent_inherit_threshold(Search *child, const Search *parent);
+
+// Whether the engine has yet to hear of the best solution.
+bool incumbent_is_fresh(const Search *search);
+void incumbent_apply_cutoff(Search *search);

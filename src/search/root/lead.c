@@ -1,0 +1,31 @@
+#include "search/root/lead.h"
+
+#include "search/state.h"
+
+bool lead_lp_is_usable(const Search *search) {
+    const Engine *engine = search->engine;
+    const Model *model = search->model;
+    double cost_range = 0;
+    for (Var var = 0; var < model->variables.size; var++) {
+        double size =
+            fmax(fabs(engine_root_lower(engine, var)), fabs(engine_root_upper(engine, var)));
+        if (engine->vars[var].kind == VAR_ABSTRACT || (model->exact && size > 1e9))
+            return false;
+        cost_range += model->exact ? fabs(model->variables.at[var].cost) * size : 0;
+    }
+    return model->wide_rows.size == 0 && cost_range < 1e13;
+}
+
+bool lead_is_mostly_logic(const Model *model) {
+    int64_t plain = 0, logic = model->literals.size + 4LL * model->equalities.size;
+    VEC_EACH (row, model->rows)
+        *(row->condition == NO_LIT ? &plain : &logic) += row->size + 1;
+    return logic > plain;
+}
+
+bool lead_goes_to_lp(const Search *search) {
+    if (search->options.lead == LEAD_CONFLICTS || !lead_lp_is_usable(search))
+        return false;
+    return search->options.lead == LEAD_LP || !search->model->exact || search->has_objective ||
+           !lead_is_mostly_logic(search->model);
+}
