@@ -162,14 +162,23 @@ typedef struct {
     double bound, objective, gap;
     int busy_workers, workers;
     bool improved; /* a new incumbent caused this call */
+    /* What found the incumbent: a heuristic's name as in the statistics, "tree", "conflict search",
+     * "start", ...; or "" while there is none. The text lasts until the callback returns. */
+    const char *source;
 } coppice_progress;
 
 /* Callbacks run in the thread that called the library, on the leader. They may read the solver and
  * interrupt it, but not change it. NULL removes one. */
+typedef void coppice_presolved_callback(void *context, const coppice_model_summary *before,
+                                        const coppice_model_summary *after);
 typedef void coppice_progress_callback(void *context, const coppice_progress *progress);
 typedef void coppice_incumbent_callback(void *context, double objective, const double *values);
 typedef void coppice_text_callback(void *context, const char *text, size_t size);
 
+/* The size of the model on either side of each presolve; a script may have many. `after` is NULL if
+ * presolve has proved that there is no solution. */
+COPPICE_API void coppice_on_presolved(coppice_solver *solver, coppice_presolved_callback *callback,
+                                      void *context);
 COPPICE_API void coppice_on_progress(coppice_solver *solver, coppice_progress_callback *callback,
                                      void *context);
 /* Each better solution of a model, with a value for each variable. Not called for scripts. */

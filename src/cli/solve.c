@@ -83,10 +83,13 @@ static bool outputs_are_merged(void) {
 
 static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
     bool script = coppice_has_script(solver), quiet = option_is(solver, "quiet", "true");
+    bool verbose = option_is(solver, "verbose", "true");
     log->stream = log_stream(solver);
+    log->script = script;
     // Most scripts are answered at once, and a log would only bury their responses.
-    log->quiet_until = script && !option_is(solver, "verbose", "true") ? 1 : 0;
+    log->quiet_until = script && !verbose ? 1 : 0;
     coppice_on_response(solver, print_response, NULL);
+    coppice_on_presolved(solver, quiet ? NULL : log_presolved, log);
     coppice_on_progress(solver, quiet ? NULL : log_progress, log);
     if (whole && !quiet && !script)
         log_model(log, solver);
@@ -97,8 +100,11 @@ static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
         return EXIT_FAILED; // the response has said it
     if (result->workers > 0 && code != COPPICE_ERROR_SCRIPT &&
         result->seconds >= log->quiet_until) {
-        if (!quiet)
+        log_last_incumbent(log);
+        if (!quiet && verbose)
             log_statistics(log, solver);
+        else if (!quiet)
+            log_costs(log, solver);
         if (!quiet || log->stream == stdout)
             log_result(log, result);
     }

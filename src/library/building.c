@@ -255,9 +255,8 @@ const char *coppice_variable_name(const coppice_solver *solver, coppice_var var)
                : NULL;
 }
 
-const coppice_model_summary *coppice_summarize(coppice_solver *solver) {
-    const Model *model = &solver->content.model;
-    solver->summary = (coppice_model_summary){
+coppice_model_summary building_summary(const Model *model) {
+    coppice_model_summary summary = {
         .name = model_name(model, model->name),
         .variables = model->variables.size,
         .constraints = model->rows.size + model->wide_rows.size + model->clauses.size +
@@ -267,6 +266,11 @@ const coppice_model_summary *coppice_summarize(coppice_solver *solver) {
         .sense = model->maximize ? COPPICE_MAXIMIZE : COPPICE_MINIMIZE,
     };
     VEC_EACH (variable, model->variables)
-        solver->summary.integers += variable->kind == VAR_INTEGER;
+        summary.integers += variable->kind == VAR_INTEGER;
+    return summary;
+}
+
+const coppice_model_summary *coppice_summarize(coppice_solver *solver) {
+    solver->summary = building_summary(&solver->content.model);
     return &solver->summary;
 }

@@ -9,6 +9,8 @@ Model *building_model(Call *call);
 // Discards the result and the start.
 void building_changed(coppice_solver *solver);
 
+coppice_model_summary building_summary(const Model *model);
+
 bool building_check_name(Call *call, const char *name);
 bool building_check_variable(Call *call, coppice_var var);
 bool building_check_boolean(Call *call, coppice_var var);

@@ -127,6 +127,12 @@ void coppice_request_checkpoint(coppice_solver *solver) {
     solver->checkpoint_requested = true;
 }
 
+void coppice_on_presolved(coppice_solver *solver, coppice_presolved_callback *callback,
+                          void *context) {
+    solver->on_presolved = callback;
+    solver->presolved_context = context;
+}
+
 void coppice_on_progress(coppice_solver *solver, coppice_progress_callback *callback,
                          void *context) {
     solver->on_progress = callback;

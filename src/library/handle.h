@@ -49,9 +49,10 @@ struct coppice_solver {
     coppice_model_summary summary;
     char *objective_text, *returned_text;
 
+    coppice_presolved_callback *on_presolved;
     coppice_progress_callback *on_progress;
     coppice_incumbent_callback *on_incumbent;
-    void *progress_context, *incumbent_context;
+    void *presolved_context, *progress_context, *incumbent_context;
     TextListener on_response, on_warning;
 
     atomic_bool interrupted, checkpoint_requested;

@@ -1,7 +1,20 @@
 // coppice_solve: a model goes to solve_model and a script to script_run, with the caller's
 // callbacks.
 #include "interpreter/script.h"
+#include "library/building.h"
 #include "library/files.h"
+
+static void forward_presolved(void *context, const Model *before, const Model *after) {
+    const coppice_solver *solver = context;
+    if (!solver->on_presolved)
+        return;
+    coppice_model_summary given = building_summary(before), reduced = given;
+    if (after)
+        reduced = building_summary(after);
+    reduced.name = given.name;
+    reduced.sense = given.sense;
+    solver->on_presolved(solver->presolved_context, &given, after ? &reduced : NULL);
+}
 
 static void forward_progress(void *context, const Progress *progress) {
     const coppice_solver *solver = context;
@@ -17,6 +30,7 @@ static void forward_progress(void *context, const Progress *progress) {
         .busy_workers = progress->busy_workers,
         .workers = progress->workers,
         .improved = progress->improved,
+        .source = progress->source,
     };
     solver->on_progress(solver->progress_context, &shown);
 }
@@ -51,6 +65,7 @@ static SolveHooks hooks_of(coppice_solver *solver) {
     return (SolveHooks){
         .theories = solver->theories.at,
         .theory_count = solver->theories.size,
+        .presolved = forward_presolved,
         .progress = forward_progress,
         .interrupted = is_interrupted,
         .checkpoint_requested = take_checkpoint_request,

@@ -184,6 +184,8 @@ static bool adopt(Master *master, FILE *in, const char *name, const Summary *sum
         exchange_publish(&master->exchange, &summary->findings, NO_AUTHOR);
     }
     master->floor = summary->bound;
+    if (summary->solution)
+        solution_set_source(summary->solution, "checkpoint");
     Error why = {0};
     return !summary->solution || master_offer(master, summary->solution, &why) ||
            error_set(error, ERROR_INPUT, "%s: the checkpoint's solution does not hold: %.800s",

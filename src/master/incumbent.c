@@ -56,6 +56,8 @@ bool master_offer(Master *master, const Solution *solution, Error *why) {
         return false;
     Solution *copy = solution_copy(solution);
     solution_evaluate(copy, model);
+    if (!copy->source[0])
+        solution_set_source(copy, "start");
     if (!solution_improves(copy, master->solution)) {
         solution_free(copy);
         return true;
@@ -91,6 +93,7 @@ void incumbent_consider(Master *master, const Solution *found, int finder) {
         reject(master, found, &why);
         return;
     }
+    solution_set_source(solution, found->source);
     // Postsolve may improve a solution, so an earlier one can be better than the searches know.
     if (master->solution && solution_improves(master->solution, solution)) {
         solution_free(solution);
@@ -147,6 +150,7 @@ Progress master_progress(Master *master) {
                          .open_nodes = open_nodes(master),
                          .bound = master_bound(master),
                          .objective = master->solution ? master->solution->objective : INFINITY,
+                         .source = master->solution ? master->solution->source : "",
                          .workers = master->ending ? master->last_workers : master->workers,
                          .maximize = master->job->original->maximize};
     for (int worker = 0; worker < master->members.size; worker++)

@@ -225,7 +225,7 @@ int64_t master_work(const Master *master) {
 }
 
 static void receive_solution(Master *master, int worker, Message *message) {
-    Solution *found = get_solution(&message->body, master->job->reduced);
+    Solution *found = get_credited_solution(&message->body, master->job->reduced);
     if (message_close(message, &master->failure) && found && !master->options->deterministic)
         incumbent_consider(master, found, worker);
     solution_free(found);

@@ -17,6 +17,7 @@ typedef struct {
     double seconds;
     int64_t nodes, open_nodes;
     double bound, objective; // -inf and +inf while there is none
+    const char *source;      // of the incumbent, or ""; it lasts until the next one
     int busy_workers, workers;
     bool improved; // a new incumbent caused this call
     bool maximize; // the model's

@@ -1,5 +1,7 @@
 #include "model/solution.h"
 
+#include <stdio.h>
+
 static Solution *allocate(int size, bool exact) {
     Solution *solution = NEW(Solution);
     solution->size = size;
@@ -21,6 +23,7 @@ Solution *solution_copy(const Solution *solution) {
     num_set(&copy->exact_objective, &solution->exact_objective);
     VEC_EACH (extra, solution->extras)
         solution_add_extra(copy, extra->name, extra->value);
+    solution_set_source(copy, solution->source);
     return copy;
 }
 
@@ -52,6 +55,10 @@ void solution_set_exact(Solution *solution, Var var, const Num *value) {
 
 void solution_add_extra(Solution *solution, const char *name, int64_t value) {
     VEC_PUSH(solution->extras, (Extra){memory_string(name), value});
+}
+
+void solution_set_source(Solution *solution, const char *source) {
+    snprintf(solution->source, sizeof solution->source, "%s", source);
 }
 
 void solution_evaluate(Solution *solution, const Model *model) {

@@ -9,6 +9,8 @@ typedef struct {
     int64_t value;
 } Extra;
 
+enum { SOURCE_SIZE = 32 };
+
 typedef struct {
     int size;
     double *values;
@@ -16,6 +18,7 @@ typedef struct {
     Num *exact;          // for an exact model, else NULL; `values` then only approximates it
     Num exact_objective; // likewise
     VEC(Extra) extras;
+    char source[SOURCE_SIZE]; // the technique that found it, for the log; or empty
 } Solution;
 
 Solution *solution_create(const Model *model); // all zero
@@ -26,6 +29,7 @@ void solution_free(Solution *solution); // takes NULL
 void solution_set(Solution *solution, Var var, double value);
 void solution_set_exact(Solution *solution, Var var, const Num *value);
 void solution_add_extra(Solution *solution, const char *name, int64_t value);
+void solution_set_source(Solution *solution, const char *source); // cut short if it is too long
 
 // Computes the objective from the values.
 void solution_evaluate(Solution *solution, const Model *model);

@@ -224,6 +224,9 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
                               error);
     if (!leader->job)
         return false;
+    if (hooks->presolved && leader->job->presolved)
+        hooks->presolved(hooks->context, model,
+                         leader->job->infeasible ? NULL : leader->job->reduced);
     leader->transport->charge(leader->transport, leader->job->work);
     leader->number = leader->cluster ? ++leader->cluster->jobs : 1;
     leader->master =

@@ -15,6 +15,8 @@ typedef struct {
     // wrote it, and those before that one leave it alone.
     int ordinal;
     // Each may be NULL.
+    // `after` is NULL if presolve has proved that there is no solution.
+    void (*presolved)(void *context, const Model *before, const Model *after);
     void (*progress)(void *context, const Progress *progress);
     void (*incumbent)(void *context, const Solution *solution);
     // These two are asked often, on the leader only, and should just read a signal handler's flag.

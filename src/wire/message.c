@@ -41,9 +41,26 @@ Packet *message_job(int64_t job, const Model *model, const Options *options,
     return packet;
 }
 
+// Checkpoints share put_solution, and their format has no source.
+static void put_credited_solution(ByteVec *out, const Solution *solution) {
+    put_solution(out, solution);
+    if (solution)
+        put_string(out, solution->source);
+}
+
+Solution *get_credited_solution(Reader *in, const Model *model) {
+    Solution *solution = get_solution(in, model);
+    if (!solution)
+        return NULL;
+    char *source = get_string(in);
+    solution_set_source(solution, source);
+    free(source);
+    return solution;
+}
+
 Packet *message_solution(MessageKind kind, int64_t job, const Solution *solution) {
     Packet *packet = message_create(kind, job);
-    put_solution(&packet->bytes, solution);
+    put_credited_solution(&packet->bytes, solution);
     return packet;
 }
 
@@ -133,7 +150,7 @@ Packet *message_report(int64_t job, const Report *report) {
     put_uint(out, (uint64_t)report->lease);
     put_uint(out, (uint64_t)report->begun);
     put_nodes(out, report->open.at, report->open.size);
-    put_solution(out, report->solution);
+    put_credited_solution(out, report->solution);
     put_uint(out, report->has_refuted);
     put_differences(out, &report->refuted);
     put_findings(out, &report->findings);
@@ -155,7 +172,7 @@ void get_report(Reader *in, const Model *model, Report *report) {
     report->lease = get_amount(in);
     report->begun = get_below(in, INT32_MAX);
     get_nodes(in, &report->open);
-    report->solution = get_solution(in, model);
+    report->solution = get_credited_solution(in, model);
     report->has_refuted = get_bool(in);
     get_differences(in, &report->refuted);
     get_findings(in, &report->findings);

@@ -6,19 +6,19 @@
 #include "wire/encoding.h"
 #include "wire/transport.h"
 
-enum { WIRE_VERSION = 1 };
+enum { WIRE_VERSION = 2 };
 
 typedef enum {
     // To a worker.
     MESSAGE_JOB,       // options, a model, and a known optimum or none
     MESSAGE_LEASE,     // a Lease
     MESSAGE_DIRECT,    // a lease's number, and a Directive for it
-    MESSAGE_INCUMBENT, // a solution
+    MESSAGE_INCUMBENT, // a solution and its source
     MESSAGE_DISMISS,   // abort and report any lease, send a last account, and forget the job
     MESSAGE_PING,      // the leader lives
     MESSAGE_QUIT,      // the cluster closes; a worker answers with the same
     // To a master.
-    MESSAGE_FOUND,   // a solution
+    MESSAGE_FOUND,   // a solution and its source
     MESSAGE_PULSE,   // a lease's number, and a bound on the root or -inf: the worker lives
     MESSAGE_REPORT,  // a Report
     MESSAGE_ACCOUNT, // whether it is the last, and the Stats since the one before
@@ -39,6 +39,7 @@ bool message_close(Message *message, Error *error);
 
 Packet *message_job(int64_t job, const Model *model, const Options *options, const Solution *known);
 Packet *message_solution(MessageKind kind, int64_t job, const Solution *solution);
+Solution *get_credited_solution(Reader *in, const Model *model); // the body of such a message
 
 // The settings that workers race with.
 typedef enum { STYLE_USUAL, STYLE_HEURISTICS, STYLE_CONFLICTS, STYLE_LP, STYLE_COUNT } Style;

@@ -102,7 +102,7 @@ static bool receive_directive(Desk *desk, Message *message, Error *error) {
 static bool receive_incumbent(Desk *desk, Message *message, Error *error) {
     if (desk->failure.kind != ERROR_NONE)
         return true;
-    Solution *incumbent = get_solution(&message->body, desk->job.model);
+    Solution *incumbent = get_credited_solution(&message->body, desk->job.model);
     bool sound = message_close(message, error);
     if (sound && incumbent && solution_improves(incumbent, desk->offered))
         SWAP(incumbent, desk->offered);

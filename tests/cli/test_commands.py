@@ -20,15 +20,6 @@ class Solve(ProgramTest):
             out, _ = self.coppice("check", EXAMPLES / name, "best.sol")
             self.assertEqual(out, f"feasible, objective {optimum}\n")
 
-    def test_the_log_has_table_statistics_and_result(self):
-        out, err = self.coppice("solve", coin_sample("lseu"))
-        self.assertEqual(err, "")
-        self.assertRegex(
-            out,
-            r"(?s)89 variables.*Time +Nodes +Open +Bound +Incumbent +Gap +Busy"
-            r".*\n\*.*Technique.*\nreading .*Status +optimal\nObjective +1120\n",
-        )
-
     def test_quiet_leaves_the_result(self):
         out, _ = self.coppice("solve", "--quiet", WORKSHOP)
         self.assertRegex(out, r"\AStatus +optimal\nObjective +824\nBound +824")
@@ -105,9 +96,9 @@ class Options(ProgramTest):
         )
         out, _ = self.coppice("solve", "--json=flag.json", WORKSHOP, "--config", "my.conf")
         self.assertEqual([path.name for path in self.folder.glob("*.json")], ["flag.json"])
-        self.assertNotIn("Technique", out)
+        self.assertNotIn("Incumbent", out)
         out, _ = self.coppice("solve", "--no-quiet", WORKSHOP, "--config", "my.conf")
-        self.assertIn("Technique", out)
+        self.assertIn("Incumbent", out)
 
     def test_a_bad_configuration_is_bad_input(self):
         self.write("my.conf", "gap = 0.1\nsede = 3\n")

@@ -221,6 +221,7 @@ static void stop_at_a_solution(void *context, const coppice_progress *progress) 
     Watch *watch = context;
     if (progress->improved) {
         watch->shown = progress->objective;
+        assert_true(progress->source[0] != '\0');
         coppice_interrupt(watch->solver);
     }
 }

@@ -76,7 +76,7 @@ static void tick(Bench *bench, double seconds) {
             get_amount(&message.body);
             bench->directives[worker] = get_below(&message.body, ABORT + 1);
         } else if (message.kind == MESSAGE_INCUMBENT) {
-            Solution *incumbent = get_solution(&message.body, &bench->model);
+            Solution *incumbent = get_credited_solution(&message.body, &bench->model);
             bench->incumbents[worker] = incumbent->objective;
             solution_free(incumbent);
         }

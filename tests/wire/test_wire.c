@@ -12,7 +12,7 @@ static void the_bytes_do_not_depend_on_the_machine(void **state) {
     put_real(&packet->bytes, -3);
     put_real(&packet->bytes, INFINITY);
     put_real(&packet->bytes, 0.5);
-    const uint8_t expected[] = {1, 8, 3, 0xac, 2, 10, 1, 5, 0, 0, 0, 0, 0, 0, 0xe0, 0x3f};
+    const uint8_t expected[] = {2, 8, 3, 0xac, 2, 10, 1, 5, 0, 0, 0, 0, 0, 0, 0xe0, 0x3f};
     assert_int_equal(packet->bytes.size, sizeof expected);
     assert_memory_equal(packet->bytes.at, expected, sizeof expected);
 

@@ -110,8 +110,12 @@ static State step(Search *search, int floor) {
         return RESTARTED;
     }
     Lit lit = next_decision(search);
-    if (lit == NO_LIT)
-        return complete(search);
+    if (lit == NO_LIT) {
+        const char *outer = incumbent_credit(search, "conflict search");
+        State state = complete(search);
+        incumbent_credit(search, outer);
+        return state;
+    }
     search->conflicts->tally->calls++;
     engine_decide(engine, lit);
     return RUNNING;

@@ -54,7 +54,9 @@ static void run(Search *search, int index, Moment moment, int64_t budget) {
     double start = clock_seconds();
     if (heuristic->create && !record->state)
         record->state = heuristic->create(search);
+    const char *outer = incumbent_credit(search, heuristic->name);
     heuristic->run(search, &(Turn){moment, budget, record->state});
+    incumbent_credit(search, outer);
     bool improved = incumbent_count(search) > solutions;
     tally_record(record->tally, start, improved);
     record->success += 0.2 * (improved - record->success);

@@ -11,6 +11,7 @@ struct Incumbent {
     bool fresh;
     int64_t count;
     Error complaint;
+    const char *source; // of the solutions that are submitted now
 };
 
 // The least multiplier that makes `value` whole, if there is a small one; else 0.
@@ -56,6 +57,7 @@ static double threshold_of(const Model *model, const Options *options, double gr
 
 Incumbent *incumbent_create(const Model *model) {
     Incumbent *incumbent = NEW(Incumbent);
+    incumbent->source = "tree";
     incumbent->granularity = objective_granularity(model);
     incumbent->threshold = INFINITY;
     return incumbent;
@@ -81,6 +83,11 @@ double incumbent_threshold_of(const Model *model, const Options *options,
 
 int64_t incumbent_count(const Search *search) {
     return search->incumbent->count;
+}
+
+const char *incumbent_credit(Search *search, const char *source) {
+    SWAP(search->incumbent->source, source);
+    return source;
 }
 
 const char *incumbent_complaint(const Search *search) {
@@ -122,6 +129,7 @@ bool incumbent_submit(Search *search, Solution *solution) {
         solution_free(solution);
         return false;
     }
+    solution_set_source(solution, search->incumbent->source);
     trace_incumbent(search->trace, solution, search->report->unbounded ? "Unbounded" : "Retire");
     adopt(search, solution);
     incumbent->count++;

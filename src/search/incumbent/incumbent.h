@@ -21,6 +21,9 @@ int64_t incumbent_count(const Search *search);
 
 // Takes over a solution that the theories have accepted. False if it is no better, or is wrong.
 bool incumbent_submit(Search *search, Solution *solution);
+// Names the source of the solutions submitted from now on, which at first is the tree. Returns the
+// name that it replaces, for the caller to put back. The name is not copied.
+const char *incumbent_credit(Search *search, const char *source);
 // Why the last solution submitted was refused.
 const char *incumbent_complaint(const Search *search);
 // Copies a solution from outside, if it is better. It is not checked.
