@@ -23,7 +23,7 @@ typedef struct {
 
 struct Heuristics {
     Record records[HEURISTIC_COUNT];
-    int64_t work;
+    int64_t work, credited;
 };
 
 Heuristics *heuristics_create(Search *search) {
@@ -74,6 +74,19 @@ void heuristics_before_lp(Search *search, int64_t budget) {
             relaxation_guess(&search->relaxation);
             run(search, i, BEFORE_LP, budget);
         }
+    }
+}
+
+void heuristics_beside_lp(Search *search, const double *rough_point) {
+    int64_t budget = ((int64_t)search_work(search) - search->heuristics->credited) / 4;
+    search->heuristics->credited += 4 * budget;
+    for (int i = 0; i < HEURISTIC_COUNT; i++) {
+        if (!is_allowed(search, table[i], BEFORE_LP))
+            continue;
+        relaxation_guess(&search->relaxation);
+        for (Var var = 0; rough_point && var < search->model->variables.size; var++)
+            search->relaxation.x.at[var] = rough_point[var];
+        run(search, i, BEFORE_LP, budget);
     }
 }
 

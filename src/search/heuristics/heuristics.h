@@ -11,6 +11,10 @@ void heuristics_destroy(Heuristics *heuristics);
 
 // Each heuristic of that moment may spend `budget`.
 void heuristics_before_lp(Search *search, int64_t budget);
+// At level 0, before and between the slices of a long LP. Runs what needs no solved LP, for a share
+// of the work since the last call, and leaves the LP and the engine's bounds alone. `rough_point`
+// has a value for each of the model's variables, or is NULL.
+void heuristics_beside_lp(Search *search, const double *rough_point);
 // For BEFORE_CUTS, AFTER_ROUND and AFTER_CUTS. The root's LP is solved again for each heuristic.
 void heuristics_at_root(Search *search, Moment moment);
 // Returns whether the node's LP must be solved again.
