@@ -25,6 +25,7 @@ typedef enum {
     LP_WARM,    // from the last basis, with few checks
     LP_CHECKED, // from the last basis, refactorized and with all checks
     LP_AFRESH,  // from the slack basis, by the primal simplex, with tighter tolerances
+    LP_REFINED, // from the last basis, to near machine precision; an infeasible LP has its ray
 } LpCare;
 
 typedef enum { LP_BASIC, LP_AT_LOWER, LP_AT_UPPER, LP_FREE } LpPlace;
@@ -48,6 +49,7 @@ typedef struct {
     LpPulse *pulse;
     void *context;
     bool warm_pivots; // re-solve with lp/warm where that suits; else always with CLP
+    double tolerance; // of primal feasibility, from 1e-10 to 1e-2; 0 for 1e-7
 } LpSetup;
 
 Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup);
@@ -64,6 +66,9 @@ void lp_set_bounds(Lp *lp, int column, double lower, double upper);
 LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit);
 int lp_iterations(const Lp *lp); // of the last solve
 double lp_objective(const Lp *lp);
+// After an optimal solve: the objective, less what reduced costs of the wrong sign could gain over
+// finite ranges. NAN unless lp/warm holds the solution.
+double lp_dual_bound(Lp *lp);
 
 void lp_values(const Lp *lp, double *by_column);
 void lp_reduced_costs(const Lp *lp, double *by_column);
@@ -71,6 +76,8 @@ void lp_activities(const Lp *lp, double *by_row);
 void lp_duals(const Lp *lp, double *by_row);
 // After an infeasible solve: Farkas multipliers, up to a common sign. False if CLP has none.
 bool lp_ray(const Lp *lp, double *by_row);
+// After an unbounded solve: a direction that improves for ever, if there is one. It takes a solve.
+bool lp_primal_ray(const Lp *lp, double *by_column);
 
 // An LpPlace for each column, and then for each row.
 void lp_get_basis(const Lp *lp, uint8_t *places);

@@ -35,8 +35,9 @@ static void add_lp_row(Lp *lp, const Linear *row) {
 }
 
 static Lp *create_lp(const Case *test, const double *cost) {
-    Lp *lp = lp_create(&(LpColumns){test->size, cost, test->lower, test->upper},
-                       &(LpRows){.start = (int[]){0}}, &(LpSetup){go_on, NULL, true});
+    Lp *lp =
+        lp_create(&(LpColumns){test->size, cost, test->lower, test->upper},
+                  &(LpRows){.start = (int[]){0}}, &(LpSetup){.pulse = go_on, .warm_pivots = true});
     for (int r = 0; r < test->model_rows && test->rows.at; r++)
         add_lp_row(lp, test->rows.at[r]);
     return lp;

@@ -138,6 +138,13 @@ void unscale(double *values, const std::vector<double> &scale, double factor) {
         values[i] /= scale[i] * factor;
 }
 
+Units units_of(const Lp *lp) {
+    Units units(lp->column_scale);
+    for (double scale : lp->row_scale)
+        units.push_back(1 / scale);
+    return units;
+}
+
 } // namespace
 
 Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup) {
@@ -198,8 +205,11 @@ void lp_set_bounds(Lp *lp, int column, double lower, double upper) {
 LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit) {
     LpStatus status = LP_DOUBTFUL;
     if (!lp->broken)
-        guarded(lp,
-                [&] { status = lp->solver.solve(care, cutoff * lp->cost_scale, iteration_limit); });
+        guarded(lp, [&] {
+            status = care == LP_REFINED
+                         ? lp->solver.solve_refined(units_of(lp), iteration_limit)
+                         : lp->solver.solve(care, cutoff * lp->cost_scale, iteration_limit);
+        });
     return status;
 }
 
@@ -209,6 +219,10 @@ int lp_iterations(const Lp *lp) {
 
 double lp_objective(const Lp *lp) {
     return lp->solver.objective() / lp->cost_scale;
+}
+
+double lp_dual_bound(Lp *lp) {
+    return lp->solver.dual_bound() / lp->cost_scale;
 }
 
 void lp_values(const Lp *lp, double *by_column) {
@@ -236,6 +250,15 @@ bool lp_ray(const Lp *lp, double *by_row) {
         return false;
     rescale(by_row, lp->row_scale, 1);
     return true;
+}
+
+bool lp_primal_ray(const Lp *lp, double *by_column) {
+    bool found = false;
+    if (!lp->broken)
+        guarded(nullptr, [&] { found = lp->solver.primal_ray(by_column); });
+    if (found)
+        rescale(by_column, lp->column_scale, 1);
+    return found;
 }
 
 void lp_get_basis(const Lp *lp, uint8_t *places) {

@@ -36,7 +36,9 @@ class Ticker : public ClpEventHandler {
 
 } // namespace
 
-Simplex::Simplex(LpPulse *pulse, void *context) : pulse_(pulse), context_(context) {
+Simplex::Simplex(const LpSetup &setup) : setup_(setup) {
+    setup_.tolerance =
+        setup.tolerance > 0 ? std::max(1e-10, std::min(setup.tolerance, 1e-2)) : 1e-7;
     setLogLevel(0);
     scaling(0);
     factorization_->setPersistenceFlag(1);
@@ -49,7 +51,7 @@ int64_t Simplex::iteration_work() const {
 }
 
 bool Simplex::tick() {
-    return pulse_(context_, iteration_work());
+    return setup_.pulse(setup_.context, iteration_work());
 }
 
 void Simplex::invalidate() {
@@ -95,8 +97,8 @@ LpStatus Simplex::run(LpCare care, double cutoff, int iteration_limit) {
     setSpecialOptions(care == LP_WARM ? MAKE_RAY | NO_MATRIX_CHECKS | IN_BRANCH_AND_BOUND |
                                             SELDOM_REFACTORIZE | FEWER_OPTIMALITY_CHECKS
                                       : MAKE_RAY);
-    setPrimalTolerance(care == LP_AFRESH ? 1e-9 : 1e-7);
-    pulse_(context_, 5 * iteration_work());
+    setPrimalTolerance(care == LP_AFRESH ? std::min(1e-9, setup_.tolerance) : setup_.tolerance);
+    setup_.pulse(setup_.context, 5 * iteration_work());
     if (care != LP_WARM)
         invalidate();
     if (care == LP_AFRESH) {
@@ -112,13 +114,27 @@ LpStatus Simplex::run(LpCare care, double cutoff, int iteration_limit) {
     return verdict();
 }
 
+LpStatus Simplex::run_carefully(bool by_primal, int iteration_limit) {
+    setMaximumIterations(std::max(iteration_limit, 0));
+    setPrimalTolerance(1e-9);
+    setDualTolerance(1e-9);
+    invalidate();
+    if (!setup_.pulse(setup_.context, 10 * iteration_work()))
+        return LP_STOPPED;
+    if (by_primal)
+        ClpSimplex::primal();
+    else
+        ClpSimplex::dual();
+    return problemStatus_ == 0 && rests_on_fake_bound() ? LP_DOUBTFUL : verdict();
+}
+
 void Simplex::ensure_factorized() {
     if (!warm_ || !rowArray_[0])
         run(LP_WARM, COIN_DBL_MAX, 0);
 }
 
 bool Simplex::farkas(double *multipliers) const {
-    if (!ray_)
+    if (!ray_ || problemStatus_ != 1)
         return false;
     std::copy(ray_, ray_ + numberRows_, multipliers);
     return true;

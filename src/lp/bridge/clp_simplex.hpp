@@ -10,9 +10,14 @@
 
 class Simplex : public ClpSimplexDual {
   public:
-    Simplex(LpPulse *pulse, void *context);
+    explicit Simplex(const LpSetup &setup);
+    const LpSetup &setup() const {
+        return setup_;
+    }
 
     LpStatus run(LpCare care, double cutoff, int iteration_limit);
+    // From the present basis, with all checks and tight tolerances.
+    LpStatus run_carefully(bool by_primal, int iteration_limit);
     // Rows, columns, costs or the basis have changed, so the work areas are out of date.
     void invalidate();
     void get_places(uint8_t *places) const;
@@ -28,7 +33,6 @@ class Simplex : public ClpSimplexDual {
     bool rests_on_fake_bound() const;
     int64_t iteration_work() const;
 
-    LpPulse *pulse_;
-    void *context_;
+    LpSetup setup_;
     bool warm_ = false;
 };

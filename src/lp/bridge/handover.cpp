@@ -3,6 +3,7 @@
 #include <CoinPackedMatrix.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace {
 
@@ -14,8 +15,7 @@ const int doubt_cost = 10, doubt_limit = 300;
 } // namespace
 
 Solver::Solver(const LpSetup &setup)
-    : clp_(setup.pulse, setup.context), warm_(warm_create(setup.pulse, setup.context)),
-      allowed_(setup.warm_pivots) {}
+    : clp_(setup), warm_(warm_create(&clp_.setup())), allowed_(setup.warm_pivots) {}
 
 Solver::~Solver() {
     warm_destroy(warm_);
@@ -60,6 +60,7 @@ void Solver::move_to_clp() {
 }
 
 Simplex &Solver::edit(int first_changed) {
+    refined_.reset();
     move_to_clp();
     clp_.invalidate();
     loaded_ = false;
@@ -105,6 +106,7 @@ LpStatus Solver::solve_cold(int iteration_limit) {
 
 LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
     iterations_ = 0;
+    refined_.reset();
     if (care == LP_WARM && suits_warm()) {
         LpStatus status = solve_warm(cutoff, iteration_limit);
         if (status != LP_DOUBTFUL)
@@ -115,39 +117,67 @@ LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
                                          : solve_cold(iteration_limit);
 }
 
+LpStatus Solver::solve_refined(const Units &units, int iteration_limit) {
+    refined_.reset();
+    move_to_clp();
+    refined_ = std::make_unique<Refined>(refine(clp_, units, iteration_limit));
+    clp_.set_places(refined_->places.data());
+    iterations_ = refined_->iterations;
+    has_basis_ |= refined_->status == LP_OPTIMAL;
+    return refined_->status;
+}
+
+double Solver::dual_bound() {
+    return in_warm_ && !refined_ ? warm_dual_bound(warm_) : NAN;
+}
+
 double Solver::objective() const {
+    if (refined_)
+        return refined_->objective;
     return in_warm_ ? warm_objective(warm_) : clp_.objectiveValue();
 }
 
 void Solver::values(double *by_column) const {
-    if (in_warm_)
+    if (refined_)
+        std::copy(refined_->values.begin(), refined_->values.end(), by_column);
+    else if (in_warm_)
         warm_values(warm_, by_column);
     else
         std::copy_n(clp_.getColSolution(), columns(), by_column);
 }
 
 void Solver::reduced_costs(double *by_column) const {
-    if (in_warm_)
+    if (refined_)
+        std::copy(refined_->reduced_costs.begin(), refined_->reduced_costs.end(), by_column);
+    else if (in_warm_)
         warm_reduced_costs(warm_, by_column);
     else
         std::copy_n(clp_.getReducedCost(), columns(), by_column);
 }
 
 void Solver::activities(double *by_row) const {
-    if (in_warm_)
+    if (refined_)
+        std::copy(refined_->activities.begin(), refined_->activities.end(), by_row);
+    else if (in_warm_)
         warm_activities(warm_, by_row);
     else
         std::copy_n(clp_.getRowActivity(), rows(), by_row);
 }
 
 void Solver::duals(double *by_row) const {
-    if (in_warm_)
+    if (refined_)
+        std::copy(refined_->duals.begin(), refined_->duals.end(), by_row);
+    else if (in_warm_)
         warm_duals(warm_, by_row);
     else
         std::copy_n(clp_.getRowPrice(), rows(), by_row);
 }
 
 bool Solver::ray(double *by_row) const {
+    if (refined_) {
+        duals(by_row);
+        return refined_->status == LP_INFEASIBLE;
+    }
     if (in_warm_)
         warm_ray(warm_, by_row);
     return in_warm_ || clp_.farkas(by_row);
@@ -183,6 +213,7 @@ void Solver::save() {
 }
 
 void Solver::restore() {
+    refined_.reset();
     if (!saved_in_warm_) {
         set_basis(saved_places_.data());
         return;

@@ -2,8 +2,10 @@
 // from CLP's basis, Warm does the re-solves. At any time one of the two has the current solution.
 #pragma once
 
-#include "lp/bridge/clp_simplex.hpp"
+#include "lp/bridge/refine.hpp"
 #include "lp/warm/warm.h"
+
+#include <memory>
 
 class Solver {
   public:
@@ -23,15 +25,20 @@ class Solver {
     void set_bounds(int column, double lower, double upper);
 
     LpStatus solve(LpCare care, double cutoff, int iteration_limit);
+    LpStatus solve_refined(const Units &units, int iteration_limit);
     int iterations() const {
         return iterations_;
     }
     double objective() const;
+    double dual_bound();
     void values(double *by_column) const;
     void reduced_costs(double *by_column) const;
     void activities(double *by_row) const;
     void duals(double *by_row) const;
     bool ray(double *by_row) const;
+    bool primal_ray(double *by_column) const {
+        return find_primal_ray(clp_, by_column);
+    }
 
     void get_basis(uint8_t *places) const;
     void set_basis(const uint8_t *places);
@@ -53,6 +60,7 @@ class Solver {
 
     Simplex clp_;
     Warm *warm_;
+    std::unique_ptr<Refined> refined_; // the solution, if the last solve was refined
     bool allowed_;
     bool in_warm_ = false; // Warm has the basis and the solution
     bool loaded_ = false;  // Warm has the present rows and columns

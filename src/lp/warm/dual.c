@@ -21,7 +21,7 @@ static int choose_row(Warm *warm) {
     int count = 0, best = -1;
     for (int i = 0; i < warm->m; i++) {
         warm->support[count] = i;
-        count += misses[i] > PRIMAL_TOLERANCE;
+        count += misses[i] > warm->tolerance;
     }
     for (int k = 0; k < count; k++) {
         int i = warm->support[k];
@@ -82,7 +82,7 @@ static int reachable(Warm *warm, int count, double slope) {
         passed += pass_breakpoints(warm, points + passed, count - passed, step, &slope);
         step *= 8;
     }
-    return slope > PRIMAL_TOLERANCE ? 0 : passed;
+    return slope > warm->tolerance ? 0 : passed;
 }
 
 static int steepest(const Breakpoint *points, int first, int end) {

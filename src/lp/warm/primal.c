@@ -32,7 +32,7 @@ static int choose_row(const Warm *warm, double direction, double range) {
     for (int i = 0; i < warm->m; i++) {
         double rate = direction * warm->column[i];
         if (fabs(rate) > 1e-9)
-            step = fmin(step, (room_at(warm, i, rate) + PRIMAL_TOLERANCE) / fabs(rate));
+            step = fmin(step, (room_at(warm, i, rate) + warm->tolerance) / fabs(rate));
     }
     int best = -1;
     for (int i = 0; i < warm->m && step < range; i++) {

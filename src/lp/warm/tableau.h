@@ -11,7 +11,6 @@
 
 #include <math.h>
 
-#define PRIMAL_TOLERANCE 1e-7
 #define DUAL_TOLERANCE 1e-7
 
 // All that a pivot changes. The arrays lie in one block, so that saving is one copy.
@@ -39,6 +38,7 @@ typedef struct {
 struct Warm {
     LpPulse *pulse;
     void *context;
+    double tolerance; // of primal feasibility
     Random random;
     int n, m;
     Sparse columns, rows;

@@ -3,10 +3,11 @@
 
 enum { CLEANUP_ROUNDS = 6, PADDING = 4 };
 
-Warm *warm_create(LpPulse *pulse, void *context) {
+Warm *warm_create(const LpSetup *setup) {
     Warm *warm = NEW(Warm);
-    warm->pulse = pulse;
-    warm->context = context;
+    warm->pulse = setup->pulse;
+    warm->context = setup->context;
+    warm->tolerance = setup->tolerance;
     warm->factor = warm->factors;
     return warm;
 }
@@ -188,6 +189,24 @@ int warm_iterations(const Warm *warm) {
 
 double warm_objective(const Warm *warm) {
     return warm->objective;
+}
+
+static double possible_gain(const Warm *warm, int variable) {
+    double reduced = warm->now.reduced[variable];
+    double bound = (reduced > 0 ? warm->lower : warm->upper)[variable];
+    return isfinite(bound) ? reduced * (warm->now.x[variable] - bound) : 0;
+}
+
+double warm_dual_bound(Warm *warm) {
+    if (!warm->factored || warm->shifted)
+        return NAN;
+    double gain = 0;
+    for (int k = 0; k < warm->active_count; k++)
+        gain += possible_gain(warm, warm->now.active[k]);
+    for (int i = 0; i < warm->m; i++)
+        gain += possible_gain(warm, warm->n + i);
+    warm->work += 2LL * (warm->active_count + warm->m);
+    return warm->objective - gain;
 }
 
 void warm_values(const Warm *warm, double *by_column) {

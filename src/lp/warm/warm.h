@@ -21,7 +21,7 @@ typedef struct {
     const double *cost, *lower, *upper, *row_lower, *row_upper;
 } WarmSource;
 
-Warm *warm_create(LpPulse *pulse, void *context);
+Warm *warm_create(const LpSetup *setup);
 void warm_destroy(Warm *warm);
 
 // The first `kept_rows` rows are those of the last load, and keep their pricing weights.
@@ -34,6 +34,7 @@ bool warm_row_is_basic(const Warm *warm, int row);
 LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit);
 int warm_iterations(const Warm *warm);
 double warm_objective(const Warm *warm);
+double warm_dual_bound(Warm *warm);
 
 void warm_values(const Warm *warm, double *by_column);
 void warm_reduced_costs(const Warm *warm, double *by_column); // 0 for a fixed column

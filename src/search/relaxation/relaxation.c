@@ -259,8 +259,9 @@ void relaxation_build(Relaxation *relaxation) {
     LpRows rows = pack(relaxation, 0, &packed);
     LpColumns columns = {relaxation->columns.size, relaxation->costs.at, relaxation->lower.at,
                          relaxation->upper.at};
-    LpSetup setup = {relaxation->pulse, relaxation->context,
-                     relaxation->engine->options->warm_pivots};
+    LpSetup setup = {.pulse = relaxation->pulse,
+                     .context = relaxation->context,
+                     .warm_pivots = relaxation->engine->options->warm_pivots};
     relaxation->lp = lp_create(&columns, &rows, &setup);
     if (relaxation->layout != 0)
         lp_set_basis(relaxation->lp, places.at);

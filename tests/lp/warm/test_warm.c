@@ -62,8 +62,9 @@ static void start(Pair *pair, Random *random, bool degenerate) {
         pair->root_lower[2 * (size_t)var + 1] = -(pair->upper[var] = 5);
     }
     for (int i = 0; i < 2; i++)
-        pair->lps[i] = lp_create(&(LpColumns){COLUMNS, pair->cost, pair->lower, pair->upper},
-                                 &(LpRows){.start = (int[]){0}}, &(LpSetup){go_on, NULL, i});
+        pair->lps[i] =
+            lp_create(&(LpColumns){COLUMNS, pair->cost, pair->lower, pair->upper},
+                      &(LpRows){.start = (int[]){0}}, &(LpSetup){.pulse = go_on, .warm_pivots = i});
     while (pair->row_count < FIRST_ROWS)
         add_row(pair, random);
 }
