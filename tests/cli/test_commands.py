@@ -4,7 +4,7 @@ import re
 import subprocess
 import unittest
 
-from program import EXAMPLES, ROOT, ProgramTest, coin_sample
+from program import EXAMPLES, ROOT, ProgramTest
 
 WORKSHOP = EXAMPLES / "workshop.lp"
 OPTIMA = {"workshop.lp": 824, "depots.mps": 274.5, "guards.opb": 7}
