@@ -2,6 +2,7 @@
 
 #include "master/block.h"
 #include "master/state.h"
+#include "master/switches.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +10,7 @@
 #include <unistd.h>
 
 static const char MAGIC[] = "Coppice checkpoint\n";
-enum { MAGIC_SIZE = sizeof MAGIC - 1, CHECKPOINT_VERSION = 1, READ_STEP = 1 << 20 };
+enum { MAGIC_SIZE = sizeof MAGIC - 1, CHECKPOINT_VERSION = 2, READ_STEP = 1 << 20 };
 
 // The first block, but for what goes straight into the master.
 typedef struct {
@@ -23,7 +24,10 @@ typedef struct {
 } Summary;
 
 static void put_summary(ByteVec *out, Master *master) {
+    char *switches = switches_list(master->options);
     put_uint(out, (uint64_t)master->setup.ordinal);
+    put_string(out, switches);
+    free(switches);
     put_uint(out, model_fingerprint(master->job->original));
     put_uint(out, model_fingerprint(master->job->reduced));
     put_real(out, master->options->gap);
@@ -45,7 +49,13 @@ static void put_summary(ByteVec *out, Master *master) {
     }
 }
 
-// From after the ordinal and the original's fingerprint.
+static void get_head(Reader *in, CheckpointHead *head) {
+    head->ordinal = get_below(in, INT32_MAX);
+    head->switches = head->version == 1 ? memory_string(SWITCHES_OF_FORMAT_1) : get_string(in);
+    head->fingerprint = get_uint(in);
+}
+
+// From after the head.
 static void get_summary(Reader *in, Master *master, Summary *summary) {
     summary->reduced_fingerprint = get_uint(in);
     summary->gap = get_finite(in);
@@ -115,19 +125,21 @@ static bool read_block(FILE *in, ByteVec *block, const char *name, Error *error)
            refuse(error, name, ferror(in) ? strerror(errno) : "the checkpoint is cut short");
 }
 
-static bool read_version(FILE *in, const char *name, Error *error) {
+static bool read_version(FILE *in, const char *name, int *version, Error *error) {
     uint8_t start[MAGIC_SIZE + 1];
     if (fread(start, sizeof start, 1, in) != 1 || memcmp(start, MAGIC, MAGIC_SIZE) != 0)
         return refuse(error, name, ferror(in) ? strerror(errno) : "not a Coppice checkpoint");
-    return start[MAGIC_SIZE] == CHECKPOINT_VERSION ||
+    *version = start[MAGIC_SIZE];
+    return (*version >= 1 && *version <= CHECKPOINT_VERSION) ||
            error_set(error, ERROR_INPUT,
-                     "%s: the checkpoint has format %d, and this release reads format %d", name,
-                     start[MAGIC_SIZE], CHECKPOINT_VERSION);
+                     "%s: the checkpoint has format %d, and this release reads formats 1 to %d",
+                     name, *version, CHECKPOINT_VERSION);
 }
 
-static bool read_first_block(FILE *in, const char *name, ByteVec *plain, Error *error) {
+static bool read_first_block(FILE *in, const char *name, int *version, ByteVec *plain,
+                             Error *error) {
     ByteVec block = {0};
-    bool good = read_version(in, name, error) && read_block(in, &block, name, error) &&
+    bool good = read_version(in, name, version, error) && read_block(in, &block, name, error) &&
                 (block_unpack(&block, plain) ||
                  refuse(error, name, "the checkpoint is damaged: a checksum does not match"));
     VEC_FREE(block);
@@ -137,10 +149,12 @@ static bool read_first_block(FILE *in, const char *name, ByteVec *plain, Error *
 static bool read_summary(Master *master, FILE *in, const char *name, Summary *summary,
                          Error *error) {
     ByteVec plain = {0};
-    bool good = read_first_block(in, name, &plain, error);
+    CheckpointHead head = {0};
+    bool good = read_first_block(in, name, &head.version, &plain, error);
     Reader body = reader_of(plain.at, good ? (size_t)plain.size : 0);
-    get_below(&body, INT32_MAX); // the ordinal
-    good = good && (get_uint(&body) == model_fingerprint(master->job->original) ||
+    get_head(&body, &head);
+    free(head.switches);
+    good = good && (head.fingerprint == model_fingerprint(master->job->original) ||
                     refuse(error, name, "the checkpoint is of another model"));
     if (good)
         get_summary(&body, master, summary);
@@ -240,15 +254,24 @@ bool checkpoint_load(Master *master, const char *path, Error *error) {
     return loaded;
 }
 
-int checkpoint_ordinal(const char *path) {
+bool checkpoint_peek(const char *path, CheckpointHead *head) {
+    *head = (CheckpointHead){0};
     FILE *in = fopen(path, "rbe");
     if (!in)
-        return 0;
+        return false;
     ByteVec plain = {0};
-    bool good = read_first_block(in, path, &plain, &(Error){0});
+    bool good = read_first_block(in, path, &head->version, &plain, &(Error){0});
     Reader body = reader_of(plain.at, good ? (size_t)plain.size : 0);
-    int ordinal = get_below(&body, INT32_MAX);
+    get_head(&body, head);
     VEC_FREE(plain);
     fclose(in);
-    return ordinal;
+    if (body.failed) {
+        free(head->switches);
+        *head = (CheckpointHead){0};
+    }
+    return !body.failed;
+}
+
+bool checkpoint_is_outdated(const CheckpointHead *head, const Model *model) {
+    return head->version < CHECKPOINT_VERSION && head->fingerprint != model_fingerprint(model);
 }

@@ -13,5 +13,16 @@ bool checkpoint_read(Master *master, FILE *in, const char *name, Error *error);
 // The file is replaced atomically. After a failure, the previous one is still there.
 bool checkpoint_save(Master *master, const char *path, Error *error);
 bool checkpoint_load(Master *master, const char *path, Error *error);
-// The MasterSetup's ordinal of the solve that wrote the file; 0 also if it cannot be read.
-int checkpoint_ordinal(const char *path);
+
+// What a solve must know of a checkpoint before it prepares its job.
+typedef struct {
+    int version;
+    int ordinal;          // the MasterSetup's, of the solve that wrote it
+    char *switches;       // for switches_restrict; the caller frees it
+    uint64_t fingerprint; // of the original model
+} CheckpointHead;
+
+// If the file cannot be read, the head is zero. checkpoint_load will say why.
+bool checkpoint_peek(const char *path, CheckpointHead *head);
+// Whether an earlier release wrote it, of another model. That may be how it read the same script.
+bool checkpoint_is_outdated(const CheckpointHead *head, const Model *model);

@@ -20,6 +20,10 @@ typedef struct {
 
 #define NAMED(name) "presolve " #name, offsetof(Options, presolve_##name)
 
+// A checkpoint needs the reduced model that its writer had, bit for bit (master/switches.h). So a
+// new reduction gets a flag of its own in options/presolve.def, and so does any change to what an
+// old one, loading, exporting or lowering yields or counts as work. With that flag off, all is as
+// it was. tests/stored/test_stored_checkpoints.py fails if not.
 static const Reduction reductions[] = {
     {NAMED(redundancy), CHEAP, .on_row = remove_redundancy},
     {NAMED(bounds), CHEAP, .on_row = tighten_bounds},

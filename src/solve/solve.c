@@ -1,6 +1,7 @@
 // Rank 0's part of a solve: it prepares the job, hosts the master, and is a worker too. With no
 // threads, the master runs whenever that worker's search polls.
 #include "master/checkpoint.h"
+#include "master/switches.h"
 #include "solve/cluster.h"
 #include "worker/worker.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     Cluster *cluster;
     Transport *transport;
     const Options *options;
+    Options resumed_options; // which borrow the paths
     const SolveHooks *hooks;
     double start;
     const char *cut_short; // why presolve was stopped, if it was
@@ -199,18 +201,33 @@ static int ordinal_of(const Leader *leader) {
     return borrows(leader) ? (int)leader->number : leader->hooks->ordinal;
 }
 
-static bool resume(Leader *leader) {
-    const char *path = leader->options->resume;
-    int own = ordinal_of(leader), saved = own ? checkpoint_ordinal(path) : 0;
-    if (saved == 0 || saved == own)
-        return checkpoint_load(leader->master, path, leader->error);
-    leader->saves &= own > saved;
-    if (own == 1)
-        warn(leader, "the checkpoint is of a later check in the script; earlier ones run anew");
-    return true;
+// Whether this solve goes on from the checkpoint. If so, it must presolve as the writer did.
+static bool plan_resuming(Leader *leader, const Model *model) {
+    CheckpointHead head;
+    if (!checkpoint_peek(leader->options->resume, &head))
+        return true; // loading tells what is wrong
+    int own = ordinal_of(leader);
+    bool resumes = own == 0 || head.ordinal == 0 || head.ordinal == own;
+    if (!resumes) {
+        leader->saves &= own > head.ordinal;
+        if (own == 1)
+            warn(leader, "the checkpoint is of a later check in the script; earlier ones run anew");
+    } else if (own == head.ordinal && own > 0 && checkpoint_is_outdated(&head, model)) {
+        warn(leader, "an earlier release wrote the checkpoint, of another model; starting anew");
+        resumes = false;
+    } else {
+        leader->resumed_options = *leader->options;
+        switches_restrict(&leader->resumed_options, head.switches);
+        leader->options = &leader->resumed_options;
+    }
+    free(head.switches);
+    return resumes;
 }
 
 static bool open_job(Leader *leader, const Model *model, const Solution *start) {
+    leader->number = leader->cluster ? ++leader->cluster->jobs : 1;
+    leader->saves = leader->options->checkpoint;
+    bool resumes = leader->options->resume && plan_resuming(leader, model);
     const Options *options = leader->options;
     const SolveHooks *hooks = leader->hooks;
     Error *error = leader->error;
@@ -228,7 +245,6 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
         hooks->presolved(hooks->context, model,
                          leader->job->infeasible ? NULL : leader->job->reduced);
     leader->transport->charge(leader->transport, leader->job->work);
-    leader->number = leader->cluster ? ++leader->cluster->jobs : 1;
     leader->master =
         master_create(&(MasterSetup){.number = leader->number,
                                      .job = leader->job,
@@ -237,8 +253,7 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
                                      .improved = on_improvement,
                                      .warning = warn,
                                      .context = leader});
-    leader->saves = options->checkpoint;
-    if (options->resume && !resume(leader))
+    if (resumes && !checkpoint_load(leader->master, options->resume, error))
         return false;
     leader->preparing = elapsed(leader);
     master_tick(leader->master, leader->preparing);
