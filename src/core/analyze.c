@@ -4,6 +4,7 @@
 #include "core/definitions.h"
 #include "core/explain.h"
 #include "core/late.h"
+#include "core/levels.h"
 #include "core/order.h"
 #include "core/rows.h"
 #include "core/trail.h"

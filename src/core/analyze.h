@@ -4,7 +4,7 @@
 // such literal (a continuous one, or one too many for its variable) is replaced by its reason.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 typedef struct {
     int size, glue; // of the clause; 0 if nothing was learned

@@ -5,7 +5,7 @@
 // variables get their labels from the theory of functions, which judges first.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 void candidate_begin(Engine *engine);
 void candidate_set(Engine *engine, Var var, double value);

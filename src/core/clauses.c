@@ -15,8 +15,8 @@ void clauses_destroy(ClauseStore *store) {
 }
 
 static void watch_pair(ClauseStore *store, const Lit *lits, int ref) {
-    VEC_PUSH(store->watches.at[lits[0]], (Watch){lits[1], ref});
-    VEC_PUSH(store->watches.at[lits[1]], (Watch){lits[0], ref});
+    VEC_PUSH(store->watches.at[lits[0]], (ClauseWatch){lits[1], ref});
+    VEC_PUSH(store->watches.at[lits[1]], (ClauseWatch){lits[0], ref});
 }
 
 void clauses_watch(Engine *engine, int ref) {
@@ -131,7 +131,7 @@ static inline int find_watch(const int8_t *truth, StoredClause *clause) {
 }
 
 // Returns whether the watch stays in the list of `falsified`.
-static inline bool visit(Engine *engine, Watch *watch, Lit falsified) {
+static inline bool visit(Engine *engine, ClauseWatch *watch, Lit falsified) {
     const int8_t *truth = engine->truth;
     StoredClause *clause = clause_at(engine, watch->ref);
     Lit *lits = clause->lits, other = lits[0] ^ lits[1] ^ falsified;
@@ -164,10 +164,10 @@ static inline void propagate_fact(Engine *engine, Fact fact) {
     if (watches->size == 0)
         return;
     const int8_t *truth = engine->truth;
-    Watch *from = watches->at, *to = from, *end = from + watches->size;
+    ClauseWatch *from = watches->at, *to = from, *end = from + watches->size;
     engine->work += 1 + watches->size / 4;
     while (from != end) {
-        Watch *watch = to++;
+        ClauseWatch *watch = to++;
         *watch = *from++;
         if (truth[watch->blocker] > 0)
             continue;

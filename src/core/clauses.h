@@ -1,7 +1,7 @@
 // Clauses under two watches. Long ones lie in one arena; a binary clause is only its two watches.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 typedef struct {
     int size;
@@ -17,9 +17,9 @@ enum { BINARY_CLAUSE = -1, CLAUSE_HEADER = sizeof(StoredClause) / sizeof(int) };
 typedef struct {
     Lit blocker; // if it is true, the clause need not be read
     int ref;
-} Watch;
+} ClauseWatch;
 
-typedef VEC(Watch) WatchVec;
+typedef VEC(ClauseWatch) WatchVec;
 
 typedef struct ClauseStore {
     IntVec arena;
@@ -34,6 +34,8 @@ static inline StoredClause *clause_at(const Engine *engine, int ref) {
 
 void clauses_destroy(ClauseStore *store);
 
+// Adds a clause at any level; it may imply or conflict at once. False on a conflict.
+bool engine_add_clause(Engine *engine, const Lit *lits, int size, Origin origin);
 // Watches the first two literals of the clause at `ref`.
 void clauses_watch(Engine *engine, int ref);
 

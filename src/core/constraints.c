@@ -1,4 +1,6 @@
-// Adding a linear row in its cheapest form: a bound, a clause, or one or two inequalities.
+#include "core/constraints.h"
+
+#include "core/clauses.h"
 #include "core/observer.h"
 #include "core/rows.h"
 #include "core/theory.h"

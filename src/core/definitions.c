@@ -1,8 +1,10 @@
 #include "core/definitions.h"
 
+#include "core/clauses.h"
 #include "core/demands.h"
 #include "core/late.h"
 #include "core/rows.h"
+#include "core/variables.h"
 
 static void define(Engine *engine, Var var, DefinitionKind kind, int ref, double bound) {
     VarInfo *info = &engine->vars[var];

@@ -2,12 +2,7 @@
 // first use, at any level, and lasts as long as the engine. Making one moves the engine's arrays.
 #pragma once
 
-#include "core/engine.h"
-
-// A variable with no definition and no name on the wire, for a theory's own use.
-Var engine_new_variable(Engine *engine, VarKind kind, double lower, double upper);
-// The same, but never a literal, even if its bounds lie within [0, 1].
-Var engine_new_quantity(Engine *engine, VarKind kind, double lower, double upper);
+#include "core/variables.h"
 
 // The view that equals a non-empty sum. In an exact model the coefficients are narrow integers.
 View engine_sum(Engine *engine, const Term *terms, int size);

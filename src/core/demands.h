@@ -1,7 +1,7 @@
 // Propagation between literals and the bounds that they stand for.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 // The first of a view's limits that is at least `value`.
 int limits_search(const ViewLinks *links, double value);

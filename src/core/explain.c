@@ -1,6 +1,7 @@
 #include "core/explain.h"
 
 #include "core/clauses.h"
+#include "core/inequality.h"
 #include "core/rows.h"
 #include "core/theory.h"
 #include "core/trail.h"

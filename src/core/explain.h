@@ -1,7 +1,7 @@
 // Turning a reason into the facts behind it.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 // Appends the facts that led to an entry at `position`. Some may be NO_FACT, or of level 0.
 void explain_entry(Engine *engine, const TrailEntry *entry, Fact position, IntVec *facts);

@@ -2,7 +2,7 @@
 // current bounds, and why. Stored rows and the LP's proofs both take this form.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 typedef struct {
     double coef;

@@ -2,7 +2,7 @@
 // it while those facts stay, and nothing would derive it again; so it is listed here and revisited.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 struct Late *late_create(void);
 void late_destroy(struct Late *late);

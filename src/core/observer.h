@@ -1,7 +1,7 @@
 // Who hears of what the engine derives: lemma sharing, the trace, and the known-optimum check.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 typedef struct Observer {
     void *context;

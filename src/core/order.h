@@ -2,7 +2,7 @@
 // conflicts, each with the value it last had.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 struct Order *order_create(void);
 void order_destroy(struct Order *order);

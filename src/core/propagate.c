@@ -1,4 +1,5 @@
-// The propagation loop: cheaper propagators run to their fixed point before a dearer one starts.
+#include "core/propagate.h"
+
 #include "core/clauses.h"
 #include "core/demands.h"
 #include "core/late.h"

@@ -1,5 +1,6 @@
 #include "core/rows.h"
 
+#include "core/inequality.h"
 #include "core/trail.h"
 
 typedef struct {

@@ -1,8 +1,11 @@
 // The functions of coppice/theory.h: what a theory may ask of the engine, and tell it.
 #include "core/candidate.h"
+#include "core/clauses.h"
+#include "core/constraints.h"
 #include "core/definitions.h"
 #include "core/observer.h"
 #include "core/theory.h"
+#include "core/trail.h"
 
 _Static_assert(sizeof(coppice_argument) == sizeof(Argument) &&
                    offsetof(coppice_argument, offset) == offsetof(Argument, offset),
@@ -204,9 +207,4 @@ int64_t coppice_value(coppice_engine *engine, coppice_var var) {
 void coppice_write(coppice_engine *engine, const char *name, int64_t value) {
     if (require(engine, engine->judging, "there is a solution to write only in `judge`"))
         solution_add_extra(engine->candidate.draft, name, value);
-}
-
-bool coppice_spend(coppice_engine *engine, int64_t work) {
-    engine->work += MAX(work, 0);
-    return engine->interrupted && engine->interrupted(engine->interrupt_context);
 }

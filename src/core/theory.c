@@ -123,3 +123,8 @@ bool theories_judge(Engine *engine) {
     engine->judging = false;
     return accepted;
 }
+
+bool coppice_spend(coppice_engine *engine, int64_t work) {
+    engine->work += MAX(work, 0);
+    return engine->interrupted && engine->interrupted(engine->interrupt_context);
+}

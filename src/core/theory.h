@@ -1,7 +1,7 @@
 // The engine's side of coppice/theory.h, and the little more that built-in theories need.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
 
 // Starts a theory. It gets the atoms whose foreign symbols it declares. Theories propagate and
 // judge in the order they were attached.

@@ -1,7 +1,23 @@
-// The innermost steps on the trail, for the propagators of core/.
+// Putting facts on the trail. Functions that return bool give false on a conflict.
 #pragma once
 
-#include "core/engine.h"
+#include "core/state.h"
+
+// Raises a view, if that is news. Above level 0, a BY_DECISION bound that is no literal must not
+// reach conflict analysis: it is for dives and probes.
+bool engine_raise(Engine *engine, View view, double bound, Reason reason);
+
+// The earliest fact that gives view >= bound, which must hold; NO_FACT if it holds at level 0.
+Fact engine_fact_of(const Engine *engine, View view, double bound);
+
+// Gather facts that hold, and then use them up in one of the three calls after these.
+void engine_because(Engine *engine, View view, double bound);
+void engine_because_lit(Engine *engine, Lit lit);
+bool engine_imply(Engine *engine, View view, double bound);
+bool engine_imply_lit(Engine *engine, Lit lit);
+void engine_fail(Engine *engine);
+
+// The innermost steps, for the propagators of core/.
 
 static inline void trail_push(Engine *engine, View view, double bound, Reason reason) {
     int level = engine_level(engine);

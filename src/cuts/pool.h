@@ -3,7 +3,7 @@
 // (the paper's Forget); one that is chosen leaves the pool.
 #pragma once
 
-#include "cuts/cuts.h"
+#include "cuts/relaxed.h"
 
 enum { NO_SOURCE = -1 };
 

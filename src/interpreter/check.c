@@ -1,21 +1,8 @@
-// check-sat: one solve, or one for each objective.
-#include "interpreter/state.h"
+#include "interpreter/check.h"
+
+#include "interpreter/solve.h"
 #include "smtlib/terms/logic.h"
 #include "smtlib/terms/sum.h"
-
-void answer_clear(Answer *answer) {
-    if (answer->verdict == NOT_CHECKED && answer->assumptions.capacity == 0)
-        return;
-    interpretation_free(answer->model);
-    printer_free(&answer->printer);
-    VEC_EACH (optimum, answer->optima)
-        num_free(&optimum->value);
-    assertions_truncate(&answer->assumptions, 0);
-    VEC_FREE(answer->optima);
-    VEC_FREE(answer->assumptions);
-    VEC_FREE(answer->core);
-    *answer = (Answer){0};
-}
 
 double check_deadline(const Script *script) {
     int64_t timeout = script->settings.timeout;

@@ -1,5 +1,4 @@
-// The commands that only ask.
-#include "interpreter/state.h"
+#include "interpreter/queries.h"
 
 static bool has_model(Script *script) {
     return script->answer.model ||

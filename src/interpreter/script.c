@@ -1,4 +1,11 @@
-#include "interpreter/state.h"
+#include "interpreter/script.h"
+
+#include "interpreter/check.h"
+#include "interpreter/queries.h"
+#include "interpreter/settings.h"
+#include "interpreter/solve.h"
+#include "interpreter/stack.h"
+#include "interpreter/unsat_core.h"
 
 #include <time.h>
 
@@ -17,11 +24,6 @@ typedef struct {
 static bool command_exit(Script *script) {
     script->ended = parse_next_close(&script->parser);
     return script->ended;
-}
-
-bool command_unsupported(Script *script) {
-    text_add(&script->response, "unsupported");
-    return lexer_skip_to(&script->parser.lexer, 0) || parser_unexpected(&script->parser, "')'");
 }
 
 // The most frequent come first.
@@ -63,22 +65,6 @@ static const Command COMMANDS[] = {
     {"define-fun-rec", .lacking = "recursive definitions", .constrains = true},
     {"define-funs-rec", .lacking = "recursive definitions", .constrains = true},
 };
-
-bool script_refuse(Script *script, const char *cause) {
-    script->untimely = true;
-    return parser_fail(&script->parser, "%s", cause);
-}
-
-Expr script_parse_quoting(Script *script, char **text) {
-    CharVec echo = {0};
-    lexer_echo(&script->parser.lexer, &echo);
-    Expr term = parse_term(&script->parser);
-    script->parser.lexer.echo = NULL;
-    if (term == NO_EXPR)
-        VEC_FREE(echo);
-    *text = echo.at;
-    return term;
-}
 
 // With arguments, it may be a misspelt assertion.
 static bool reject_unknown(Script *script) {

@@ -1,5 +1,4 @@
-// set-option, get-option, set-info and set-logic, and the channel that responses go to.
-#include "interpreter/state.h"
+#include "interpreter/settings.h"
 
 #include <errno.h>
 

@@ -1,5 +1,4 @@
-// One solve: simplify, flatten, search, and check the model against the facts as they were given.
-#include "interpreter/state.h"
+#include "interpreter/solve.h"
 
 static SolveHooks hooks_for_solve(const Script *script) {
     SolveHooks hooks = script->setup->hooks ? *script->setup->hooks : (SolveHooks){0};

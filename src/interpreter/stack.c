@@ -1,5 +1,6 @@
-// The assertion stack: assertions, objectives and the scopes that hold them.
-#include "interpreter/state.h"
+#include "interpreter/stack.h"
+
+#include "interpreter/settings.h"
 #include "smtlib/terms/sum.h"
 #include "theories/foreign.h"
 
@@ -24,11 +25,6 @@ void stack_open(Script *script) {
         }
     }
     script->predeclared = signature_mark(signature);
-}
-
-void assertions_truncate(AssertionVec *assertions, int size) {
-    while (assertions->size > size)
-        free(VEC_POP(*assertions).text);
 }
 
 static void drop_assertions(Script *script, const Scope *scope) {

@@ -1,7 +1,7 @@
-// Unsat cores, found on request by solving again without parts of the named assertions and
-// assumptions: halves first, then quarters, down to single ones. If the budget lasts, the core is
-// minimal; at any time it is a core.
-#include "interpreter/state.h"
+#include "interpreter/unsat_core.h"
+
+#include "interpreter/check.h"
+#include "interpreter/solve.h"
 
 // Time for one solve and for all, as multiples of the check's own plus seconds.
 static const double PROBE_FACTOR = 4, PROBE_SECONDS = 1, TOTAL_FACTOR = 30, TOTAL_SECONDS = 10;

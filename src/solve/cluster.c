@@ -1,6 +1,6 @@
-// The ranks of a run: how they start, how those other than the leader serve, and how they part.
 #include "solve/cluster.h"
 
+#include "solve/cluster_state.h"
 #include "worker/worker.h"
 
 enum { LEADER = 0, TIMEOUTS_OF_PATIENCE = 6 };

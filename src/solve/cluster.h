@@ -1,21 +1,21 @@
-// The inside of a Cluster, for solve_model and the server.
+// The ranks of a run: how they start, how those other than the leader serve, and how they part.
+// Without mpirun it is this process alone, and MPI is never started.
 #pragma once
 
-#include "solve/loans.h"
-#include "solve/solve.h"
-#include "wire/transport.h"
+#include "base/error.h"
+#include "coppice/theory.h"
 
-struct Cluster {
-    Transport *transport;
-    Transport alone; // what `transport` points to on one process
-    int64_t jobs;    // the number of the latest; a host takes the next for each of its own
-    double next_ping;
-    const Loan *loans; // by rank, on a server; NULL if all the ranks are the solve's own
-};
+typedef struct Cluster Cluster;
 
-// Takes the transport, and closes it with the cluster.
-Cluster *cluster_over(Transport *transport);
-
-// A rank that holds a job gives up on a leader that is silent for many times that job's
-// --worker-timeout. So while it has jobs out, the leader calls this often.
-void cluster_reassure(Cluster *cluster, double worker_timeout);
+Cluster *cluster_open(Error *error);
+// The ranks of the caller's own communicator, given as a pointer to an MPI_Comm. All of them make
+// this call. The cluster talks on a duplicate, and neither starts nor finalizes MPI.
+Cluster *cluster_attach(const void *communicator, Error *error);
+int cluster_size(const Cluster *cluster); // 1 for NULL
+// Rank 0 leads: it reads the input and calls solve_model, any number of times. The others call
+// cluster_serve, which returns when the leader closes the cluster.
+bool cluster_is_leader(const Cluster *cluster);
+// `theories` are this rank's copies of the foreign theories that the leader will solve with.
+bool cluster_serve(Cluster *cluster, const coppice_theory *const *theories, int theory_count,
+                   Error *error);
+void cluster_close(Cluster *cluster);

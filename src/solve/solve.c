@@ -1,8 +1,10 @@
 // Rank 0's part of a solve: it prepares the job, hosts the master, and is a worker too. With no
 // threads, the master runs whenever that worker's search polls.
+#include "solve/solve.h"
+
 #include "master/checkpoint.h"
 #include "master/switches.h"
-#include "solve/cluster.h"
+#include "solve/cluster_state.h"
 #include "worker/worker.h"
 
 #include <errno.h>

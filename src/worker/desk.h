@@ -1,7 +1,7 @@
 // A worker's place for one job, for the files of this folder.
 #pragma once
 
-#include "worker/worker.h"
+#include "worker/link.h"
 
 typedef struct {
     const WorkerLink *link;

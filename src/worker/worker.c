@@ -1,4 +1,6 @@
 // A worker's jobs, and what it does with each message.
+#include "worker/worker.h"
+
 #include "worker/desk.h"
 
 struct Worker {

@@ -4,6 +4,7 @@
 #include "core/candidate.h"
 #include "core/clauses.h"
 #include "core/definitions.h"
+#include "core/engine.h"
 #include "core/observer.h"
 #include "support/testing.h"
 

@@ -1,7 +1,8 @@
 // The real leader, master and workers, over the in-process network: with delays, repeats, hung and
 // killed workers, and restarts from checkpoints. Every schedule must give the answer of one rank.
 #include "model/check.h"
-#include "solve/cluster.h"
+#include "solve/cluster_state.h"
+#include "solve/solve.h"
 #include "support/random_mip.h"
 #include "support/testing.h"
 #include "support/trees.h"

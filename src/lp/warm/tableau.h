@@ -4,8 +4,8 @@
 // neither basic nor fixed; reduced costs are kept up to date for those and for the slacks.
 #pragma once
 
+#include "lp/lp.h"
 #include "lp/warm/factor.h"
-#include "lp/warm/warm.h"
 
 #include "base/random.h"
 
@@ -35,7 +35,7 @@ typedef struct {
     double rate, room; // the reduced cost has this much room, and loses it at this rate
 } Breakpoint;
 
-struct Warm {
+typedef struct Warm {
     LpPulse *pulse;
     void *context;
     double tolerance; // of primal feasibility
@@ -66,7 +66,7 @@ struct Warm {
     RowEntry *row;
     int support_size, row_size;
     Breakpoint *breakpoints;
-};
+} Warm;
 
 // Factors, and computes the values and the reduced costs afresh. False if the basis is singular.
 bool tableau_refresh(Warm *warm);

@@ -1,4 +1,6 @@
 // Loading, reading and saving a Warm, and the course of one solve.
+#include "lp/warm/warm.h"
+
 #include "lp/warm/tableau.h"
 
 enum { CLEANUP_ROUNDS = 6, PADDING = 4 };

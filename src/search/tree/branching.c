@@ -2,7 +2,6 @@
 
 #include "core/definitions.h"
 #include "core/order.h"
-#include "search/heuristics/dive.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/root/root.h"

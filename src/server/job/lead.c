@@ -4,8 +4,9 @@
 #include "server/common/files.h"
 #include "server/job/roles.h"
 #include "server/job/uplink.h"
-#include "solve/cluster.h"
+#include "solve/cluster_state.h"
 #include "solve/report.h"
+#include "solve/solve.h"
 
 #include <errno.h>
 #include <fcntl.h>

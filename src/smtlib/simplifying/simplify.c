@@ -7,20 +7,6 @@
 // Each round takes a pass over the problem. Longer chains of consequences are the engine's.
 enum { MOST_ROUNDS = 8 };
 
-bool problem_has(const Exprs *exprs, const Problem *problem, int flag) {
-    int flags = expr_node(exprs, problem->objective)->flags;
-    VEC_EACH (fact, problem->facts)
-        flags |= expr_node(exprs, *fact)->flags;
-    return flags & flag;
-}
-
-void rewrite_problem(Rewriter *rewriter, Problem *problem) {
-    VEC_EACH (fact, problem->facts)
-        *fact = rewrite(rewriter, *fact);
-    problem->objective = rewrite(rewriter, problem->objective);
-    rewriter_free(rewriter);
-}
-
 // Replaces each conjunction among the facts by its parts, and drops repeats.
 static void split_facts(Exprs *exprs, IntVec *facts) {
     IntVec stack = {0};
@@ -168,9 +154,4 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
         (void)RUN(lift_ites, 1);
     (void)RUN(order_constants, 1);
 #undef RUN
-}
-
-void problem_clear(Problem *problem) {
-    VEC_FREE(problem->facts);
-    VEC_FREE(problem->eliminated);
 }

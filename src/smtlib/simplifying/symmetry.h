@@ -3,7 +3,7 @@
 // those constants, then t may be taken to equal one of the constants in use so far, or the next.
 #pragma once
 
-#include "smtlib/simplifying/simplify.h"
+#include "smtlib/simplifying/problem.h"
 
 // Appends facts that keep the problem's satisfiability and optimum, but not all of its models: so
 // nothing may be added to the problem afterwards. Returns how many.

@@ -1,0 +1,41 @@
+#include "interpreter/state.h"
+
+void assertions_truncate(AssertionVec *assertions, int size) {
+    while (assertions->size > size)
+        free(VEC_POP(*assertions).text);
+}
+
+void answer_clear(Answer *answer) {
+    if (answer->verdict == NOT_CHECKED && answer->assumptions.capacity == 0)
+        return;
+    interpretation_free(answer->model);
+    printer_free(&answer->printer);
+    VEC_EACH (optimum, answer->optima)
+        num_free(&optimum->value);
+    assertions_truncate(&answer->assumptions, 0);
+    VEC_FREE(answer->optima);
+    VEC_FREE(answer->assumptions);
+    VEC_FREE(answer->core);
+    *answer = (Answer){0};
+}
+
+bool script_refuse(Script *script, const char *cause) {
+    script->untimely = true;
+    return parser_fail(&script->parser, "%s", cause);
+}
+
+bool command_unsupported(Script *script) {
+    text_add(&script->response, "unsupported");
+    return lexer_skip_to(&script->parser.lexer, 0) || parser_unexpected(&script->parser, "')'");
+}
+
+Expr script_parse_quoting(Script *script, char **text) {
+    CharVec echo = {0};
+    lexer_echo(&script->parser.lexer, &echo);
+    Expr term = parse_term(&script->parser);
+    script->parser.lexer.echo = NULL;
+    if (term == NO_EXPR)
+        VEC_FREE(echo);
+    *text = echo.at;
+    return term;
+}
