@@ -3,6 +3,8 @@
 // one solve to the next, as long as only bounds change.
 #pragma once
 
+#include "base/watch.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -50,8 +52,10 @@ typedef struct {
     void *context;
     bool warm_pivots; // re-solve with lp/warm where that suits; else always with CLP
     double tolerance; // of primal feasibility, from 1e-10 to 1e-2; 0 for 1e-7
+    Watch *creation;  // may stop lp_create; may be NULL
 } LpSetup;
 
+// NULL if it was stopped.
 Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup);
 void lp_destroy(Lp *lp);
 

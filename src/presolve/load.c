@@ -1,6 +1,8 @@
 // From a Model to a Problem.
 #include "presolve/problem.h"
 
+#include "base/watch.h"
+
 #include <sys/mman.h>
 
 static void freeze(Problem *p, Var var) {
@@ -104,19 +106,22 @@ static Entry *new_block(size_t count) {
     return block;
 }
 
-static void load_rows(Problem *p) {
+static bool load_rows(Problem *p, Watch *watch) {
     const Model *model = p->model;
     Entry *place = new_block((size_t)model->terms.size + (size_t)model->literals.size);
     VEC_PUSH(p->row_blocks, place);
     VEC_RESERVE(p->rows, model->rows.size + model->clauses.size);
     VEC_EACH (row, model->rows)
-        place = load_row(p, row, model_row_terms(model, row), place);
+        if (!watch_spend(watch, 1 + row->size))
+            place = load_row(p, row, model_row_terms(model, row), place);
     VEC_EACH (clause, model->clauses)
-        place = load_clause(p, clause, place);
+        if (!watch_spend(watch, 1 + clause->size))
+            place = load_clause(p, clause, place);
     p->live_rows = p->rows.size;
+    return !watch->stopped;
 }
 
-static void transpose(Problem *p) {
+static bool transpose(Problem *p, Watch *watch) {
     Entry *place = new_block((size_t)p->nonzeros);
     VEC_PUSH(p->column_blocks, place);
     VEC_EACH (column, p->columns) {
@@ -126,11 +131,14 @@ static void transpose(Problem *p) {
     }
     for (int row = 0; row < p->rows.size; row++) {
         const Line *line = &p->rows.at[row].line;
+        if (watch_spend(watch, 1 + line->size))
+            return false;
         for (int at = 0; at < line->size; at++) {
             Entry entry = line->at[at];
             p->columns.at[entry.index].line.at[entry.twin] = (Entry){row, at, entry.coef};
         }
     }
+    return true;
 }
 
 static void start_changes(Changes *changes, int count) {
@@ -140,7 +148,7 @@ static void start_changes(Changes *changes, int count) {
         changes->log.at[index] = changes->latest.at[index] = index;
 }
 
-void problem_load(Problem *p, const Model *model, const PresolveRequest *request,
+bool problem_load(Problem *p, const Model *model, const PresolveRequest *request,
                   Crossing *crossing) {
     *p = (Problem){.model = model,
                    .request = request,
@@ -152,11 +160,13 @@ void problem_load(Problem *p, const Model *model, const PresolveRequest *request
                    .huge = model->exact ? 0x1p44 : 1e9};
     load_columns(p);
     freeze_what_theories_see(p);
-    load_rows(p);
-    transpose(p);
+    Watch watch = {.stop = request->stop, .context = request->context};
+    if (!load_rows(p, &watch) || !transpose(p, &watch))
+        return false;
     start_changes(&p->changed_rows, p->rows.size);
     start_changes(&p->changed_columns, p->columns.size);
     p->work = model->terms.size / 2 + p->nonzeros + p->columns.size;
+    return true;
 }
 
 void problem_free_columns(Problem *p) {

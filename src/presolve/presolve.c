@@ -82,7 +82,10 @@ static bool is_worth_reducing(const Model *model) {
 
 static bool reduce_model(Presolved *presolved, const PresolveRequest *request, Error *error) {
     Problem p;
-    problem_load(&p, presolved->original, request, &presolved->crossing);
+    if (!problem_load(&p, presolved->original, request, &presolved->crossing)) {
+        problem_unload(&p);
+        return presolved->untouched = true;
+    }
     bool sound = !request->known || keeps_known(&p, "loading the model into presolve", error);
     sound = sound && run_reductions(&p, request->known ? keeps_known : NULL, error);
     problem_free_columns(&p);

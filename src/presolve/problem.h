@@ -93,8 +93,9 @@ typedef struct {
 
 #define EACH_SIGN(sign) for (int sign = 1; sign >= -1; sign -= 2)
 
-// Between models and problems: see load.c and export.c.
-void problem_load(Problem *p, const Model *model, const PresolveRequest *request,
+// Between models and problems: see load.c and export.c. Loading returns false if it was stopped,
+// and the problem can then only be unloaded.
+bool problem_load(Problem *p, const Model *model, const PresolveRequest *request,
                   Crossing *crossing);
 void problem_free_columns(Problem *p); // leaves what problem_export needs
 void problem_unload(Problem *p);

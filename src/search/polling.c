@@ -22,6 +22,11 @@ bool search_poll(Search *search) {
     return !search_must_stop(search);
 }
 
+bool search_listen(Search *search) {
+    search->next_poll = 0;
+    return search_poll(search);
+}
+
 void search_catch_up(Search *search) {
     incumbent_apply_cutoff(search);
     sharing_take_imports(search);

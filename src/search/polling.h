@@ -6,6 +6,8 @@
 // Asks the hook, if enough work has passed. Returns false if the search must return at once. A new
 // incumbent may arrive in it.
 bool search_poll(Search *search);
+// Likewise, but asks in any case: for loops whose work is charged only at their end.
+bool search_listen(Search *search);
 bool search_must_stop(const Search *search);
 // Gives the engine the cutoff and the lemmas that have arrived.
 void search_catch_up(Search *search);

@@ -2,11 +2,11 @@
 #include "lp/bridge/handover.hpp"
 
 #include <CoinError.hpp>
-#include <CoinPackedMatrix.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <new>
+#include <numeric>
 
 extern "C" [[noreturn]] void memory_exhausted(void);
 
@@ -64,11 +64,15 @@ Range range_of_row(const LpRows &rows, int row, const std::vector<double> &colum
     return range;
 }
 
+bool stops_at(const LpRows &rows, int row, Watch *watch) {
+    return watch_spend(watch, 1 + rows.start[row + 1] - rows.start[row]);
+}
+
 // A few passes of geometric scaling; the rows' own factors are chosen as they are added.
-void scale_columns(const LpRows &rows, std::vector<double> &scale) {
+void scale_columns(const LpRows &rows, std::vector<double> &scale, Watch *watch) {
     for (int pass = 0; pass < 3; pass++) {
         std::vector<Range> ranges(scale.size());
-        for (int row = 0; row < rows.count; row++) {
+        for (int row = 0; row < rows.count && !stops_at(rows, row, watch); row++) {
             double factor = range_of_row(rows, row, scale).centring();
             for (int k = rows.start[row]; k < rows.start[row + 1]; k++)
                 ranges[rows.column[k]].add(rows.value[k] * factor);
@@ -83,10 +87,10 @@ struct ScaledRows {
     std::vector<double> value, lower, upper;
 };
 
-ScaledRows scale_rows(Lp *lp, const LpRows &rows) {
+ScaledRows scale_rows(Lp *lp, const LpRows &rows, Watch *watch) {
     ScaledRows scaled;
     scaled.value.reserve(rows.count ? rows.start[rows.count] : 0);
-    for (int row = 0; row < rows.count; row++) {
+    for (int row = 0; row < rows.count && !stops_at(rows, row, watch); row++) {
         double most = range_of_row(rows, row, lp->column_scale).most;
         double factor = most > 0 ? power_of_two_near(1 / most) : 1;
         lp->row_scale.push_back(factor);
@@ -110,22 +114,50 @@ std::vector<double> scale_costs(Lp *lp, const double *costs) {
     return scaled;
 }
 
-void load(Lp *lp, const LpColumns &columns, const LpRows &rows) {
+struct ByColumn {
+    std::vector<CoinBigIndex> start;
+    std::vector<int> row;
+    std::vector<double> value;
+};
+
+// CoinUtils would do this too, but in three copies that cannot be stopped.
+ByColumn transpose(int columns, const LpRows &rows, const double *values, Watch *watch) {
+    ByColumn matrix;
+    matrix.start.resize(columns + 1);
+    for (int k = 0; k < rows.start[rows.count]; k++)
+        matrix.start[rows.column[k]]++;
+    std::partial_sum(matrix.start.begin(), matrix.start.end(), matrix.start.begin());
+    matrix.row.resize(rows.start[rows.count]);
+    matrix.value.resize(rows.start[rows.count]);
+    for (int row = rows.count - 1; row >= 0 && !stops_at(rows, row, watch); row--) {
+        for (int k = rows.start[row]; k < rows.start[row + 1]; k++) {
+            CoinBigIndex place = --matrix.start[rows.column[k]];
+            matrix.row[place] = row;
+            matrix.value[place] = values[k];
+        }
+    }
+    return matrix;
+}
+
+void load(Lp *lp, const LpColumns &columns, const LpRows &rows, Watch *watch) {
     lp->column_scale.assign(columns.count, 1);
-    scale_columns(rows, lp->column_scale);
+    scale_columns(rows, lp->column_scale, watch);
     std::vector<double> lower(columns.count), upper(columns.count);
     for (int j = 0; j < columns.count; j++) {
         lower[j] = clamped(columns.lower[j] / lp->column_scale[j]);
         upper[j] = clamped(columns.upper[j] / lp->column_scale[j]);
     }
-    ScaledRows scaled = scale_rows(lp, rows);
-    CoinPackedMatrix matrix(false, columns.count, rows.count, rows.start[rows.count],
-                            scaled.value.data(), rows.column, rows.start, nullptr);
+    ScaledRows scaled = scale_rows(lp, rows, watch);
+    if (watch->stopped)
+        return;
+    ByColumn matrix = transpose(columns.count, rows, scaled.value.data(), watch);
+    if (watch->stopped)
+        return;
     std::vector<double>().swap(scaled.value);
-    matrix.reverseOrdering();
-    lp->solver.edit(0).loadProblem(matrix, lower.data(), upper.data(),
-                                   scale_costs(lp, columns.cost).data(), scaled.lower.data(),
-                                   scaled.upper.data());
+    lp->solver.edit(0).loadProblem(columns.count, rows.count, matrix.start.data(),
+                                   matrix.row.data(), matrix.value.data(), lower.data(),
+                                   upper.data(), scale_costs(lp, columns.cost).data(),
+                                   scaled.lower.data(), scaled.upper.data());
 }
 
 void rescale(double *values, const std::vector<double> &scale, double factor) {
@@ -150,8 +182,12 @@ Units units_of(const Lp *lp) {
 Lp *lp_create(const LpColumns *columns, const LpRows *rows, const LpSetup *setup) {
     Lp *lp = nullptr;
     guarded(nullptr, [&] { lp = new Lp(*setup); });
-    guarded(lp, [&] { load(lp, *columns, *rows); });
-    return lp;
+    Watch never = {}, *watch = setup->creation ? setup->creation : &never;
+    guarded(lp, [&] { load(lp, *columns, *rows, watch); });
+    if (!watch->stopped)
+        return lp;
+    delete lp;
+    return nullptr;
 }
 
 void lp_destroy(Lp *lp) {
@@ -179,7 +215,8 @@ void lp_add_rows(Lp *lp, const LpRows *rows) {
     guarded(lp, [&] {
         int first = lp_row_count(lp);
         Simplex &clp = lp->solver.edit(first);
-        ScaledRows scaled = scale_rows(lp, *rows);
+        Watch never = {};
+        ScaledRows scaled = scale_rows(lp, *rows, &never);
         clp.addRows(rows->count, scaled.lower.data(), scaled.upper.data(), rows->start,
                     rows->column, scaled.value.data());
         for (int row = first; row < lp_row_count(lp); row++)

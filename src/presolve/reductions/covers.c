@@ -1,6 +1,8 @@
 // A covering row (at least one of these literals) makes any other with more literals redundant.
 #include "presolve/reductions/reductions.h"
 
+#include "base/watch.h"
+
 // The side on which a plain row is a cover, or 0.
 static int cover_side(Problem *p, Constraint *row) {
     if (row->line.size < 2 || !row_is_plain(row))
@@ -46,8 +48,10 @@ int remove_subsumed_covers(Problem *p) {
     }
     int64_t deadline = work_deadline(p, 20);
     int removed = 0;
+    Watch watch = {.stop = p->request->stop, .context = p->request->context};
     for (int row = 0; removable && row < p->rows.size && p->work < deadline; row++)
-        if (sides[row] && !p->rows.at[row].removed)
+        if (sides[row] && !p->rows.at[row].removed &&
+            !watch_spend(&watch, p->rows.at[row].line.size))
             removed += remove_supersets(p, sides, row);
     free(sides);
     return removed;

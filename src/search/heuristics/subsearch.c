@@ -41,6 +41,8 @@ Model subsearch_model(const Search *search, const double *lower) {
 
 static Directive poll(void *context, const Pulse *pulse) {
     Run *run = context;
+    if (pulse->work == run->charged) // it is loading, and has counted nothing yet
+        search_listen(run->parent);
     run->parent->engine->work += pulse->work - run->charged;
     run->charged = pulse->work;
     return search_poll(run->parent) && pulse->work < run->limits.work &&
@@ -56,7 +58,7 @@ static void found(void *context, const Solution *solution) {
 }
 
 static bool stop_presolve(void *context) {
-    return search_must_stop(context);
+    return !search_listen(context);
 }
 
 // The parent's incumbent, with its objective, as a cutoff and a guide.
@@ -108,9 +110,9 @@ Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limi
     Error error = {0};
     Presolved *presolved = presolve(model, &request, &error);
     search->engine->work += presolved_work(presolved);
-    Subsearch result = presolved_infeasible(presolved)
-                           ? (Subsearch){NULL, true}
-                           : search_presolved(search, presolved, &options, limits);
+    Subsearch result = {NULL, presolved_infeasible(presolved)};
+    if (!presolved_infeasible(presolved) && !search_must_stop(search))
+        result = search_presolved(search, presolved, &options, limits);
     presolved_free(presolved);
     free(stats);
     return result;

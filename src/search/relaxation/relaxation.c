@@ -173,7 +173,7 @@ typedef struct {
     int model_row_count;
 } Former;
 
-static Former take_former(Relaxation *relaxation) {
+static Former take_former(Relaxation *relaxation, Watch *watch) {
     Former former = {relaxation->columns, relaxation->rows, relaxation->lives.at,
                      NEW_ARRAY(uint8_t, relaxation->columns.size + relaxation->rows.size),
                      relaxation->model_row_count};
@@ -187,7 +187,7 @@ static Former take_former(Relaxation *relaxation) {
     }
     const Model *model = relaxation->engine->model;
     VEC_EACH (row, model->rows)
-        if (row->condition == NO_LIT)
+        if (row->condition == NO_LIT && !watch_spend(watch, 1 + row->size))
             VEC_PUSH(former.rows,
                      linear_create(model_row_terms(model, row), row->size, row->lower, row->upper));
     former.model_row_count = former.rows.size;
@@ -229,15 +229,17 @@ static void count_locks(Relaxation *relaxation, const Linear *row) {
     }
 }
 
-static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *places) {
+static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *places,
+                        Watch *watch) {
     relaxation->model_row_count = 0;
     relaxation->nonzeros = 0;
     VEC_CLEAR(relaxation->locks);
     VEC_RESIZE(relaxation->locks, 2 * relaxation->engine->var_count);
     for (int i = 0; i < former->rows.size; i++) {
         Linear *row = former->rows.at[i];
-        row_drop_fixed(relaxation->engine, row, relaxation->column_of.at);
-        if (!row_tighten(relaxation->engine, row)) {
+        if (!watch_spend(watch, 1 + row->size))
+            row_drop_fixed(relaxation->engine, row, relaxation->column_of.at);
+        if (watch->stopped || !row_tighten(relaxation->engine, row)) {
             free(row);
             continue;
         }
@@ -250,29 +252,53 @@ static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *p
     }
 }
 
-void relaxation_build(Relaxation *relaxation) {
-    Former former = take_former(relaxation);
-    ByteVec places = {0};
-    choose_columns(relaxation, &former, &places);
-    choose_rows(relaxation, &former, &places);
+static Lp *create_lp(Relaxation *relaxation, Watch *watch) {
     Packed packed = {0};
     LpRows rows = pack(relaxation, 0, &packed);
     LpColumns columns = {relaxation->columns.size, relaxation->costs.at, relaxation->lower.at,
                          relaxation->upper.at};
     LpSetup setup = {.pulse = relaxation->pulse,
                      .context = relaxation->context,
-                     .warm_pivots = relaxation->engine->options->warm_pivots};
-    relaxation->lp = lp_create(&columns, &rows, &setup);
+                     .warm_pivots = relaxation->engine->options->warm_pivots,
+                     .creation = watch};
+    Lp *lp = lp_create(&columns, &rows, &setup);
+    packed_free(&packed);
+    return lp;
+}
+
+static void build(Relaxation *relaxation, Watch *watch) {
+    Former former = take_former(relaxation, watch);
+    ByteVec places = {0};
+    choose_columns(relaxation, &former, &places);
+    choose_rows(relaxation, &former, &places, watch);
+    relaxation->lp = watch->stopped ? NULL : create_lp(relaxation, watch);
     if (relaxation->layout != 0)
         lp_set_basis(relaxation->lp, places.at);
     VEC_CLEAR(relaxation->x);
     relaxation->layout = hash_mix(relaxation->layout, random_next(&relaxation->engine->random)) | 1;
-    packed_free(&packed);
     VEC_FREE(places);
     VEC_FREE(former.columns);
     VEC_FREE(former.rows);
     free(former.lives);
     free(former.places);
+}
+
+void relaxation_build(Relaxation *relaxation) {
+    build(relaxation, &(Watch){0});
+}
+
+bool relaxation_build_first(Relaxation *relaxation, Watch watch) {
+    build(relaxation, &watch);
+    if (relaxation->lp)
+        return true;
+    linears_free(&relaxation->rows);
+    VEC_FREE(relaxation->lives);
+    VEC_CLEAR(relaxation->columns);
+    VEC_CLEAR(relaxation->column_of);
+    VEC_CLEAR(relaxation->integers);
+    relaxation->model_row_count = 0;
+    relaxation->layout = 0;
+    return false;
 }
 
 void relaxation_release(Relaxation *relaxation) {

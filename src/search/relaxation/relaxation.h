@@ -71,6 +71,8 @@ typedef struct {
 
 // At level 0. Building again keeps the basis and the tight cuts.
 void relaxation_build(Relaxation *relaxation);
+// The first time, it can be stopped. It then returns false, and has built nothing.
+bool relaxation_build_first(Relaxation *relaxation, Watch watch);
 void relaxation_release(Relaxation *relaxation);
 
 // Takes over the rows, and empties the vector. Their variables become columns.

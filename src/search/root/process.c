@@ -15,14 +15,26 @@
 
 enum { MAX_RESTARTS = 8, FIRST_BURST = 2000000 };
 
-static void start_relaxation(Search *search) {
+static void create_lp_users(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     relaxation->tally = stats_tally(&search->stats, "LP solves, iterations");
     search->learning = learning_create(&search->stats);
     search->branching = branching_create(&search->stats);
     relaxation->cuts = cuts_create(search->engine);
     search->heuristics = heuristics_create(search);
-    relaxation_build(relaxation);
+}
+
+static bool must_stop_building(void *context) {
+    return !search_listen(context);
+}
+
+// A second try runs to its end, or a worker that is recalled every second might never get an LP.
+static void start_relaxation(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    Watch watch = {.stop = relaxation->cuts ? NULL : must_stop_building, .context = search};
+    if (!relaxation->cuts)
+        create_lp_users(search);
+    relaxation_build_first(relaxation, watch);
 }
 
 static void prepare_cuts(Search *search) {

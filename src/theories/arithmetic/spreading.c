@@ -335,6 +335,8 @@ static int spread_once(Arithmetic *arithmetic, bool first) {
             !((first && count_slots(spreading, *unknown, 0, 1)) ||
               breaks_taboo(arithmetic, *unknown)))
             continue;
+        if (effort_is_spent(arithmetic_effort(arithmetic, INT64_MAX)))
+            break;
         if (!prepared)
             simplex_eject_fixed(arithmetic->simplex);
         prepared = true;
