@@ -34,7 +34,8 @@ static void start_relaxation(Search *search) {
     Watch watch = {.stop = relaxation->cuts ? NULL : must_stop_building, .context = search};
     if (!relaxation->cuts)
         create_lp_users(search);
-    relaxation_build_first(relaxation, watch);
+    if (relaxation_build_first(relaxation, watch))
+        search_listen(search); // CLP's own copying has not asked
 }
 
 static void prepare_cuts(Search *search) {
