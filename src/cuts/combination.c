@@ -22,6 +22,17 @@ void combination_reset(Combination *sum, int column_count) {
     VEC_RESERVE(sum->support, column_count);
 }
 
+void combination_compact(Combination *sum) {
+    int kept = 0;
+    VEC_EACH (column, sum->support) {
+        if (sum->coefs.at[*column] != 0)
+            sum->support.at[kept++] = *column;
+        else
+            sum->listed.at[*column] = false;
+    }
+    sum->support.size = kept;
+}
+
 void combination_scale(Combination *sum, double factor) {
     VEC_EACH (column, sum->support)
         sum->coefs.at[*column] *= factor;

@@ -18,6 +18,8 @@ void combination_free(Combination *sum);
 void combination_clear(Combination *sum);
 // Clears it, and makes room for this many columns.
 void combination_reset(Combination *sum, int column_count);
+// Takes the columns that have cancelled out of the support.
+void combination_compact(Combination *sum);
 void combination_scale(Combination *sum, double factor);
 // Adds a multiple of the terms.
 void combination_add_terms(Combination *sum, const Term *terms, int size, double factor);

@@ -81,7 +81,9 @@ static inline const Column *round_slack(const Round *round, int row) {
 }
 
 static inline bool round_has_budget(const Round *round) {
-    return round->engine->work < round->work_limit;
+    const Engine *engine = round->engine;
+    return engine->work < round->work_limit &&
+           !(engine->interrupted && engine->interrupted(engine->interrupt_context));
 }
 
 static inline double round_lit_value(const Round *round, Lit lit) {
@@ -106,6 +108,14 @@ static inline double column_gap(const Column *column, Side side) {
 }
 static inline Side column_nearer_side(const Column *column) {
     return column_gap(column, BELOW) <= column_gap(column, ABOVE) ? BELOW : ABOVE;
+}
+
+// The literal whose truth pins the column to its bound on this side, or NO_LIT.
+static inline Lit round_closing_lit(const Round *round, const Column *column, Side side) {
+    if (column->bound[!side] < 0)
+        return NO_LIT;
+    const VariableBound *bound = &round->bounds.at[column->bound[!side]];
+    return bound->on >= -column_floor(column, side) ? bound->lit : NO_LIT;
 }
 
 // floor() without the call, for values within 2^62.

@@ -255,6 +255,8 @@ static const struct {
     {"flow covers", SWITCH(row), SWITCH(flow_cover), FIXED_CHARGES},
     {"path cuts", SWITCH(path), SWITCH(mir), LOT_SIZING},
     {"mixing cuts", SWITCH(mixing), SWITCH(mixing), LOT_SIZING},
+    {"cut-set cuts", SWITCH(cut_set), SWITCH(cut_set), NETWORKS},
+    {"cut-set cuts", SWITCH(cut_set), SWITCH(cut_set), COMMODITIES},
     {"clique cuts", SWITCH(clique), SWITCH(clique), PACKING},
     {"implied bound cuts", SWITCH(implied_bound), SWITCH(implied_bound), FIXED_CHARGES},
     {"zero-half cuts", SWITCH(zero_half), SWITCH(zero_half), PACKING},

@@ -97,6 +97,65 @@ static void build_lot_sizing(Builder *builder) {
     }
 }
 
+// A row may be stated negated or doubled, and a demand may be exceeded.
+static void add_balance(Builder *builder, Term *terms, int size, double demand) {
+    double factor = draw(builder, 0, 4) ? 1 : draw(builder, 0, 1) ? -1 : 2;
+    double most = draw(builder, 0, 3) ? demand : demand + 2;
+    for (int i = 0; i < size; i++)
+        terms[i].coef *= factor;
+    add_row(builder, terms, size, MIN(factor * demand, factor * most),
+            MAX(factor * demand, factor * most));
+}
+
+// The first arcs make a tree from the supply at node 0.
+static void build_network(Builder *builder) {
+    enum { NODES = 4, ARCS = 6 };
+    Term rows[NODES][ARCS] = {0};
+    for (int arc = 0; arc < ARCS; arc++) {
+        int head = arc + 1 < NODES ? arc + 1 : random_below(builder->random, NODES);
+        int tail = arc + 1 < NODES ? random_below(builder->random, head)
+                                   : (head + random_between(builder->random, 1, NODES - 1)) % NODES;
+        Var flow = add_switched_flow(builder, draw_real(builder, 2, 6), draw(builder, 1, 30));
+        rows[head][arc] = (Term){flow, 1};
+        rows[tail][arc] = (Term){flow, -1};
+    }
+    double total = 0;
+    for (int node = NODES - 1; node >= 0; node--) {
+        double demand = node ? draw_real(builder, 0, 2) : -total;
+        add_balance(builder, rows[node], ARCS, demand);
+        total += demand;
+    }
+}
+
+// Two commodities go from the first node of a triangle to the others. Its last link has two
+// directions and two sizes of module.
+static void build_commodities(Builder *builder) {
+    enum { NODES = 3, ARCS = 4, KINDS = 2 };
+    static const int ENDS[ARCS][2] = {{0, 1}, {0, 2}, {1, 2}, {2, 1}};
+    Term links[NODES][MAX_TERMS];
+    int sizes[NODES] = {0};
+    for (int kind = 0; kind < KINDS; kind++) {
+        Term rows[NODES][ARCS] = {0};
+        double demand = draw_real(builder, 1, 2), weight = draw(builder, 1, 2);
+        for (int arc = 0; arc < ARCS; arc++) {
+            Var flow = add(builder, false, 0, 3, draw(builder, 0, 1));
+            int link = MIN(arc, NODES - 1);
+            rows[ENDS[arc][0]][arc] = (Term){flow, -1};
+            rows[ENDS[arc][1]][arc] = (Term){flow, 1};
+            links[link][sizes[link]++] = (Term){flow, weight};
+        }
+        for (int node = 0; node < NODES; node++)
+            add_balance(builder, rows[node], ARCS, demand * ((node == kind + 1) - (node == 0)));
+    }
+    for (int module = 0; module <= NODES; module++) {
+        int link = MIN(module, NODES - 1);
+        Var count = add(builder, true, 0, draw(builder, 1, 2), draw(builder, 5, 20));
+        links[link][sizes[link]++] = (Term){count, -draw_real(builder, 3, 7)};
+    }
+    for (int link = 0; link < NODES; link++)
+        add_row(builder, links[link], sizes[link], -INFINITY, draw(builder, 0, 3) == 0);
+}
+
 // Rows are built around one point, so that the model is feasible.
 static void build_general(Builder *builder) {
     int count = random_between(builder->random, 3, 4);
@@ -131,6 +190,10 @@ Model cut_model(Random *random, CutFamily family, bool exact) {
         build_fixed_charges(&builder);
     else if (family == LOT_SIZING)
         build_lot_sizing(&builder);
+    else if (family == NETWORKS)
+        build_network(&builder);
+    else if (family == COMMODITIES)
+        build_commodities(&builder);
     else
         build_general(&builder);
     return builder.model;

@@ -11,6 +11,8 @@ typedef enum {
     LOT_SIZING,
     GENERAL,      // integers with negative and missing bounds; equalities and ranges
     HUGE_NUMBERS, // knapsacks whose coefficients differ by more than doubles can tell in a product
+    NETWORKS,     // of fixed charges, with supplies and demands
+    COMMODITIES,  // that share capacity, which is bought in modules
     CUT_FAMILY_COUNT,
 } CutFamily;
 

@@ -1,6 +1,6 @@
 #include "cuts/generator/generator.h"
 
-#include "cuts/generator/knapsack.h"
+#include "cuts/generator/demand.h"
 
 // Covers have the smaller coefficients, so they are welcome even if this much shallower.
 #define COVER_DISCOUNT 0.8
@@ -68,4 +68,23 @@ bool generate_cuts(Round *round, double sign, double divisor) {
 bool generate_rounding(Round *round, double divisor) {
     return load_nearest(round, 1) &&
            try_rounding(&round->generator->knapsack, round, divisor, false);
+}
+
+bool generate_cut_set(Round *round, double sign, double divisor) {
+    Generator *generator = round->generator;
+    Knapsack *knapsack = &generator->knapsack;
+    double demand = demand_of(round, sign);
+    if (!(demand > AT_BOUND && demand < NARROW_MAX))
+        return false;
+    Quota quota = quota_of(demand, divisor);
+    choose_demand_bounds(round, sign, &quota, &generator->choices);
+    knapsack->best = MIN_EFFICACY;
+    if (!knapsack_load(knapsack, round, sign, &generator->choices))
+        return false;
+    // A switch that is partly open is measured from 0, however far it is open.
+    for (int i = 0; i < knapsack->active; i++)
+        if (item_is_binary(&knapsack->items.at[i]) && knapsack->items.at[i].sign < 0)
+            knapsack_complement(knapsack, &knapsack->items.at[i]);
+    return isinf(divisor) ? try_saturation(knapsack, round)
+                          : try_rounding(knapsack, round, divisor, true);
 }

@@ -15,3 +15,5 @@ void generator_destroy(Generator *generator);
 bool generate_cuts(Round *round, double sign, double divisor);
 // The same, with that divisor alone and no covers.
 bool generate_rounding(Round *round, double divisor);
+// Reads sign * round->sum <= 0 as a demand, and rounds it by the divisor, which may be infinite.
+bool generate_cut_set(Round *round, double sign, double divisor);

@@ -19,8 +19,10 @@ static double variable_gap(const Round *round, const Column *column, Side side) 
            round_bound_value(round, &round->bounds.at[column->bound[side]]);
 }
 
-// Among bounds that are equally near, it prefers a variable bound, and the side from which the
-// item's coefficient is positive, since such an item drops out of the cut.
+// Among bounds that are equally near, it prefers the side from which the item's coefficient is
+// positive, since such an item drops out of the cut, and then a variable bound. The order matters:
+// a closed arc that leaves a node would else bring its switch into the cut, to be opened for
+// nothing.
 static Choice nearest_bound(const Round *round, const Column *column, double coef) {
     Side kind = coef > 0 ? BELOW : ABOVE;
     if (column->bound[BELOW] < 0 && column->bound[ABOVE] < 0)
@@ -37,8 +39,9 @@ static Choice nearest_bound(const Round *round, const Column *column, double coe
         (column->distance > AT_BOUND || MIN(simple[BELOW], simple[ABOVE]) <= AT_BOUND))
         return (Choice){column_nearer_side(column), false};
     if (fabs(gap[BELOW] - gap[ABOVE]) <= AT_BOUND) {
-        Side side = column->bound[kind] >= 0 ? kind : !kind;
-        return (Choice){side, true};
+        if (column->bound[kind] < 0 && isfinite(simple[kind]))
+            return (Choice){kind, false};
+        return (Choice){column->bound[kind] >= 0 ? kind : !kind, true};
     }
     Side side = gap[BELOW] < gap[ABOVE] ? BELOW : ABOVE;
     return (Choice){side, variable[side] < simple[side] + (side == kind ? AT_BOUND : -AT_BOUND)};

@@ -57,6 +57,7 @@ bool knapsack_offer(Knapsack *knapsack, Round *round, double rhs);
 
 // The methods. Each returns whether the pool took a cut, and may leave items complemented.
 bool try_cover(Knapsack *knapsack, Round *round);
+bool try_saturation(Knapsack *knapsack, Round *round);
 bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search);
 
 static inline bool item_is_binary(const Item *item) {

@@ -137,3 +137,13 @@ bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search)
         item->cut = rounded(item, &rounding);
     return knapsack_offer(knapsack, round, rounding.rhs);
 }
+
+// Rounding by a divisor beyond all coefficients: if the right-hand side is negative, then an
+// integer item need not count for more than that.
+bool try_saturation(Knapsack *knapsack, Round *round) {
+    if (knapsack->has_free || knapsack->rhs >= -10 * knapsack->tolerance)
+        return false;
+    VEC_EACH (item, knapsack->items)
+        item->cut = MIN(item->integer ? MAX(item->coef, knapsack->rhs) : item->coef, 0);
+    return knapsack_offer(knapsack, round, knapsack->rhs);
+}

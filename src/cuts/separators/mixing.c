@@ -16,20 +16,12 @@ typedef struct {
     double demand;
 } Mixture;
 
-// The literal whose truth pins the column to its bound on this side, or NO_LIT.
-static Lit closing_lit(const Round *round, const Column *column, Side side) {
-    if (column->bound[!side] < 0)
-        return NO_LIT;
-    const VariableBound *bound = &round->bounds.at[column->bound[!side]];
-    return bound->on >= -column_floor(column, side) ? bound->lit : NO_LIT;
-}
-
 static Side supply_side(const Round *round, int index) {
     const Column *column = &round->columns.at[index];
     if (index >= round->var_count)
         return column_nearer_side(column);
     return isinf(column->lower) || (column_gap(column, ABOVE) <= AT_BOUND && !column->binary &&
-                                    closing_lit(round, column, BELOW) == NO_LIT)
+                                    round_closing_lit(round, column, BELOW) == NO_LIT)
                ? ABOVE
                : BELOW;
 }
@@ -73,7 +65,7 @@ static double count_supply(const Mixture *mixture, int index, bool write) {
     if (column->integer)
         coef = MIN(coef, rises);
     double by_supply = coef * column_gap(column, side);
-    Lit closing = closing_lit(round, column, side);
+    Lit closing = round_closing_lit(round, column, side);
     double by_lit = closing == NO_LIT ? INFINITY : rises * (1 - round_lit_value(round, closing));
     if (write && by_lit <= by_supply) {
         combination_add_lit(&round->cut, lit_not(closing), -rises);
