@@ -22,7 +22,8 @@ static Solution *solution_fit(const Solution *solution, const Model *model) {
 static Solution *extend_solution(const Job *job, const Solution *solution) {
     if (!model_needs_lowering(job->original))
         return solution_fit(solution, job->extended);
-    Solution *lowered = solution_lower(job->original, solution);
+    Solution *lowered =
+        solution_lower(job->original, solution, job->request.options->presolve_sets);
     Solution *extended = solution_fit(lowered, job->extended);
     solution_free(lowered);
     return extended;
@@ -41,7 +42,7 @@ static void extend_model(Job *job) {
         job->extended = &job->copy;
     }
     if (lower)
-        model_lower(&job->copy);
+        model_lower(&job->copy, request->options->presolve_sets);
     if (strengthen)
         job->strengthening = theories_strengthen(&job->copy, request->options, &job->stats);
     if (request->known)

@@ -9,6 +9,8 @@ typedef struct {
     Model *model;
     const Solution *solution; // of the original, or NULL
     IntVec raised;            // the new Booleans that are 1 in its extension
+    bool share;
+    IntVec switches; // by variable: one more than its latest SOS1 switch, or 0
 } Lowering;
 
 static bool is_used(const Lowering *lowering, Var var) {
@@ -58,18 +60,24 @@ static Var member(const Model *model, const Sos *set, int position) {
     return model->terms.at[set->start + position].var;
 }
 
-// One switch for each member, of which at most one is on. A binary member is its own switch.
+// A binary member is its own switch.
+static Var switch_of(Lowering *lowering, Var var) {
+    if (variable_is_boolean(&lowering->model->variables.at[var]))
+        return var;
+    if (!lowering->share || !lowering->switches.at[var]) {
+        Var on = add_switch(lowering, is_used(lowering, var));
+        gate(lowering->model, var, on);
+        lowering->switches.at[var] = on + 1;
+    }
+    return lowering->switches.at[var] - 1;
+}
+
+// One switch for each member, of which at most one is on.
 static void lower_sos1(Lowering *lowering, const Sos *set) {
     Model *model = lowering->model;
     TermVec switches = {0};
-    for (int i = 0; i < set->size; i++) {
-        Var var = member(model, set, i), on = var;
-        if (!variable_is_boolean(&model->variables.at[var])) {
-            on = add_switch(lowering, is_used(lowering, var));
-            gate(model, var, on);
-        }
-        VEC_PUSH(switches, (Term){on, 1});
-    }
+    for (int i = 0; i < set->size; i++)
+        VEC_PUSH(switches, (Term){switch_of(lowering, member(model, set, i)), 1});
     model_add_row(model, switches.at, switches.size, -INFINITY, 1);
     VEC_FREE(switches);
 }
@@ -110,6 +118,7 @@ static void lower_sos2(Lowering *lowering, const Sos *set) {
 
 static void lower_all(Lowering *lowering) {
     Model *model = lowering->model;
+    VEC_RESIZE(lowering->switches, model->variables.size);
     for (Var var = 0; var < model->variables.size; var++)
         if (model->variables.at[var].semi)
             lower_semi(lowering, var);
@@ -117,6 +126,7 @@ static void lower_all(Lowering *lowering) {
         if (set->size > set->type)
             (set->type == 1 ? lower_sos1 : lower_sos2)(lowering, set);
     VEC_FREE(model->sos);
+    VEC_FREE(lowering->switches);
 }
 
 bool model_needs_lowering(const Model *model) {
@@ -126,13 +136,13 @@ bool model_needs_lowering(const Model *model) {
     return model->sos.size > 0;
 }
 
-void model_lower(Model *model) {
-    lower_all(&(Lowering){.model = model});
+void model_lower(Model *model, bool share) {
+    lower_all(&(Lowering){.model = model, .share = share});
 }
 
-Solution *solution_lower(const Model *original, const Solution *solution) {
+Solution *solution_lower(const Model *original, const Solution *solution, bool share) {
     Model model = model_copy(original);
-    Lowering lowering = {.model = &model, .solution = solution};
+    Lowering lowering = {.model = &model, .solution = solution, .share = share};
     lower_all(&lowering);
     Solution *extended = solution_create(&model);
     for (Var var = 0; var < solution->size; var++) {
