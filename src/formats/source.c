@@ -6,6 +6,7 @@
 #include <bzlib.h>
 #include <errno.h>
 #include <poll.h>
+#include <stdint.h>
 #include <string.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -181,10 +182,12 @@ static ptrdiff_t archive_error(const Source *source, const char *fault, Error *e
 // Whether gzip or bzip2 would try to unpack the unread bytes, of which there are some. gzip takes
 // a single byte for a member that is cut short, and knows the marks of four older packers.
 static bool at_member(const Source *source) {
+    static const uint8_t second_bytes[] = {0x8b, 0x1e, 0x9d, 0x9e, 0xa0};
     const char *at = source->next;
+    if (source->packing == PACKING_GZIP && source->available == 1)
+        return at[0] != 0;
     if (source->packing == PACKING_GZIP)
-        return at[0] != 0 && (source->available == 1 ||
-                              (at[0] == '\x1f' && memchr("\x8b\x1e\x9d\x9e\xa0", at[1], 5)));
+        return at[0] == '\x1f' && memchr(second_bytes, (uint8_t)at[1], sizeof second_bytes);
     return memcmp(at, "BZh", MIN(source->available, 3)) == 0 &&
            (source->available < MAGIC_SIZE || (at[3] >= '1' && at[3] <= '9'));
 }
