@@ -1,12 +1,9 @@
 // The C interface over Solver: scaling by powers of two, and keeping exceptions inside.
 #include "lp/bridge/handover.hpp"
 
-#include <CoinError.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <new>
-#include <numeric>
 
 extern "C" [[noreturn]] void memory_exhausted(void);
 
@@ -114,29 +111,13 @@ std::vector<double> scale_costs(Lp *lp, const double *costs) {
     return scaled;
 }
 
-struct ByColumn {
-    std::vector<CoinBigIndex> start;
-    std::vector<int> row;
-    std::vector<double> value;
-};
-
-// CoinUtils would do this too, but in three copies that cannot be stopped.
-ByColumn transpose(int columns, const LpRows &rows, const double *values, Watch *watch) {
-    ByColumn matrix;
-    matrix.start.resize(columns + 1);
-    for (int k = 0; k < rows.start[rows.count]; k++)
-        matrix.start[rows.column[k]]++;
-    std::partial_sum(matrix.start.begin(), matrix.start.end(), matrix.start.begin());
-    matrix.row.resize(rows.start[rows.count]);
-    matrix.value.resize(rows.start[rows.count]);
-    for (int row = rows.count - 1; row >= 0 && !stops_at(rows, row, watch); row--) {
-        for (int k = rows.start[row]; k < rows.start[row + 1]; k++) {
-            CoinBigIndex place = --matrix.start[rows.column[k]];
-            matrix.row[place] = row;
-            matrix.value[place] = values[k];
-        }
-    }
-    return matrix;
+void add_rows(Lp *lp, const LpRows &rows, Watch *watch) {
+    ScaledRows scaled = scale_rows(lp, rows, watch);
+    if (watch->stopped)
+        return;
+    LpRows given = {rows.count,          rows.start,          rows.column,
+                    scaled.value.data(), scaled.lower.data(), scaled.upper.data()};
+    warm_add_rows(lp->solver.edit(), &given);
 }
 
 void load(Lp *lp, const LpColumns &columns, const LpRows &rows, Watch *watch) {
@@ -147,17 +128,10 @@ void load(Lp *lp, const LpColumns &columns, const LpRows &rows, Watch *watch) {
         lower[j] = clamped(columns.lower[j] / lp->column_scale[j]);
         upper[j] = clamped(columns.upper[j] / lp->column_scale[j]);
     }
-    ScaledRows scaled = scale_rows(lp, rows, watch);
-    if (watch->stopped)
-        return;
-    ByColumn matrix = transpose(columns.count, rows, scaled.value.data(), watch);
-    if (watch->stopped)
-        return;
-    std::vector<double>().swap(scaled.value);
-    lp->solver.edit(0).loadProblem(columns.count, rows.count, matrix.start.data(),
-                                   matrix.row.data(), matrix.value.data(), lower.data(),
-                                   upper.data(), scale_costs(lp, columns.cost).data(),
-                                   scaled.lower.data(), scaled.upper.data());
+    std::vector<double> costs = scale_costs(lp, columns.cost);
+    LpColumns scaled = {columns.count, costs.data(), lower.data(), upper.data()};
+    warm_add_columns(lp->solver.edit(), &scaled);
+    add_rows(lp, rows, watch);
 }
 
 void rescale(double *values, const std::vector<double> &scale, double factor) {
@@ -204,29 +178,21 @@ int lp_row_count(const Lp *lp) {
 
 void lp_add_column(Lp *lp, double lower, double upper) {
     guarded(lp, [&] {
-        Simplex &clp = lp->solver.edit(lp_row_count(lp));
+        double cost = 0;
+        LpColumns column = {1, &cost, &lower, &upper};
         lp->column_scale.push_back(1);
-        clp.addColumn(0, nullptr, nullptr, clamped(lower), clamped(upper), 0);
-        clp.setColumnStatus(clp.numberColumns() - 1, ClpSimplex::atLowerBound);
+        warm_add_columns(lp->solver.edit(), &column);
     });
 }
 
 void lp_add_rows(Lp *lp, const LpRows *rows) {
-    guarded(lp, [&] {
-        int first = lp_row_count(lp);
-        Simplex &clp = lp->solver.edit(first);
-        Watch never = {};
-        ScaledRows scaled = scale_rows(lp, *rows, &never);
-        clp.addRows(rows->count, scaled.lower.data(), scaled.upper.data(), rows->start,
-                    rows->column, scaled.value.data());
-        for (int row = first; row < lp_row_count(lp); row++)
-            clp.setRowStatus(row, ClpSimplex::basic);
-    });
+    Watch never = {};
+    guarded(lp, [&] { add_rows(lp, *rows, &never); });
 }
 
 void lp_delete_rows(Lp *lp, const int *rows, int count) {
     guarded(lp, [&] {
-        lp->solver.edit(rows[0]).deleteRows(count, rows);
+        warm_delete_rows(lp->solver.edit(), rows, count);
         std::vector<double> &scale = lp->row_scale;
         for (int i = 0; i < count; i++)
             scale[rows[i]] = 0;
@@ -303,7 +269,7 @@ void lp_get_basis(const Lp *lp, uint8_t *places) {
 }
 
 void lp_set_basis(Lp *lp, const uint8_t *places) {
-    lp->solver.set_basis(places);
+    guarded(lp, [&] { lp->solver.set_basis(places); });
 }
 
 bool lp_row_is_basic(const Lp *lp, int row) {

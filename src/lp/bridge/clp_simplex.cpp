@@ -37,8 +37,6 @@ class Ticker : public ClpEventHandler {
 } // namespace
 
 Simplex::Simplex(const LpSetup &setup) : setup_(setup) {
-    setup_.tolerance =
-        setup.tolerance > 0 ? std::max(1e-10, std::min(setup.tolerance, 1e-2)) : 1e-7;
     setLogLevel(0);
     scaling(0);
     factorization_->setPersistenceFlag(1);

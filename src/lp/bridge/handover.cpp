@@ -1,127 +1,103 @@
 #include "lp/bridge/handover.hpp"
 
-#include <CoinPackedMatrix.hpp>
-
 #include <algorithm>
 #include <cmath>
 
 namespace {
 
-// Warm passes over all rows in each pivot, which CLP avoids in a large and sparse LP.
-const int warm_row_limit = 10000;
-const int cold_patience = 12000; // iterations
 const int doubt_cost = 10, doubt_limit = 300;
+
+LpSetup completed(LpSetup setup) {
+    setup.tolerance = setup.tolerance > 0 ? std::max(1e-10, std::min(setup.tolerance, 1e-2)) : 1e-7;
+    return setup;
+}
 
 } // namespace
 
-Solver::Solver(const LpSetup &setup)
-    : clp_(setup), warm_(warm_create(&clp_.setup())), allowed_(setup.warm_pivots) {}
+Solver::Solver(const LpSetup &setup) : setup_(completed(setup)), warm_(warm_create(&setup_)) {}
 
 Solver::~Solver() {
     warm_destroy(warm_);
 }
 
 bool Solver::suits_warm() const {
-    return allowed_ && has_basis_ && rows() <= warm_row_limit && doubts_ < doubt_limit;
+    return setup_.warm_pivots && doubts_ < doubt_limit;
+}
+
+std::unique_ptr<Simplex> Solver::copy_for_clp() const {
+    WarmData data = warm_data(warm_);
+    std::vector<double> row_lower(data.row_count), row_upper(data.row_count);
+    for (int i = 0; i < data.row_count; i++) {
+        row_lower[i] = -data.upper[data.column_count + i];
+        row_upper[i] = -data.lower[data.column_count + i];
+    }
+    auto clp = std::make_unique<Simplex>(setup_);
+    clp->loadProblem(data.column_count, data.row_count, data.start, data.row, data.value,
+                     data.lower, data.upper, data.cost, row_lower.data(), row_upper.data());
+    return clp;
 }
 
 void Solver::move_to_warm() {
     if (in_warm_)
         return;
-    if (!loaded_) {
-        const CoinPackedMatrix *matrix = clp_.matrix();
-        WarmSource source = {columns(),
-                             rows(),
-                             matrix->getVectorStarts(),
-                             matrix->getVectorLengths(),
-                             matrix->getIndices(),
-                             matrix->getElements(),
-                             clp_.objective(),
-                             clp_.columnLower(),
-                             clp_.columnUpper(),
-                             clp_.rowLower(),
-                             clp_.rowUpper()};
-        warm_load(warm_, &source, kept_rows_);
-        kept_rows_ = rows();
-    }
-    places_.resize(columns() + rows() + 1);
-    clp_.get_places(places_.data());
+    clp_->get_places(places_.data());
     warm_set_basis(warm_, places_.data());
-    clp_.invalidate();
-    loaded_ = in_warm_ = true;
+    in_warm_ = true;
 }
 
 void Solver::move_to_clp() {
     if (!in_warm_)
         return;
+    if (!clp_)
+        clp_ = copy_for_clp();
+    places_.resize(columns() + rows() + 1);
     warm_get_basis(warm_, places_.data());
-    clp_.set_places(places_.data());
+    clp_->set_places(places_.data());
     in_warm_ = false;
 }
 
-Simplex &Solver::edit(int first_changed) {
+Warm *Solver::edit() {
+    move_to_warm();
     refined_.reset();
-    move_to_clp();
-    clp_.invalidate();
-    loaded_ = false;
-    kept_rows_ = std::min(kept_rows_, first_changed);
-    return clp_;
+    clp_.reset();
+    return warm_;
 }
 
 void Solver::set_bounds(int column, double lower, double upper) {
-    clp_.setColumnBounds(column, lower, upper);
-    if (loaded_)
-        warm_set_bounds(warm_, column, lower, upper);
+    warm_set_bounds(warm_, column, lower, upper);
+    if (clp_)
+        clp_->setColumnBounds(column, lower, upper);
 }
 
 LpStatus Solver::solve_warm(double cutoff, int iteration_limit) {
     move_to_warm();
-    LpStatus status = warm_solve(warm_, cutoff, iteration_limit);
+    LpStatus status = has_basis_ ? warm_solve(warm_, cutoff, iteration_limit)
+                                 : warm_solve_long(warm_, iteration_limit);
     iterations_ = warm_iterations(warm_);
     doubts_ = status == LP_DOUBTFUL ? doubts_ + doubt_cost : std::max(doubts_ - 1, 0);
     return status;
 }
 
-LpStatus Solver::solve_clp(LpCare care, double cutoff, int iteration_limit) {
-    LpStatus status = clp_.run(care, cutoff, iteration_limit);
-    iterations_ += clp_.numberIterations();
-    has_basis_ |= status == LP_OPTIMAL;
-    return status;
-}
-
-// The dual simplex is usually the faster. Where it drags on, the primal gets one chance.
-LpStatus Solver::solve_cold(int iteration_limit) {
-    int patience = cold_patience + rows();
-    LpStatus status = solve_clp(LP_CHECKED, COIN_DBL_MAX, std::min(iteration_limit, patience));
-    if (status != LP_STOPPED || iterations_ < patience || iteration_limit <= patience)
-        return status;
-    places_.resize(columns() + rows() + 1);
-    clp_.get_places(places_.data());
-    status = solve_clp(LP_AFRESH, COIN_DBL_MAX, 2 * patience);
-    if (status == LP_OPTIMAL || (status == LP_STOPPED && iterations_ < 3 * patience))
-        return status;
-    clp_.set_places(places_.data());
-    return solve_clp(LP_CHECKED, COIN_DBL_MAX, iteration_limit);
-}
-
 LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
     iterations_ = 0;
     refined_.reset();
-    if (care == LP_WARM && suits_warm()) {
-        LpStatus status = solve_warm(cutoff, iteration_limit);
-        if (status != LP_DOUBTFUL)
-            return status;
+    LpStatus status =
+        care == LP_WARM && suits_warm() ? solve_warm(cutoff, iteration_limit) : LP_DOUBTFUL;
+    if (status == LP_DOUBTFUL) {
+        move_to_clp();
+        status =
+            clp_->run(care == LP_WARM && !has_basis_ ? LP_CHECKED : care, cutoff, iteration_limit);
+        iterations_ += clp_->numberIterations();
     }
-    move_to_clp();
-    return has_basis_ || care != LP_WARM ? solve_clp(care, cutoff, iteration_limit)
-                                         : solve_cold(iteration_limit);
+    has_basis_ |= status == LP_OPTIMAL;
+    return status;
 }
 
 LpStatus Solver::solve_refined(const Units &units, int iteration_limit) {
     refined_.reset();
     move_to_clp();
-    refined_ = std::make_unique<Refined>(refine(clp_, units, iteration_limit));
-    clp_.set_places(refined_->places.data());
+    refined_ = std::make_unique<Refined>(refine(*clp_, units, iteration_limit));
+    clp_->set_places(refined_->places.data());
     iterations_ = refined_->iterations;
     has_basis_ |= refined_->status == LP_OPTIMAL;
     return refined_->status;
@@ -134,7 +110,7 @@ double Solver::dual_bound() {
 double Solver::objective() const {
     if (refined_)
         return refined_->objective;
-    return in_warm_ ? warm_objective(warm_) : clp_.objectiveValue();
+    return in_warm_ ? warm_objective(warm_) : clp_->objectiveValue();
 }
 
 void Solver::values(double *by_column) const {
@@ -143,7 +119,7 @@ void Solver::values(double *by_column) const {
     else if (in_warm_)
         warm_values(warm_, by_column);
     else
-        std::copy_n(clp_.getColSolution(), columns(), by_column);
+        std::copy_n(clp_->getColSolution(), columns(), by_column);
 }
 
 void Solver::reduced_costs(double *by_column) const {
@@ -152,7 +128,7 @@ void Solver::reduced_costs(double *by_column) const {
     else if (in_warm_)
         warm_reduced_costs(warm_, by_column);
     else
-        std::copy_n(clp_.getReducedCost(), columns(), by_column);
+        std::copy_n(clp_->getReducedCost(), columns(), by_column);
 }
 
 void Solver::activities(double *by_row) const {
@@ -161,7 +137,7 @@ void Solver::activities(double *by_row) const {
     else if (in_warm_)
         warm_activities(warm_, by_row);
     else
-        std::copy_n(clp_.getRowActivity(), rows(), by_row);
+        std::copy_n(clp_->getRowActivity(), rows(), by_row);
 }
 
 void Solver::duals(double *by_row) const {
@@ -170,7 +146,7 @@ void Solver::duals(double *by_row) const {
     else if (in_warm_)
         warm_duals(warm_, by_row);
     else
-        std::copy_n(clp_.getRowPrice(), rows(), by_row);
+        std::copy_n(clp_->getRowPrice(), rows(), by_row);
 }
 
 bool Solver::ray(double *by_row) const {
@@ -180,14 +156,14 @@ bool Solver::ray(double *by_row) const {
     }
     if (in_warm_)
         warm_ray(warm_, by_row);
-    return in_warm_ || clp_.farkas(by_row);
+    return in_warm_ || clp_->farkas(by_row);
 }
 
 void Solver::get_basis(uint8_t *places) const {
     if (in_warm_)
         warm_get_basis(warm_, places);
     else
-        clp_.get_places(places);
+        clp_->get_places(places);
 }
 
 void Solver::set_basis(const uint8_t *places) {
@@ -195,16 +171,21 @@ void Solver::set_basis(const uint8_t *places) {
     if (in_warm_)
         warm_set_basis(warm_, places);
     else
-        clp_.set_places(places);
+        clp_->set_places(places);
 }
 
 bool Solver::row_is_basic(int row) const {
-    return in_warm_ ? warm_row_is_basic(warm_, row) : clp_.getRowStatus(row) == ClpSimplex::basic;
+    return in_warm_ ? warm_row_is_basic(warm_, row) : clp_->getRowStatus(row) == ClpSimplex::basic;
+}
+
+bool Solver::primal_ray(double *by_column) const {
+    return find_primal_ray(in_warm_ ? *copy_for_clp() : *clp_, by_column);
 }
 
 void Solver::save() {
-    saved_in_warm_ = suits_warm() && basic_variables() && in_warm_;
+    saved_in_warm_ = suits_warm();
     if (saved_in_warm_) {
+        move_to_warm();
         warm_save(warm_);
         return;
     }
@@ -218,24 +199,24 @@ void Solver::restore() {
         set_basis(saved_places_.data());
         return;
     }
-    move_to_warm();
+    in_warm_ = true;
     warm_restore(warm_);
 }
 
 const int *Solver::basic_variables() {
-    if (suits_warm()) {
+    basic_.resize(rows() + 1);
+    if (suits_warm() || in_warm_) {
         move_to_warm();
-        if (const int *basic = warm_basic_variables(warm_))
-            return basic;
+        warm_basic_variables(warm_, basic_.data());
+        return basic_.data();
     }
-    move_to_clp();
-    clp_.ensure_factorized();
-    return clp_.pivotVariable();
+    clp_->ensure_factorized();
+    return clp_->pivotVariable();
 }
 
 void Solver::inverse_row(int position, double *multipliers) {
     if (in_warm_)
-        warm_inverse_row(warm_, position, multipliers);
+        warm_inverse_row(warm_, basic_[position], multipliers);
     else
-        clp_.getBInvRow(position, multipliers);
+        clp_->getBInvRow(position, multipliers);
 }

@@ -1,5 +1,6 @@
-// One scaled LP and its two solvers. CLP holds the data, solves from cold, and settles every doubt;
-// from CLP's basis, Warm does the re-solves. At any time one of the two has the current solution.
+// One scaled LP and its two solvers. Warm holds the data and does the solving. CLP gets a copy when
+// there is a doubt to settle, which lasts until rows or columns change. At any time one of the two
+// has the current basis.
 #pragma once
 
 #include "lp/bridge/refine.hpp"
@@ -9,18 +10,18 @@
 
 class Solver {
   public:
-    Solver(const LpSetup &setup);
+    explicit Solver(const LpSetup &setup);
     ~Solver();
     Solver(const Solver &) = delete;
     Solver &operator=(const Solver &) = delete;
 
-    // CLP, for changing rows, columns or costs. The rows before `first_changed` stay as they are.
-    Simplex &edit(int first_changed);
+    // Warm, for changing rows or columns.
+    Warm *edit();
     int columns() const {
-        return clp_.numberColumns();
+        return warm_data(warm_).column_count;
     }
     int rows() const {
-        return clp_.numberRows();
+        return warm_data(warm_).row_count;
     }
     void set_bounds(int column, double lower, double upper);
 
@@ -36,9 +37,7 @@ class Solver {
     void activities(double *by_row) const;
     void duals(double *by_row) const;
     bool ray(double *by_row) const;
-    bool primal_ray(double *by_column) const {
-        return find_primal_ray(clp_, by_column);
-    }
+    bool primal_ray(double *by_column) const;
 
     void get_basis(uint8_t *places) const;
     void set_basis(const uint8_t *places);
@@ -46,27 +45,26 @@ class Solver {
     void save();
     void restore();
 
-    // As in warm.h.
+    // As in warm.h. The result lasts until the next call.
     const int *basic_variables();
     void inverse_row(int position, double *multipliers);
 
   private:
     bool suits_warm() const;
+    std::unique_ptr<Simplex> copy_for_clp() const;
     void move_to_warm();
     void move_to_clp();
-    LpStatus solve_cold(int iteration_limit);
-    LpStatus solve_clp(LpCare care, double cutoff, int iteration_limit);
     LpStatus solve_warm(double cutoff, int iteration_limit);
 
-    Simplex clp_;
+    LpSetup setup_;
     Warm *warm_;
+    std::unique_ptr<Simplex> clp_;
     std::unique_ptr<Refined> refined_; // the solution, if the last solve was refined
-    bool allowed_;
-    bool in_warm_ = false; // Warm has the basis and the solution
-    bool loaded_ = false;  // Warm has the present rows and columns
-    bool has_basis_ = false;
+    bool in_warm_ = true;              // Warm has the basis and the solution
+    bool has_basis_ = false;           // one that is optimal, or was given
     bool saved_in_warm_ = false;
-    int kept_rows_ = 0, iterations_ = 0;
+    int iterations_ = 0;
     int doubts_ = 0; // rises when Warm gives up, and falls when it does not
     std::vector<uint8_t> places_, saved_places_;
+    std::vector<int> basic_;
 };

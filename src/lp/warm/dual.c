@@ -1,51 +1,107 @@
 // The dual simplex: steepest edge pricing, and Harris's ratio test with bound flips.
 #include "lp/warm/tableau.h"
 
-enum { STALL_PIVOTS = 15, INFEASIBLE = -1 };
+enum { STALL_PIVOTS = 15, SAMPLES = 32, INFEASIBLE = -1 };
 
 static const double least_rate = 1e-9, sound_pivot = 1e-6;
 
-VECTORIZED static void measure_misses(const Basis *now, double *restrict misses, int size) {
-    const double *restrict x = now->basic_x;
-    const double *restrict lower = now->basic_lower, *restrict upper = now->basic_upper;
-    for (int i = 0; i < size; i++) {
-        double below = lower[i] - x[i], above = x[i] - upper[i];
-        misses[i] = below > above ? below : above;
-    }
+static inline double merit_of(const Slot *slot) {
+    double miss = slot_miss(slot);
+    return miss * miss / slot->weight;
 }
 
-// The position that is most infeasible for its weight, or -1.
+static void list_candidates(Warm *warm) {
+    set_clear(&warm->candidates);
+    const Slot *slots = warm->now.slots;
+    int *list = warm->candidates.at, count = 0;
+    double tolerance = warm->tolerance;
+    for (int slot = 0, end = warm->factor->end; slot < end; slot++) {
+        list[count] = slot;
+        count += slot_miss(&slots[slot]) > tolerance;
+    }
+    for (int k = 0; k < count; k++)
+        warm->candidates.has[list[k]] = true;
+    warm->candidates.size = count;
+    warm->threshold = 0;
+    warm->knows_candidates = true;
+    warm->work += warm->m + count;
+}
+
+// Raises the threshold so that about `wanted` candidates are left, going by a sample.
+static void thin_candidates(Warm *warm, int wanted) {
+    Set *candidates = &warm->candidates;
+    double merits[SAMPLES];
+    for (int k = 0; k < SAMPLES; k++) {
+        int slot = candidates->at[random_below(&warm->random, candidates->size)], at = k;
+        double merit = merit_of(&warm->now.slots[slot]);
+        for (; at > 0 && merits[at - 1] < merit; at--)
+            merits[at] = merits[at - 1];
+        merits[at] = merit;
+    }
+    double threshold = merits[(int64_t)SAMPLES * wanted / candidates->size];
+    int kept = 0;
+    for (int k = 0; k < candidates->size; k++) {
+        int slot = candidates->at[kept] = candidates->at[k];
+        double merit = merit_of(&warm->now.slots[slot]);
+        kept += candidates->has[slot] = merit > threshold || (merit == threshold && kept < wanted);
+    }
+    warm->work += 500 + 3LL * candidates->size;
+    candidates->size = kept;
+    warm->threshold = MAX(warm->threshold, threshold);
+}
+
+// Drops the candidates that are feasible by now. Returns the best, or -1.
+static int best_candidate(Warm *warm, double *merit) {
+    Set candidates = warm->candidates;
+    const Slot *slots = warm->now.slots;
+    double most = 0, tolerance = warm->tolerance;
+    int kept = 0, best = -1;
+    for (int k = 0; k < candidates.size; k++) {
+        int slot = candidates.at[kept] = candidates.at[k];
+        bool infeasible = slot_miss(&slots[slot]) > tolerance;
+        double own = merit_of(&slots[slot]);
+        kept += candidates.has[slot] = infeasible;
+        if (infeasible & (own > most)) {
+            most = own;
+            best = slot;
+        }
+    }
+    warm->work += 2LL * candidates.size;
+    warm->candidates.size = kept;
+    *merit = most;
+    return best;
+}
+
+// The slot that is most infeasible for its weight, or -1.
 static int choose_row(Warm *warm) {
-    double *misses = warm->tau, most = 0;
-    measure_misses(&warm->now, misses, warm->m);
-    int count = 0, best = -1;
-    for (int i = 0; i < warm->m; i++) {
-        warm->support[count] = i;
-        count += misses[i] > warm->tolerance;
+    double merit = 0;
+    int best = warm->knows_candidates ? best_candidate(warm, &merit) : -1;
+    if (!warm->knows_candidates || merit < warm->threshold) {
+        list_candidates(warm);
+        return best_candidate(warm, &merit);
     }
-    for (int k = 0; k < count; k++) {
-        int i = warm->support[k];
-        double merit = misses[i] * misses[i] / warm->now.basic_weight[i];
-        best = merit > most ? i : best;
-        most = merit > most ? merit : most;
-    }
+    // So many make the passes over all slots cost as much as those over the candidates.
+    int wanted = 50 + 2 * (int)sqrt(warm->m);
+    if (warm->candidates.size > 3 * wanted + 2 * warm->column.count)
+        thin_candidates(warm, wanted);
     return best;
 }
 
 // The variables whose reduced costs move towards zero. Returns how many.
 static int list_breakpoints(Warm *warm, double sign) {
-    static const double direction_of[] = {[LP_AT_LOWER] = 1, [LP_AT_UPPER] = -1};
-    const Basis *now = &warm->now;
+    static const double direction_of[PINNED + 1] = {[LP_AT_LOWER] = 1, [LP_AT_UPPER] = -1};
+    const uint8_t *place = warm->now.place;
+    const double *reduced = warm->now.reduced;
+    const RowEntry *row = warm->row;
     Breakpoint *next = warm->breakpoints;
-    for (int k = 0; k < warm->row_size; k++) {
-        int j = warm->row[k].variable;
-        double alpha = sign * warm->row[k].alpha;
-        double direction =
-            now->place[j] == LP_FREE ? copysign(1, alpha) : direction_of[now->place[j]];
-        *next = (Breakpoint){j, alpha * direction, now->reduced[j] * direction};
-        next += (alpha * direction > least_rate) & (warm->lower[j] < warm->upper[j]);
+    for (int k = 0, size = warm->row_size; k < size; k++) {
+        int j = row[k].variable;
+        double alpha = sign * row[k].alpha;
+        double direction = place[j] == LP_FREE ? copysign(1, alpha) : direction_of[place[j]];
+        *next = (Breakpoint){j, alpha * direction, reduced[j] * direction};
+        next += alpha * direction > least_rate;
     }
-    warm->work += 4LL * warm->row_size;
+    warm->work += 2LL * warm->row_size;
     return (int)(next - warm->breakpoints);
 }
 
@@ -115,87 +171,85 @@ static int choose_column(Warm *warm, double sign, double slope, int *flips) {
 }
 
 static void flip(Warm *warm, int count) {
-    Basis *now = &warm->now;
     for (int k = 0; k < count; k++) {
         int j = warm->breakpoints[k].variable;
-        double before = now->x[j];
-        tableau_move(warm, j, now->place[j] == LP_AT_LOWER ? LP_AT_UPPER : LP_AT_LOWER);
-        warm->objective += now->reduced[j] * (now->x[j] - before);
+        tableau_move(warm, j, warm->now.place[j] == LP_AT_LOWER ? LP_AT_UPPER : LP_AT_LOWER);
     }
-    if (count > 0)
-        tableau_apply_change(warm);
+    tableau_apply_change(warm);
 }
 
-static void shift_cost(Warm *warm, int variable, double amount) {
-    warm->shift[variable] += amount;
-    warm->now.reduced[variable] += amount;
-    warm->objective += amount * warm->now.x[variable];
-    warm->shifted = true;
-}
-
-// Breaks the ties that make the dual stall.
-static void perturb(Warm *warm) {
-    const Basis *now = &warm->now;
-    for (int k = 0; k < warm->active_count + warm->m; k++) {
-        int j = k < warm->active_count ? now->active[k] : warm->n + k - warm->active_count;
-        double size = (1 + random_unit(&warm->random)) * (2e-6 + 1e-7 * fabs(warm->cost[j]));
-        if (warm->lower[j] < warm->upper[j] &&
-            (now->place[j] == LP_AT_LOWER || now->place[j] == LP_AT_UPPER))
-            shift_cost(warm, j, now->place[j] == LP_AT_LOWER ? size : -size);
+void warm_perturb(Warm *warm, double size) {
+    const Set *members = &warm->rows.members;
+    for (int k = 0; k < members->size + warm->m; k++) {
+        int j = k < members->size ? members->at[k] : warm->n + k - members->size;
+        uint8_t place = warm->now.place[j];
+        if (place != LP_AT_LOWER && place != LP_AT_UPPER)
+            continue;
+        double amount = (1 + random_unit(&warm->random)) * size * (1 + 0.05 * fabs(warm->cost[j]));
+        tableau_shift_cost(warm, j, place == LP_AT_LOWER ? amount : -amount);
     }
+    warm->work += 5LL * (members->size + warm->m);
 }
 
-static bool agrees(const Warm *warm, int position, double rate) {
-    double pivot = fabs(warm->column[position]);
-    bool fresh = warm->factor->eta_count == 0;
+static bool agrees(const Warm *warm, double pivot, double rate) {
+    bool fresh = factor_updates(warm->factor) == 0;
     return fabs(pivot - rate) <= (fresh ? 1e-4 : 1e-7) * pivot && (fresh || pivot > sound_pivot);
 }
 
 typedef enum { PIVOTED, STALLED, MISJUDGED, NO_COLUMN, UNSOUND } Move;
 
-static Move iterate(Warm *warm, int position) {
+static Move iterate(Warm *warm, int slot) {
     Basis *now = &warm->now;
-    double above = now->basic_x[position] - now->basic_upper[position];
-    double slope = above > 0 ? above : now->basic_lower[position] - now->basic_x[position];
-    double believed = now->basic_weight[position];
-    tableau_inverse_row(warm, position);
-    if (believed < 0.25 * now->basic_weight[position])
+    const Slot *leaving = &now->slots[slot];
+    bool above = leaving->x > leaving->upper;
+    double believed = leaving->weight;
+    tableau_inverse_row(warm, slot);
+    if (believed < 0.25 * leaving->weight)
         return MISJUDGED;
     tableau_row(warm);
-    int flips = 0, chosen = choose_column(warm, above > 0 ? 1 : -1, slope, &flips);
+    int flips = 0, chosen = choose_column(warm, above ? 1 : -1, slot_miss(leaving), &flips);
+    // A small miss may be the updates' error.
     if (chosen == INFEASIBLE)
-        return NO_COLUMN;
+        return slot_miss(leaving) < 1e-5 && factor_updates(warm->factor) > 0 ? UNSOUND : NO_COLUMN;
     Breakpoint point = warm->breakpoints[chosen];
-    tableau_column_and_tau(warm, point.variable);
-    if (!agrees(warm, position, point.rate))
+    tableau_column(warm, point.variable, true);
+    double pivot = tableau_column_entry(warm, slot);
+    if (!agrees(warm, fabs(pivot), point.rate))
         return UNSOUND;
     // A reduced cost just on the wrong side would step backwards.
     if (point.room < -1e-11 * point.rate)
-        shift_cost(warm, point.variable, -now->reduced[point.variable]);
+        tableau_shift_cost(warm, point.variable, -now->reduced[point.variable]);
     flip(warm, flips);
-    tableau_pivot(warm, position, point.variable, above > 0 ? LP_AT_UPPER : LP_AT_LOWER);
+    tableau_pivot(warm, slot, point.variable, above ? LP_AT_UPPER : LP_AT_LOWER, pivot, true);
     return point.room > DUAL_TOLERANCE ? PIVOTED : STALLED;
+}
+
+static void refresh(Warm *warm) {
+    tableau_refactor(warm);
+    tableau_settle(warm);
 }
 
 LpStatus warm_dual(Warm *warm, double cutoff) {
     for (int stalls = 0;;) {
-        if (tableau_wants_refresh(warm) && !tableau_refresh(warm))
-            return LP_DOUBTFUL;
-        if (warm->objective > cutoff)
+        if (tableau_wants_refactor(warm))
+            refresh(warm);
+        if (warm->now.objective > cutoff)
             return LP_CUT_OFF;
-        int position = choose_row(warm);
-        if (position < 0)
-            return isfinite(warm->objective) ? LP_OPTIMAL : LP_DOUBTFUL;
+        int slot = choose_row(warm);
+        if (slot < 0)
+            return isfinite(warm->now.objective) ? LP_OPTIMAL : LP_DOUBTFUL;
         if (!tableau_tick(warm))
             return LP_STOPPED;
-        Move move = iterate(warm, position);
+        Move move = iterate(warm, slot);
         if (move == NO_COLUMN)
             return LP_INFEASIBLE;
-        if (move == UNSOUND && (warm->factor->eta_count == 0 || !tableau_refresh(warm)))
+        if (move == UNSOUND && factor_updates(warm->factor) == 0)
             return LP_DOUBTFUL;
+        if (move == UNSOUND)
+            refresh(warm);
         stalls = move == PIVOTED ? MAX(stalls - 2, 0) : stalls + (move == STALLED);
         if (stalls >= STALL_PIVOTS) {
-            perturb(warm);
+            warm_perturb(warm, 2e-6);
             stalls = 0;
         }
     }

@@ -1,74 +1,84 @@
-// A plain primal simplex, for the few pivots that remain when shifted costs are taken back.
+// A plain primal simplex, for the pivots that remain when shifted costs are taken back.
 #include "lp/warm/tableau.h"
 
-enum { PATIENCE = 200 };
+static inline double wrongness(const Basis *now, int variable) {
+    uint8_t place = now->place[variable];
+    double reduced = now->reduced[variable];
+    return is_active(place) & (place != (reduced > 0 ? LP_AT_LOWER : LP_AT_UPPER)) ? fabs(reduced)
+                                                                                   : 0;
+}
 
 // The variable whose reduced cost is furthest on the wrong side, or -1.
-static int choose_column(const Warm *warm) {
-    const Basis *now = &warm->now;
+static int choose_column(Warm *warm) {
+    const Set *members = &warm->rows.members;
     double worst = DUAL_TOLERANCE;
     int best = -1;
-    for (int k = 0; k < warm->active_count + warm->m; k++) {
-        int j = k < warm->active_count ? now->active[k] : warm->n + k - warm->active_count;
-        double reduced = now->reduced[j];
-        LpPlace suited = reduced > 0 ? LP_AT_LOWER : LP_AT_UPPER;
-        if (fabs(reduced) > worst && now->place[j] != suited && warm->lower[j] < warm->upper[j]) {
-            worst = fabs(reduced);
+    for (int k = 0; k < members->size + warm->m; k++) {
+        int j = k < members->size ? members->at[k] : warm->n + k - members->size;
+        if (wrongness(&warm->now, j) > worst) {
+            worst = fabs(warm->now.reduced[j]);
             best = j;
         }
     }
+    warm->work += 2LL * (members->size + warm->m);
     return best;
 }
 
-static double room_at(const Warm *warm, int position, double rate) {
-    const Basis *now = &warm->now;
-    return rate > 0 ? now->basic_x[position] - now->basic_lower[position]
-                    : now->basic_upper[position] - now->basic_x[position];
+static double room_at(const Warm *warm, int k, double rate) {
+    const Slot *slot = &warm->now.slots[warm->column.slots[k]];
+    return rate > 0 ? slot->x - slot->lower : slot->upper - slot->x;
 }
 
-// Harris's two passes. Returns the position that leaves, or -1 if `range` is reached first.
-static int choose_row(const Warm *warm, double direction, double range) {
-    double step = INFINITY, largest = 0;
-    for (int i = 0; i < warm->m; i++) {
-        double rate = direction * warm->column[i];
-        if (fabs(rate) > 1e-9)
-            step = fmin(step, (room_at(warm, i, rate) + warm->tolerance) / fabs(rate));
+// Harris's two passes. Returns the column's entry that leaves, or -1 if `range` is reached first.
+static int choose_row(Warm *warm, double direction, double range) {
+    const Solved *column = &warm->column;
+    double step = INFINITY, largest = 1e-9;
+    for (int k = 0; k < column->count; k++) {
+        double rate = direction * column->values[k][0];
+        double room = MAX(room_at(warm, k, rate), 0) + warm->tolerance;
+        if (fabs(rate) > 1e-9 && room < step * fabs(rate))
+            step = room / fabs(rate);
     }
     int best = -1;
-    for (int i = 0; i < warm->m && step < range; i++) {
-        double rate = direction * warm->column[i];
-        if (fabs(rate) > MAX(largest, 1e-9) && room_at(warm, i, rate) <= step * fabs(rate)) {
+    for (int k = 0; k < column->count && step < range; k++) {
+        double rate = direction * column->values[k][0];
+        if (fabs(rate) > largest && room_at(warm, k, rate) <= step * fabs(rate)) {
             largest = fabs(rate);
-            best = i;
+            best = k;
         }
     }
+    warm->work += 8LL * column->count;
     return best;
 }
 
 // LP_OPTIMAL only says to let the dual simplex have the last look.
-LpStatus warm_primal(Warm *warm) {
-    for (int count = 0, entering; (entering = choose_column(warm)) >= 0; count++) {
-        if (count == PATIENCE || warm->factor->eta_count == MAX_ETAS)
-            return LP_OPTIMAL;
+LpStatus warm_primal(Warm *warm, int patience) {
+    for (int entering; patience-- > 0 && (entering = choose_column(warm)) >= 0;) {
         if (!tableau_tick(warm))
             return LP_STOPPED;
+        if (tableau_wants_refactor(warm)) {
+            tableau_refactor(warm);
+            continue;
+        }
         double direction = warm->now.reduced[entering] < 0 ? 1 : -1;
         double range = warm->upper[entering] - warm->lower[entering];
-        tableau_column(warm, entering);
-        warm->work += 8LL * warm->m + 2LL * warm->active_count;
-        int position = choose_row(warm, direction, range);
-        if (position < 0 ? range == INFINITY : fabs(warm->column[position]) < 1e-7)
+        tableau_column(warm, entering, false);
+        int k = choose_row(warm, direction, range);
+        if (k < 0 && range == INFINITY)
             return LP_DOUBTFUL;
-        if (position < 0) {
+        if (k < 0) {
             tableau_move(warm, entering, direction > 0 ? LP_AT_UPPER : LP_AT_LOWER);
             tableau_apply_change(warm);
             continue;
         }
-        tableau_inverse_row(warm, position);
+        int slot = warm->column.slots[k];
+        double pivot = warm->column.values[k][0];
+        if (fabs(pivot) < 1e-7)
+            return LP_OPTIMAL;
+        tableau_inverse_row(warm, slot);
         tableau_row(warm);
-        tableau_column_and_tau(warm, entering);
-        tableau_pivot(warm, position, entering,
-                      direction * warm->column[position] > 0 ? LP_AT_LOWER : LP_AT_UPPER);
+        tableau_pivot(warm, slot, entering, direction * pivot > 0 ? LP_AT_LOWER : LP_AT_UPPER,
+                      pivot, false);
     }
     return LP_OPTIMAL;
 }

@@ -1,30 +1,63 @@
 #include "lp/warm/tableau.h"
 
-enum { LEAST_ETAS = 12, ROW_WORK = 12 };
+enum { LEAST_UPDATES = 12 };
 
-static void add_column(const Warm *warm, int variable, double scale, double *by_row) {
-    if (variable < warm->n)
-        sparse_add(&warm->columns, variable, scale, by_row);
-    else
-        by_row[variable - warm->n] += scale;
+static const double least_weight = 1e-4;
+
+static inline void add_column(Warm *warm, int variable, double scale) {
+    if (variable >= warm->n) {
+        factor_add(warm->factor, variable - warm->n, (Pair){scale, 0});
+        return;
+    }
+    const Sparse *columns = &warm->columns;
+    for (int k = columns->start.at[variable], end = columns->start.at[variable + 1]; k < end; k++)
+        factor_add(warm->factor, columns->index.at[k], (Pair){scale * columns->value.at[k], 0});
+    warm->work += 5 + 2 * sparse_length(columns, variable);
 }
 
-static void clear_rows(const Warm *warm, double *by_row) {
-    memset(by_row, 0, (size_t)(warm->m + 4) * sizeof *by_row);
-}
-
-static void activate(Warm *warm, int column) {
-    warm->now.slot[column] = warm->active_count;
-    warm->now.active[warm->active_count++] = column;
-    warm->active_nonzeros += sparse_length(&warm->columns, column);
-}
-
-static void deactivate(Warm *warm, int column) {
+static inline void set_place(Warm *warm, int variable, uint8_t place) {
     Basis *now = &warm->now;
-    int last = now->active[--warm->active_count];
-    now->active[now->slot[last] = now->slot[column]] = last;
-    now->slot[column] = -1;
-    warm->active_nonzeros -= sparse_length(&warm->columns, column);
+    int change = is_active(place) - is_active(now->place[variable]);
+    now->place[variable] = place;
+    if (change == 0 || variable >= warm->n)
+        return;
+    now->active_columns += change;
+    now->active_entries += change * sparse_length(&warm->columns, variable);
+    if (change > 0 && !warm->rows.members.has[variable])
+        row_copy_enlist(warm, variable);
+}
+
+static inline double value_at(const Warm *warm, int variable, uint8_t place) {
+    return place == LP_FREE ? 0 : (place == LP_AT_UPPER ? warm->upper : warm->lower)[variable];
+}
+
+// The upper bound if it is wished for, and otherwise the lower one, as far as they exist.
+static inline uint8_t possible_place(const Warm *warm, int variable, bool upper) {
+    double least = warm->lower[variable], most = warm->upper[variable];
+    if (least == most)
+        return PINNED;
+    if (most < INFINITY && (upper || least == -INFINITY))
+        return LP_AT_UPPER;
+    return least > -INFINITY ? LP_AT_LOWER : LP_FREE;
+}
+
+static inline void note_candidate(Warm *warm, Set *candidates, int index) {
+    const Slot *slot = &warm->now.slots[index];
+    double miss = slot_miss(slot);
+    set_add(candidates, index,
+            (miss > warm->tolerance) & (miss * miss > warm->threshold * slot->weight));
+}
+
+// After a dense change it is cheaper to look at all slots again.
+static void note_candidates(Warm *warm, const Solved *changed) {
+    warm->knows_candidates &= changed->count < warm->m / 2;
+    if (!warm->knows_candidates)
+        return;
+    Set candidates = warm->candidates;
+    for (int k = 0, count = changed->count; k < count; k++)
+        note_candidate(warm, &candidates, changed->slots[k]);
+    warm->candidates = candidates;
+    warm->work += 2LL * changed->count;
 }
 
 // A slack's reduced cost is its cost less its row's dual.
@@ -36,267 +69,321 @@ static double reduced_cost(const Warm *warm, int column) {
 
 void tableau_compute_duals(Warm *warm) {
     Basis *now = &warm->now;
-    double *duals = warm->tau;
-    clear_rows(warm, duals);
-    for (int i = 0; i < warm->m; i++)
-        duals[i] = warm->cost[now->basic[i]] + warm->shift[now->basic[i]];
-    factor_solve_transposed(warm->factor, duals);
+    for (int slot = 0; slot < warm->factor->end; slot++) {
+        int j = now->basic[slot];
+        warm->scratch.singles.at[slot] = j < 0 ? 0 : warm->cost[j] + warm->shift[j];
+    }
+    factor_solve_transposed(warm->factor, &warm->rho);
+    const double *duals = warm->rho.by_row;
     for (int i = 0, slack = warm->n; i < warm->m; i++, slack++)
         now->reduced[slack] = now->place[slack] == LP_BASIC ? 0 : warm->shift[slack] - duals[i];
-    for (int k = 0; k < warm->active_count; k++) {
-        int j = now->active[k];
-        now->reduced[j] = warm->cost[j] + warm->shift[j] - sparse_dot(&warm->columns, j, duals);
+    const Set *members = &warm->rows.members;
+    for (int k = 0; k < members->size; k++) {
+        int j = members->at[k];
+        if (is_active(now->place[j]))
+            now->reduced[j] = warm->cost[j] + warm->shift[j] - sparse_dot(&warm->columns, j, duals);
     }
-    warm->work += warm->active_nonzeros + 4LL * (warm->m + warm->active_count);
+    now->settled = false;
+    warm->work += now->active_entries + 4LL * (warm->m + members->size);
 }
 
-void tableau_move(Warm *warm, int variable, LpPlace place) {
+void tableau_move(Warm *warm, int variable, uint8_t place) {
     Basis *now = &warm->now;
-    double value = place == LP_AT_LOWER   ? warm->lower[variable]
-                   : place == LP_AT_UPPER ? warm->upper[variable]
-                                          : 0;
-    now->place[variable] = (uint8_t)place;
-    if (value == now->x[variable])
+    double value = value_at(warm, variable, place), step = value - now->x[variable];
+    set_place(warm, variable, place);
+    if (step == 0)
         return;
-    add_column(warm, variable, value - now->x[variable], warm->change);
+    add_column(warm, variable, step);
     now->x[variable] = value;
-    warm->work += variable < warm->n ? 10 + sparse_length(&warm->columns, variable) : 4;
+    now->objective += (warm->cost[variable] + warm->shift[variable]) * step;
+    warm->has_change = true;
 }
 
 void tableau_apply_change(Warm *warm) {
-    factor_solve(warm->factor, warm->change);
-    dense_add(warm->now.basic_x, warm->change, -1, warm->m);
-    clear_rows(warm, warm->change);
+    if (!warm->has_change)
+        return;
+    warm->has_change = false;
+    Basis *now = &warm->now;
+    const Solved *change = &warm->change;
+    factor_solve(warm->factor, FOR_VALUES, &warm->change);
+    double fall = 0;
+    for (int k = 0; k < change->count; k++) {
+        int slot = change->slots[k], j = now->basic[slot];
+        now->slots[slot].x -= change->values[k][0];
+        fall += (warm->cost[j] + warm->shift[j]) * change->values[k][0];
+    }
+    now->objective -= fall;
+    note_candidates(warm, change);
+    warm->work += 30 + 2LL * change->count;
 }
 
-static inline void settle_variable(Warm *warm, int variable) {
-    Basis *now = &warm->now;
-    double reduced = now->reduced[variable];
-    bool has_lower = warm->lower[variable] > -INFINITY,
-         has_upper = warm->upper[variable] < INFINITY;
+void tableau_shift_cost(Warm *warm, int variable, double amount) {
+    warm->shift[variable] += amount;
+    warm->now.reduced[variable] += amount;
+    warm->now.objective += amount * warm->now.x[variable];
+    warm->shifted = true;
+}
+
+static void settle_variable(Warm *warm, int variable, bool upper) {
+    double reduced = warm->now.reduced[variable];
     bool wants_lower = reduced > DUAL_TOLERANCE, wants_upper = reduced < -DUAL_TOLERANCE;
-    if ((wants_lower && !has_lower) || (wants_upper && !has_upper)) {
-        warm->shift[variable] -= reduced;
-        now->reduced[variable] = 0;
-        warm->shifted = true;
-    }
-    bool upper = has_upper && (!has_lower || wants_upper ||
-                               (!wants_lower && now->place[variable] == LP_AT_UPPER));
-    LpPlace place = upper ? LP_AT_UPPER : has_lower ? LP_AT_LOWER : LP_FREE;
-    if (place != now->place[variable] ||
-        now->x[variable] != (upper ? warm->upper : warm->lower)[variable])
-        tableau_move(warm, variable, place);
+    uint8_t place = possible_place(warm, variable, wants_upper || (upper && !wants_lower));
+    if ((wants_lower && place != LP_AT_LOWER) || (wants_upper && place != LP_AT_UPPER))
+        tableau_shift_cost(warm, variable, -reduced);
+    tableau_move(warm, variable, place);
 }
 
-// The active list is made anew in the order of the columns, which is also the order in memory.
-static void settle_columns(Warm *warm) {
-    Basis *now = &warm->now;
-    warm->active_count = 0;
-    warm->active_nonzeros = 0;
-    for (int j = 0; j < warm->n; j++) {
-        if (now->place[j] == LP_BASIC)
-            continue;
-        if (warm->lower[j] == warm->upper[j]) {
-            now->slot[j] = -1;
-            if (now->x[j] != warm->lower[j])
-                tableau_move(warm, j, LP_AT_LOWER);
-            continue;
-        }
-        if (now->slot[j] < 0)
-            now->reduced[j] = reduced_cost(warm, j);
-        activate(warm, j);
-        settle_variable(warm, j);
-    }
-}
-
-void tableau_compute_objective(Warm *warm) {
-    const Basis *now = &warm->now;
-    double sum = 0;
-    for (int i = 0; i < warm->m; i++)
-        sum += (warm->cost[now->basic[i]] + warm->shift[now->basic[i]]) * now->basic_x[i];
-    for (int j = 0; j < warm->n + (warm->shifted ? warm->m : 0); j++)
-        if (now->x[j] != 0)
-            sum += (warm->cost[j] + warm->shift[j]) * now->x[j];
-    warm->objective = sum;
+static inline void settle_if_wrong(Warm *warm, int variable) {
+    uint8_t place = warm->now.place[variable];
+    double reduced = warm->now.reduced[variable];
+    bool wrong = ((reduced > DUAL_TOLERANCE) & (place != LP_AT_LOWER)) |
+                 ((reduced < -DUAL_TOLERANCE) & (place != LP_AT_UPPER));
+    if (wrong & is_active(place))
+        settle_variable(warm, variable, false);
 }
 
 void tableau_settle(Warm *warm) {
-    Basis *now = &warm->now;
-    settle_columns(warm);
+    for (int k = 0; k < warm->rows.members.size; k++)
+        settle_if_wrong(warm, warm->rows.members.at[k]);
     for (int slack = warm->n; slack < warm->n + warm->m; slack++)
-        if (now->place[slack] != LP_BASIC)
-            settle_variable(warm, slack);
-    for (int i = 0; i < warm->m; i++) {
-        now->basic_lower[i] = warm->lower[now->basic[i]];
-        now->basic_upper[i] = warm->upper[now->basic[i]];
-    }
+        settle_if_wrong(warm, slack);
     tableau_apply_change(warm);
-    tableau_compute_objective(warm);
-    warm->work += 200 + 4LL * warm->n + 6LL * warm->active_count + 10LL * warm->m;
+    warm->now.settled = true;
+    warm->work += 2LL * (warm->rows.members.size + warm->m);
+}
+
+static void settle_bounds(Warm *warm, int column) {
+    Basis *now = &warm->now;
+    double lower = warm->lower[column], upper = warm->upper[column];
+    uint8_t place = now->place[column];
+    if (place == LP_BASIC) {
+        now->slots[now->slot_of[column]].lower = lower;
+        now->slots[now->slot_of[column]].upper = upper;
+        note_candidate(warm, &warm->candidates, now->slot_of[column]);
+    } else if (lower == upper) {
+        tableau_move(warm, column, PINNED);
+    } else if (place == PINNED) {
+        now->reduced[column] = reduced_cost(warm, column);
+        settle_variable(warm, column, now->x[column] >= upper);
+        warm->work += 10 + sparse_length(&warm->columns, column);
+    } else {
+        settle_variable(warm, column, place == LP_AT_UPPER);
+    }
+}
+
+void tableau_settle_touched(Warm *warm) {
+    for (int k = 0; k < warm->touched.size; k++)
+        settle_bounds(warm, warm->touched.at[k]);
+    warm->work += 100 + 10LL * warm->touched.size;
+    set_clear(&warm->touched);
+    tableau_apply_change(warm);
+}
+
+static double dot(const double *a, const double *b, int size) {
+    double sums[4] = {0};
+    int i = 0;
+    for (; i + 4 <= size; i += 4)
+        for (int lane = 0; lane < 4; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    for (; i < size; i++)
+        sums[0] += a[i] * b[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+void tableau_compute_objective(Warm *warm) {
+    Basis *now = &warm->now;
+    double sum = dot(warm->cost, now->x, warm->n);
+    if (warm->shifted)
+        sum += dot(warm->shift, now->x, warm->n + warm->m);
+    for (int slot = warm->shifted ? 0 : warm->factor->slack_count; slot < warm->factor->end;
+         slot++) {
+        int j = now->basic[slot];
+        if (j >= 0)
+            sum += (warm->cost[j] + warm->shift[j]) * now->slots[slot].x;
+    }
+    now->objective = sum;
+    warm->work += warm->n / 3 + warm->m;
 }
 
 static void compute_values(Warm *warm) {
-    Basis *now = &warm->now;
-    clear_rows(warm, warm->change);
-    for (int j = 0; j < warm->n + warm->m; j++)
-        if (now->x[j] != 0)
-            add_column(warm, j, now->x[j], warm->change);
-    memset(now->basic_x, 0, (size_t)warm->m * sizeof(double));
-}
-
-bool tableau_refresh(Warm *warm) {
-    Basis *now = &warm->now;
-    for (int i = 0; i < warm->m; i++)
-        now->weight[now->basic[i]] = now->basic_weight[i];
-    warm->work += warm->factor->work;
-    warm->factor->work = 0;
-    if (warm->factor == warm->saved_factor)
-        warm->factor = warm->factors + (warm->factor == warm->factors);
-    int64_t before = warm->work;
-    warm->factored = factor_build(warm->factor, &warm->columns, warm->n, now->basic, warm->m);
-    if (!warm->factored)
-        return false;
-    for (int i = 0; i < warm->m; i++)
-        now->basic_weight[i] = now->weight[now->basic[i]];
-    compute_values(warm);
-    tableau_compute_duals(warm);
-    tableau_settle(warm);
-    warm->factor_work = warm->work - before + warm->factor->work;
-    warm->eta_work = 0;
-    return true;
-}
-
-// Once the etas have cost as much as factoring does, the average cost of a pivot starts to rise.
-bool tableau_wants_refresh(const Warm *warm) {
-    int etas = warm->factor->eta_count;
-    return etas == MAX_ETAS || (etas >= LEAST_ETAS && warm->eta_work > warm->factor_work);
-}
-
-static void price_by_rows(Warm *warm, int support_size) {
-    double *alphas = warm->alphas;
-    for (int k = 0; k < support_size; k++)
-        sparse_add(&warm->rows, warm->support[k], warm->rho[warm->support[k]], alphas);
-    RowEntry *next = warm->row + warm->row_size;
-    for (int k = 0; k < warm->active_count; k++) {
-        int j = warm->now.active[k];
-        *next = (RowEntry){j, alphas[j]};
-        next += fabs(alphas[j]) > 1e-12;
-    }
-    warm->row_size = (int)(next - warm->row);
-    memset(alphas, 0, (size_t)warm->n * sizeof *alphas);
-}
-
-static void price_by_columns(Warm *warm) {
-    RowEntry *next = warm->row + warm->row_size;
-    for (int k = 0; k < warm->active_count; k++) {
-        int j = warm->now.active[k];
-        double alpha = sparse_dot(&warm->columns, j, warm->rho);
-        *next = (RowEntry){j, alpha};
-        next += fabs(alpha) > 1e-12;
-    }
-    warm->row_size = (int)(next - warm->row);
-}
-
-void tableau_inverse_row(Warm *warm, int position) {
-    double *rho = warm->rho, norm = 0;
-    factor_inverse_row(warm->factor, position, rho);
     int count = 0;
-    for (int i = 0; i < warm->m; i++) {
-        warm->support[count] = i;
-        count += fabs(rho[i]) > 1e-13;
+    for (int j = 0, end = warm->n + warm->m; j < end; j++) {
+        warm->support[count] = j;
+        count += warm->now.x[j] != 0;
     }
     for (int k = 0; k < count; k++)
-        norm += rho[warm->support[k]] * rho[warm->support[k]];
-    warm->support_size = count;
-    warm->now.basic_weight[position] = norm;
-    warm->work += 2LL * warm->m;
+        add_column(warm, warm->support[k], warm->now.x[warm->support[k]]);
+    warm->has_change = true;
+    tableau_apply_change(warm);
+    warm->work += warm->n + warm->m;
 }
 
-void tableau_row(Warm *warm) {
-    int64_t by_rows = warm->n / 8 + warm->active_count;
-    int64_t by_columns = warm->active_nonzeros + 5LL * warm->active_count;
-    warm->row_size = 0;
-    for (int k = 0; k < warm->support_size; k++) {
-        int i = warm->support[k];
-        by_rows += ROW_WORK + sparse_length(&warm->rows, i);
-        if (warm->now.place[warm->n + i] != LP_BASIC)
-            warm->row[warm->row_size++] = (RowEntry){warm->n + i, warm->rho[i]};
-    }
-    if (by_rows < by_columns)
-        price_by_rows(warm, warm->support_size);
-    else
-        price_by_columns(warm);
-    warm->work += MIN(by_rows, by_columns);
-}
-
-void tableau_column(Warm *warm, int variable) {
-    clear_rows(warm, warm->column);
-    add_column(warm, variable, 1, warm->column);
-    factor_solve(warm->factor, warm->column);
-}
-
-void tableau_column_and_tau(Warm *warm, int variable) {
-    clear_rows(warm, warm->column);
-    add_column(warm, variable, 1, warm->column);
-    memcpy(warm->tau, warm->rho, (size_t)warm->m * sizeof(double));
-    factor_solve_both(warm->factor, warm->column, warm->tau);
-}
-
-// Forrest and Goldfarb's recurrence for the dual steepest edge.
-VECTORIZED static void update_weights(double *restrict weights, const double *restrict column,
-                                      const double *restrict tau, double weight, double inverse,
-                                      int size) {
-    for (int i = 0; i < size; i++) {
-        double ratio = column[i] * inverse;
-        double updated = weights[i] + ratio * (ratio * weight - 2 * tau[i]);
-        weights[i] = updated > 1e-4 ? updated : 1e-4;
+// The factors hold other variables than the places say. Those that left go to their nearest bounds.
+static void follow_factors(Warm *warm) {
+    Basis *now = &warm->now;
+    for (int j = 0; j < warm->n + warm->m; j++) {
+        int slot = now->slot_of[j];
+        bool is_basic = slot < warm->m && now->basic[slot] == j;
+        if (is_basic == (now->place[j] == LP_BASIC))
+            continue;
+        bool upper = warm->upper[j] - now->x[j] < now->x[j] - warm->lower[j];
+        set_place(warm, j, is_basic ? LP_BASIC : possible_place(warm, j, upper));
+        now->x[j] = is_basic ? 0 : value_at(warm, j, now->place[j]);
     }
 }
 
-static void exchange(Warm *warm, int position, int entering, LpPlace place) {
+// From the first `count` of `basic`, whose values and weights lie with the variables.
+static void factor_and_compute(Warm *warm, int count) {
     Basis *now = &warm->now;
-    int leaving = now->basic[position];
-    now->place[leaving] = (uint8_t)place;
-    now->place[entering] = LP_BASIC;
-    now->x[entering] = now->reduced[entering] = 0;
-    now->basic[position] = entering;
-    now->basic_lower[position] = warm->lower[entering];
-    now->basic_upper[position] = warm->upper[entering];
-    if (entering < warm->n)
-        deactivate(warm, entering);
-    if (leaving < warm->n && warm->lower[leaving] < warm->upper[leaving])
-        activate(warm, leaving);
+    if (warm->factor == warm->saved_factor)
+        warm->factor = warm->factors + (warm->factor == warm->factors);
+    int64_t before = warm->work + warm->scratch.work;
+    bool as_given = factor_build(warm->factor, &warm->columns, warm->n, warm->m, now->basic, count);
+    for (int slot = 0; slot < warm->m; slot++) {
+        int j = now->basic[slot];
+        now->slot_of[j] = slot;
+        now->slots[slot] = (Slot){0, warm->lower[j], warm->upper[j], warm->weight[j]};
+        now->x[j] = now->reduced[j] = 0;
+    }
+    if (!as_given)
+        follow_factors(warm);
+    warm->factored = true;
+    warm->knows_candidates = false;
+    compute_values(warm);
+    tableau_compute_duals(warm);
+    tableau_compute_objective(warm);
+    warm->work += 10LL * warm->m;
+    warm->factor_work = warm->work + warm->scratch.work - before;
+    now->update_work = 0;
 }
 
-void tableau_pivot(Warm *warm, int position, int entering, LpPlace place) {
+// Returns how many variables are basic, which then come first in `basic`.
+static int leave_slots(Warm *warm) {
     Basis *now = &warm->now;
-    int leaving = now->basic[position];
-    double inverse = 1 / warm->column[position], weight = now->basic_weight[position];
-    double bound = (place == LP_AT_UPPER ? warm->upper : warm->lower)[leaving];
-    double primal_step = (now->basic_x[position] - bound) * inverse;
-    double dual_step = now->reduced[entering] * inverse;
-    warm->objective += primal_step * now->reduced[entering];
-    dense_add(now->basic_x, warm->column, -primal_step, warm->m);
-    now->basic_x[position] = now->x[entering] + primal_step;
+    int count = 0;
+    for (int slot = 0; warm->factored && slot < warm->factor->end; slot++) {
+        int j = now->basic[slot];
+        if (j < 0)
+            continue;
+        now->x[j] = now->slots[slot].x;
+        warm->weight[j] = now->slots[slot].weight;
+        now->basic[count++] = j;
+    }
+    warm->factored = false;
+    return count;
+}
+
+void tableau_unfactor(Warm *warm) {
+    leave_slots(warm);
+}
+
+void tableau_refactor(Warm *warm) {
+    factor_and_compute(warm, leave_slots(warm));
+}
+
+void tableau_start(Warm *warm) {
+    Basis *now = &warm->now;
+    int count = now->active_columns = now->active_entries = 0;
+    for (int j = 0; j < warm->n + warm->m; j++) {
+        uint8_t place = now->place[j];
+        if (place == LP_BASIC) {
+            now->basic[count++] = j;
+            continue;
+        }
+        bool upper = place == LP_AT_UPPER || (place == PINNED && now->x[j] >= warm->upper[j]);
+        now->place[j] = PINNED;
+        set_place(warm, j, possible_place(warm, j, upper));
+        now->x[j] = value_at(warm, j, now->place[j]);
+    }
+    set_clear(&warm->touched);
+    warm->work += 5LL * (warm->n + warm->m);
+    factor_and_compute(warm, count);
+}
+
+// Once the updates have cost as much as factoring does, the average cost of a pivot starts to rise.
+bool tableau_wants_refactor(const Warm *warm) {
+    return warm->factor->end == factor_capacity(warm->m) ||
+           (factor_updates(warm->factor) >= LEAST_UPDATES &&
+            warm->now.update_work > warm->factor_work);
+}
+
+void tableau_inverse_row(Warm *warm, int slot) {
+    const RowVector *rho = &warm->rho;
+    factor_inverse_row(warm->factor, slot, &warm->rho);
+    double norm = 0;
+    for (int k = 0; k < rho->count; k++)
+        norm += rho->by_row[rho->rows[k]] * rho->by_row[rho->rows[k]];
+    warm->now.slots[slot].weight = MAX(norm, 1e-30);
+    warm->work += 30 + rho->count;
+}
+
+void tableau_column(Warm *warm, int variable, bool with_tau) {
+    const RowVector *rho = &warm->rho;
+    add_column(warm, variable, 1);
+    for (int k = 0; with_tau && k < rho->count; k++)
+        factor_add(warm->factor, rho->rows[k], (Pair){0, rho->by_row[rho->rows[k]]});
+    factor_solve(warm->factor, FOR_PIVOT, &warm->column);
+    warm->work += 30 + 2LL * rho->count;
+}
+
+double tableau_column_entry(const Warm *warm, int slot) {
+    for (int k = 0; k < warm->column.count; k++)
+        if (warm->column.slots[k] == slot)
+            return warm->column.values[k][0];
+    return 0;
+}
+
+// With Forrest and Goldfarb's recurrence for the dual steepest edge.
+static void update_slots(Warm *warm, double step, double weight, double inverse) {
+    Slot *slots = warm->now.slots;
+    const Solved column = warm->column;
+    for (int k = 0; k < column.count; k++) {
+        Slot *slot = &slots[column.slots[k]];
+        double ratio = column.values[k][0] * inverse;
+        double updated = slot->weight + ratio * (ratio * weight - 2 * column.values[k][1]);
+        slot->x -= step * column.values[k][0];
+        slot->weight = updated > least_weight ? updated : least_weight;
+    }
+}
+
+void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double pivot, bool with_tau) {
+    Basis *now = &warm->now;
+    int leaving = now->basic[slot];
+    double inverse = 1 / pivot, weight = now->slots[slot].weight;
+    double bound = value_at(warm, leaving, place);
+    double primal_step = (now->slots[slot].x - bound) * inverse;
+    double dual_step = now->reduced[entering] * inverse, *reduced = now->reduced;
+    now->objective += primal_step * reduced[entering];
+    update_slots(warm, primal_step, weight, with_tau ? inverse : 0);
+    const RowEntry *row = warm->row;
+    for (int k = 0, size = dual_step != 0 ? warm->row_size : 0; k < size; k++)
+        reduced[row[k].variable] -= dual_step * row[k].alpha;
+
+    int opened = now->slot_of[entering] = factor_update(warm->factor, slot, pivot);
+    now->slots[opened] =
+        (Slot){now->x[entering] + primal_step, warm->lower[entering], warm->upper[entering],
+               MAX(weight * inverse * inverse, least_weight)};
+    now->basic[opened] = entering;
+    now->x[entering] = reduced[entering] = 0;
+    set_place(warm, entering, LP_BASIC);
+
+    now->slots[slot] = (Slot){0, -INFINITY, INFINITY, 1};
+    now->basic[slot] = -1;
     now->x[leaving] = bound;
-    for (int k = 0; k < warm->row_size && dual_step != 0; k++)
-        now->reduced[warm->row[k].variable] -= dual_step * warm->row[k].alpha;
-    now->reduced[leaving] = -dual_step;
+    reduced[leaving] = -dual_step;
+    warm->weight[leaving] = weight;
+    set_place(warm, leaving, warm->lower[leaving] == warm->upper[leaving] ? PINNED : place);
 
-    update_weights(now->basic_weight, warm->column, warm->tau, weight, inverse, warm->m);
-    now->weight[leaving] = weight;
-    now->basic_weight[position] = MAX(weight * inverse * inverse, 1e-4);
-    factor_update(warm->factor, position, warm->column);
-    exchange(warm, position, entering, place);
-    int etas = warm->factor->eta_count;
-    warm->eta_work += (int64_t)etas * (16 + etas / 2 + warm->m / 4);
-    warm->work += 200 + 2LL * warm->m + warm->row_size;
+    note_candidates(warm, &warm->column);
+    note_candidate(warm, &warm->candidates, opened);
+    now->update_work += factor_burden(warm->factor);
+    warm->work += 150 + 2LL * warm->column.count + warm->row_size;
     warm->iterations++;
 }
 
 // Ten of these units of arithmetic take about 10 ns.
 bool tableau_tick(Warm *warm) {
-    int64_t work = (warm->work + warm->factor->work) / 10;
-    warm->work = warm->factor->work = 0;
+    int64_t work = (warm->work + warm->scratch.work) / 10;
+    warm->work = warm->scratch.work = 0;
     return warm->pulse(warm->context, work) && warm->iterations < warm->iteration_limit;
 }

@@ -1,11 +1,11 @@
 // The state of a Warm, and the steps that its dual and primal simplex share.
 //
-// There are n columns and then m slacks, with A x + slack = 0. A column is "active" if it is
-// neither basic nor fixed; reduced costs are kept up to date for those and for the slacks.
+// There are n columns and then m slacks, with A x + slack = 0. A variable is "active" if it is
+// neither basic nor fixed; reduced costs are kept up to date for those and for all slacks.
 #pragma once
 
 #include "lp/lp.h"
-#include "lp/warm/factor.h"
+#include "lp/lu/factor.h"
 
 #include "base/random.h"
 
@@ -13,17 +13,60 @@
 
 #define DUAL_TOLERANCE 1e-7
 
-// All that a pivot changes. The arrays lie in one block, so that saving is one copy.
+enum { PINNED = LP_FREE + 1 }; // the place of a fixed variable that is not basic
+
+static inline bool is_active(uint8_t place) {
+    return (unsigned)place - 1 < LP_FREE;
+}
+
+// A basic variable. A retired slot has infinite bounds.
 typedef struct {
-    double *x, *reduced; // by variable; x only if it is not basic
-    double *weight;      // by variable: the squared norm of its inverse row, when it was last basic
-    double *basic_x, *basic_lower, *basic_upper, *basic_weight; // by position
-    int *basic;                                                 // by position
-    int *slot;      // by column: where it stands in `active`, or -1
-    int *active;    //
-    uint8_t *place; // by variable: an LpPlace
-    size_t bytes;
+    double x, lower, upper;
+    double weight; // the squared norm of its inverse row
+} Slot;
+
+// All that a pivot changes, apart from the factors.
+typedef struct {
+    double *x, *reduced; // by variable; while factored, x is 0 for a basic one
+    uint8_t *place;      // by variable: an LpPlace, or PINNED
+    int *slot_of;        // by basic variable
+    Slot *slots;
+    int *basic; // by slot, or -1
+    int active_columns, active_entries;
+    double objective;
+    bool settled;        // the active variables are at the bounds that their reduced costs ask for
+    int64_t update_work; // what the updates have cost since factoring
 } Basis;
+
+// A set of indices that lists its members.
+typedef struct {
+    int *at, size;
+    uint8_t *has;
+} Set;
+
+static inline void set_add(Set *set, int index, bool wanted) {
+    bool is_new = wanted & !set->has[index];
+    set->at[set->size] = index;
+    set->size += is_new;
+    set->has[index] |= is_new;
+}
+
+static inline void set_clear(Set *set) {
+    for (int k = 0, size = set->size; k < size; k++)
+        set->has[set->at[k]] = false;
+    set->size = 0;
+}
+
+// The matrix by rows, for the active columns and some that were active not long ago. A column is
+// appended when it becomes active; the others are swept out once they have cost as much as a sweep.
+typedef struct {
+    Sparse room; // each row has room for all its entries,
+    IntVec ends; // and uses it up to here
+    Set members;
+    int entries;
+    double waste;
+    bool swept; // since the last save
+} RowCopy;
 
 typedef struct {
     int variable;
@@ -41,59 +84,89 @@ typedef struct Warm {
     double tolerance; // of primal feasibility
     Random random;
     int n, m;
-    Sparse columns, rows;
+    int room; // the arrays are long enough for this many variables
+    Sparse columns;
+    RowCopy rows;
     double *cost, *shift, *lower, *upper; // by variable; the working cost is cost + shift
+    double *weight;                       // by variable: its slot's, when it last had one
     bool shifted;
+    Set touched, touched_since_save; // columns whose bounds changed
 
     Basis now;
-    int active_count;
-    int64_t active_nonzeros;
+    Scratch scratch;
     Factor factors[2], *factor;
     bool factored;
-    int64_t eta_work, factor_work; // spent on etas since factoring, and on factoring itself
+    int64_t factor_work; // what factoring has cost
 
-    void *saved;
-    Factor *saved_factor; // NULL if nothing is saved, or it was not factored
-    int saved_etas;
+    Basis saved;
+    Factor *saved_factor; // NULL if nothing is saved
+    int saved_end;
 
-    double objective;
+    // The slots that pricing looks at: all infeasible ones whose merit is above the threshold.
+    Set candidates;
+    double threshold;
+    bool knows_candidates;
+
     int iterations, iteration_limit;
     int64_t work;
 
-    double *rho, *column, *tau, *change; // by row or position
-    double *alphas;                      // by column; zero between uses
-    int *support;                        // of rho
+    RowVector rho;
+    Solved column; // with tau, which is the inverse times rho
+    Solved change;
+    bool has_change; // variables have moved, and the basic ones have not followed
+    double *alphas;  // by column; zero between uses
+    int *support;
     RowEntry *row;
-    int support_size, row_size;
+    int row_size;
     Breakpoint *breakpoints;
 } Warm;
 
-// Factors, and computes the values and the reduced costs afresh. False if the basis is singular.
-bool tableau_refresh(Warm *warm);
-bool tableau_wants_refresh(const Warm *warm);
+// tableau.c
+
+// Factors the basis of the places, and computes the values and the reduced costs afresh.
+void tableau_start(Warm *warm);
+// The same for the basis that is factored. It may have to mend it.
+void tableau_refactor(Warm *warm);
+bool tableau_wants_refactor(const Warm *warm);
+// Gives up the factors, and leaves all that is known with the variables.
+void tableau_unfactor(Warm *warm);
 void tableau_compute_duals(Warm *warm);
-// Brings the variables that are not basic to bounds that suit their reduced costs; where there is
-// none, it shifts the cost. The basic values follow.
-void tableau_settle(Warm *warm);
 void tableau_compute_objective(Warm *warm);
+// Brings the active variables to bounds that suit their reduced costs; where there is none, it
+// shifts the cost. The basic values follow.
+void tableau_settle(Warm *warm);
+// The same for the columns whose bounds have changed.
+void tableau_settle_touched(Warm *warm);
 
-// Moves a variable that is not basic to a bound, and adds the effect to `change`.
-void tableau_move(Warm *warm, int variable, LpPlace place);
+// Moves a variable that is not basic to a bound. The basic ones follow in tableau_apply_change.
+void tableau_move(Warm *warm, int variable, uint8_t place);
 void tableau_apply_change(Warm *warm);
+void tableau_shift_cost(Warm *warm, int variable, double amount);
 
-// Computes rho, and from it the position's true weight.
-void tableau_inverse_row(Warm *warm, int position);
-// Each fills in the vector of that name; the row is that of rho.
-void tableau_row(Warm *warm);
-void tableau_column(Warm *warm, int variable);
-// After the row: the column, and tau, which is the inverse times rho.
-void tableau_column_and_tau(Warm *warm, int variable);
+// Computes rho, and from it the slot's true weight.
+void tableau_inverse_row(Warm *warm, int slot);
+// Solves for a variable's column and, if asked, for tau.
+void tableau_column(Warm *warm, int variable, bool with_tau);
+double tableau_column_entry(const Warm *warm, int slot);
 
-// With the row, the column and tau computed: `entering` takes the position, and the variable there
-// goes to the bound `place`.
-void tableau_pivot(Warm *warm, int position, int entering, LpPlace place);
+// With the row and the column computed: `entering` becomes basic, and the variable of the slot goes
+// to the bound `place`. The weights are updated if there is a tau.
+void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double pivot, bool with_tau);
 // Reports the work so far. False if the solve should stop.
 bool tableau_tick(Warm *warm);
 
+static inline double slot_miss(const Slot *slot) {
+    double below = slot->lower - slot->x, above = slot->x - slot->upper;
+    return below > above ? below : above;
+}
+
+// pivot_row.c
+
+void row_copy_enlist(Warm *warm, int column);
+// Fills in `row`, for rho.
+void tableau_row(Warm *warm);
+
 LpStatus warm_dual(Warm *warm, double cutoff);
-LpStatus warm_primal(Warm *warm);
+// Makes reduced costs differ, by about `size` relative to the costs.
+void warm_perturb(Warm *warm, double size);
+LpStatus warm_primal(Warm *warm, int patience);

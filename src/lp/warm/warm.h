@@ -1,8 +1,8 @@
-// Re-solving from a basis of CLP's, for the few pivots that a change of bounds needs.
+// Our own simplex, made for re-solving: it keeps all its state between solves, leaves fixed columns
+// out of its loops, and can return to a saved basis without factoring. A pivot costs what it
+// touches. Whenever it is in doubt, CLP takes over.
 //
-// Around every solve, CLP passes several times over the whole LP, which costs more than a node's
-// pivots do. This keeps all its state between solves, leaves fixed columns out of its loops, and
-// can return to a saved basis without factoring. Whenever it is in doubt, CLP takes over.
+// It also owns the LP's data, already scaled. Bounds beyond 1e30 are infinite.
 #pragma once
 
 #include "lp/lp.h"
@@ -13,25 +13,32 @@ extern "C" {
 
 typedef struct Warm Warm;
 
-// The LP by columns, as CLP stores it. Bounds beyond 1e30 are infinite.
+// The LP by columns, until it next changes. The bounds are the columns', and then those of the
+// rows' slacks, which are the activities negated.
 typedef struct {
     int column_count, row_count;
-    const int *start, *length, *row;
+    const int *start, *row;
     const double *value;
-    const double *cost, *lower, *upper, *row_lower, *row_upper;
-} WarmSource;
+    const double *cost, *lower, *upper;
+} WarmData;
 
 Warm *warm_create(const LpSetup *setup);
 void warm_destroy(Warm *warm);
+WarmData warm_data(const Warm *warm);
 
-// The first `kept_rows` rows are those of the last load, and keep their pricing weights.
-void warm_load(Warm *warm, const WarmSource *source, int kept_rows);
+// New columns have no entries, and new rows are basic.
+void warm_add_columns(Warm *warm, const LpColumns *columns);
+void warm_add_rows(Warm *warm, const LpRows *rows);
+void warm_delete_rows(Warm *warm, const int *rows, int count);
 void warm_set_bounds(Warm *warm, int column, double lower, double upper);
+// It may be singular, or have too many or too few basic variables.
 void warm_set_basis(Warm *warm, const uint8_t *places);
 void warm_get_basis(const Warm *warm, uint8_t *places);
 bool warm_row_is_basic(const Warm *warm, int row);
 
 LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit);
+// For a solve that is far from its end. If it is stopped, the next call goes on from there.
+LpStatus warm_solve_long(Warm *warm, int iteration_limit);
 int warm_iterations(const Warm *warm);
 double warm_objective(const Warm *warm);
 double warm_dual_bound(Warm *warm);
@@ -45,10 +52,9 @@ void warm_ray(const Warm *warm, double *by_row);
 void warm_save(Warm *warm);
 void warm_restore(Warm *warm);
 
-// The variable at each position: a column, or column_count + r for row r's slack. NULL if the basis
-// cannot be factored.
-const int *warm_basic_variables(Warm *warm);
-void warm_inverse_row(Warm *warm, int position, double *multipliers);
+// The variable at each position: a column, or column_count + r for row r's slack.
+void warm_basic_variables(Warm *warm, int *basic);
+void warm_inverse_row(Warm *warm, int variable, double *multipliers);
 
 #ifdef __cplusplus
 }
