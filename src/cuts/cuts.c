@@ -15,6 +15,7 @@ enum {
     BASE_SIZE = 2000,    // added to every model's size
     LINEAR_SIZE = 30000, // non-zeros beyond this many count for a tenth
     PROBING_EFFORT = 15,
+    LP_WORK_PER_SIZE = 150, // about the sum of the separators' efforts
     MAX_FAILURES = 8,
     TREE_THRIFT = 4, // budgets below the root are smaller by this factor
 };
@@ -22,6 +23,7 @@ enum {
 // After f calls in a row without a chosen cut, a separator sits out 2^(f-1) - 1 rounds.
 typedef struct {
     int failures, rest;
+    double share; // of the chosen cuts, lately
 } Record;
 
 struct Cuts {
@@ -88,10 +90,10 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
                                         PROBING_EFFORT * cuts->size));
 }
 
-static bool is_due(Cuts *cuts, int separator, Record *record) {
+static bool is_due(Cuts *cuts, int separator, Record *record, bool thorough) {
     if (!*(const bool *)((const char *)cuts->engine->options + SEPARATORS[separator]->option))
         return false;
-    if (record->rest == 0)
+    if (record->rest == 0 || thorough)
         return true;
     record->rest--;
     return false;
@@ -100,9 +102,12 @@ static bool is_due(Cuts *cuts, int separator, Record *record) {
 static void run(Cuts *cuts, int separator, const Record *record) {
     Round *round = &cuts->round;
     double start = clock_seconds();
-    int64_t budget = SEPARATORS[separator]->effort * cuts->size / (1 + record->failures);
+    const Relaxed *relaxed = round->relaxed;
+    double size = MAX((double)cuts->size * (1 + relaxed->zeal * MIN(1.5, 4 * record->share)),
+                      (double)relaxed->lp_work / LP_WORK_PER_SIZE);
+    int64_t budget = (int64_t)(SEPARATORS[separator]->effort * size / (1 + record->failures));
     round->source = separator;
-    round->work_limit = cuts->engine->work + budget / (round->relaxed->depth ? TREE_THRIFT : 1);
+    round->work_limit = cuts->engine->work + budget / (relaxed->depth ? TREE_THRIFT : 1);
     if (SEPARATORS[separator]->create && !cuts->states[separator])
         cuts->states[separator] = SEPARATORS[separator]->create(round);
     round->state = cuts->states[separator];
@@ -110,7 +115,8 @@ static void run(Cuts *cuts, int separator, const Record *record) {
     tally_record(cuts->tallies[separator], start, 0);
 }
 
-static void judge(Record *record, int chosen) {
+static void judge(Record *record, int chosen, int all) {
+    record->share += 0.5 * (chosen / (all + 1.0) - record->share);
     record->failures = chosen ? 0 : MIN(record->failures + 1, MAX_FAILURES);
     record->rest = chosen ? 0 : (1 << (record->failures - 1)) - 1;
 }
@@ -119,7 +125,7 @@ void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *ch
     Record *records = cuts->records[relaxed->depth > 0];
     bool ran[SEPARATOR_COUNT] = {false}, begun = false;
     for (int i = 0; fresh && i < SEPARATOR_COUNT; i++) {
-        if (!is_due(cuts, i, &records[i]))
+        if (!is_due(cuts, i, &records[i], relaxed->thorough))
             continue;
         if (!begun)
             round_begin(&cuts->round, relaxed);
@@ -134,7 +140,7 @@ void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *ch
     for (int i = 0; i < SEPARATOR_COUNT; i++) {
         cuts->tallies[i]->successes += chosen_by_source[i];
         if (ran[i])
-            judge(&records[i], chosen_by_source[i]);
+            judge(&records[i], chosen_by_source[i], chosen->size - before);
     }
 }
 

@@ -15,5 +15,7 @@ typedef struct {
     int column_count;       //
     const double *x;        // by variable; one that is no column has a value within its bounds
     int depth;              // 0 at the root
-    int round;              // of separation at this node, from 0
+    double zeal;            // by which budgets exceed the least, as a share of that
+    int64_t lp_work;        // of solving again after the last round; budgets keep up with it
+    bool thorough;          // no separator sits this round out
 } Relaxed;

@@ -8,10 +8,18 @@
 #include "search/trace.h"
 #include "search/tree/tree.h"
 
-enum { MAX_ROUNDS = 60, SUB_ROUNDS = 4, STALLED_ROUNDS = 3, ROOT_CUT_AGE = 2 };
+enum {
+    MAX_ROUNDS = 200,
+    SUB_ROUNDS = 4,
+    ROOT_CUT_AGE = 2,
+    LEAST_PATIENCE = 3,
+    MORE_PATIENCE = 6,
+    FRACTIONS_PER_ZEAL = 50,
+    MAX_ZEAL = 5,
+};
 
-// A round stalls unless it gains these shares of all gains so far, and of the gap.
-static const double share_of_gains = 0.005, share_of_gap = 0.002;
+// A round must close a share of the gap: this divided by the fractional integers, within limits.
+static const double fair_gain = 0.8, least_share = 0.002, greatest_share = 0.02;
 // Cuts that close this share of the gap at the root are worth separating in the tree.
 static const double promising_share = 0.3;
 
@@ -32,60 +40,119 @@ void cutting_destroy(Cutting *cutting) {
     free(cutting);
 }
 
-static int separate(Search *search, int round) {
+// `relaxed` says how hard to try; the rest of it is filled in here.
+static LinearVec find_cuts(Search *search, Relaxed relaxed, bool fresh) {
     Relaxation *relaxation = &search->relaxation;
+    LinearVec cuts = {0};
     if (!search->options.cuts || relaxation->x.size < search->engine->var_count)
-        return 0;
+        return cuts;
     int count = relaxation->rows.size;
     double *activity = NEW_ARRAY(double, 2 * count), *duals = activity + count;
     lp_activities(relaxation->lp, activity);
     lp_duals(relaxation->lp, duals);
-    Relaxed relaxed = {.lp = relaxation->lp,
-                       .rows = relaxation->rows.at,
-                       .row_count = count,
-                       .model_row_count = relaxation->model_row_count,
-                       .activity = activity,
-                       .duals = duals,
-                       .columns = relaxation->columns.at,
-                       .column_count = relaxation->columns.size,
-                       .x = relaxation->x.at,
-                       .depth = engine_level(search->engine),
-                       .round = round};
-    LinearVec cuts = {0};
-    cuts_separate(relaxation->cuts, &relaxed, true, &cuts);
-    int found = cuts.size;
+    relaxed.lp = relaxation->lp;
+    relaxed.rows = relaxation->rows.at;
+    relaxed.row_count = count;
+    relaxed.model_row_count = relaxation->model_row_count;
+    relaxed.activity = activity;
+    relaxed.duals = duals;
+    relaxed.columns = relaxation->columns.at;
+    relaxed.column_count = relaxation->columns.size;
+    relaxed.x = relaxation->x.at;
+    relaxed.depth = engine_level(search->engine);
+    cuts_separate(relaxation->cuts, &relaxed, fresh, &cuts);
+    free(activity);
+    return cuts;
+}
+
+// Frees the vector, and returns how many there were.
+static int add_cuts(Search *search, LinearVec cuts) {
+    int count = cuts.size;
     VEC_EACH (cut, cuts) {
         known_check_row(search, *cut, "a cut");
         trace_row(search->trace, "Learn", *cut);
     }
-    relaxation_add_rows(relaxation, &cuts, ROW_CUT);
+    relaxation_add_rows(&search->relaxation, &cuts, ROW_CUT);
     VEC_FREE(cuts);
-    free(activity);
-    return found;
+    return count;
+}
+
+// The rounds of one visit to the root.
+typedef struct {
+    int count;
+    double objectives[MAX_ROUNDS + 1]; // before the first round, and after each
+    int64_t lp_work;                   // of the last
+    int fractions; // after the last; the more, the larger the tree that cuts can save
+    int added;     // by the last
+} Rounds;
+
+// What is left to gain. An early incumbent is often far off.
+static double likely_gap(const Search *search, const Rounds *rounds) {
+    double now = rounds->objectives[rounds->count], gain = now - rounds->objectives[0];
+    if (!incumbent_best(search))
+        return 0.5 * gain;
+    double gap = incumbent_threshold(search) - now;
+    return MIN(gap, MAX(0.2 * gain, 0.5 * gap));
+}
+
+// Whether the last `span` rounds have paid.
+static bool have_paid(const Search *search, const Rounds *rounds, int span) {
+    double now = rounds->objectives[rounds->count];
+    double gain = now - rounds->objectives[MAX(0, rounds->count - span)];
+    double share = MIN(MAX(fair_gain / rounds->fractions, least_share), greatest_share);
+    return gain > span * share * likely_gap(search, rounds) + 1e-6 * (1 + fabs(now));
+}
+
+static double zeal_of(const Search *search, const Rounds *rounds) {
+    double zeal = (double)rounds->fractions / FRACTIONS_PER_ZEAL - 1.5;
+    return search->nesting ? 0 : MAX(0, MIN(zeal, MIN(rounds->count / 2, MAX_ZEAL)));
+}
+
+// A model of many like parts may need a cut in each before its bound moves. So while cuts come in
+// numbers there is more patience.
+static int patience_of(const Search *search, const Rounds *rounds) {
+    bool plenty = rounds->added > 50 + search->relaxation.model_row_count / 10;
+    return LEAST_PATIENCE + (int)MIN(zeal_of(search, rounds), rounds->count / 8) +
+           (plenty ? MORE_PATIENCE : 0);
+}
+
+static bool goes_on(const Search *search, const Rounds *rounds) {
+    int patience = patience_of(search, rounds);
+    return rounds->count < (search->nesting ? SUB_ROUNDS : MAX_ROUNDS) &&
+           (rounds->count < patience || have_paid(search, rounds, patience)) &&
+           rounds->fractions > 0 && !root_has_fixed_share(search, 0.4);
+}
+
+// Old cuts leave as the new ones enter, so that the basis is factorized once for both.
+static bool renew_cuts(Search *search, Rounds *rounds) {
+    Relaxed how = {.zeal = zeal_of(search, rounds), .lp_work = rounds->lp_work};
+    how.thorough = how.zeal >= 1 && rounds->count % 2 && !have_paid(search, rounds, 1);
+    LinearVec cuts = find_cuts(search, how, true);
+    if (cuts.size == 0 && how.zeal >= 1 && !how.thorough) {
+        how.thorough = true;
+        cuts = find_cuts(search, how, true);
+    }
+    if (cuts.size > 0) {
+        relaxation_age_rows(&search->relaxation);
+        relaxation_forget_rows(&search->relaxation, ROOT_CUT_AGE, 1);
+    }
+    rounds->added = add_cuts(search, cuts);
+    return rounds->added > 0;
 }
 
 bool cutting_at_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
-    double first = relaxation->objective;
-    int limit = search->nesting ? SUB_ROUNDS : MAX_ROUNDS;
-    for (int round = 0, stalled = 0;
-         round < limit && stalled < STALLED_ROUNDS && relaxation_fraction_count(relaxation) > 0 &&
-         !root_has_fixed_share(search, 0.4);
-         round++) {
-        double before = relaxation->objective;
-        if (separate(search, round) == 0)
-            break;
+    Rounds rounds = {.objectives = {relaxation->objective},
+                     .fractions = relaxation_fraction_count(relaxation)};
+    while (goes_on(search, &rounds) && renew_cuts(search, &rounds)) {
+        int64_t work = search->engine->work;
         if (!root_solve(search))
             return false;
-        double gain = relaxation->objective - before;
-        double fair = share_of_gains * (relaxation->objective - first) + 1e-6 * (1 + fabs(before));
-        if (incumbent_best(search))
-            fair = MAX(fair, share_of_gap * (incumbent_threshold(search) - relaxation->objective));
-        stalled = gain > fair ? 0 : stalled + 1;
-        search->cutting->root_gain += gain;
+        rounds.fractions = relaxation_fraction_count(relaxation);
+        rounds.lp_work = search->engine->work - work;
+        search->cutting->root_gain += relaxation->objective - rounds.objectives[rounds.count];
+        rounds.objectives[++rounds.count] = relaxation->objective;
         heuristics_at_root(search, AFTER_ROUND);
-        relaxation_age_rows(relaxation);
-        relaxation_forget_rows(relaxation, ROOT_CUT_AGE, 1);
         if (!root_solve(search))
             return false;
     }
@@ -129,7 +196,7 @@ bool cutting_in_tree(Search *search) {
         (double)cutting->work >= share * (double)engine->work)
         return false;
     int64_t before = engine->work;
-    int found = separate(search, 0);
+    int found = add_cuts(search, find_cuts(search, (Relaxed){0}, true));
     cutting->work += engine->work - before + 2000LL * found;
     if (found > 0)
         cutting->objective = search->relaxation.objective;

@@ -79,7 +79,7 @@ static void separate(Case *test, Cuts *cuts, Lp *lp, int round) {
                        .columns = columns,
                        .column_count = test->size,
                        .x = x,
-                       .round = round};
+                       .zeal = round % 2};
     LinearVec chosen = {0};
     for (int pass = 0; pass < 5; pass++)
         cuts_separate(cuts, &relaxed, pass == 0, &chosen);

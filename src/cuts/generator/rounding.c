@@ -102,11 +102,15 @@ static void search_divisors(Trial *trial) {
         improves(trial, divisor / parts);
 }
 
+static bool can_complement(const Knapsack *knapsack, const Item *item) {
+    return item->range * fabs(item->coef) <= 1e3 * knapsack->peak;
+}
+
 static void search_complements(Trial *trial) {
     Knapsack *knapsack = trial->knapsack;
     for (int i = 0, tried = 0; i < knapsack->active && tried < MAX_COMPLEMENTS; i++) {
         Item *item = &knapsack->items.at[i];
-        if (!is_inside(item) || item->range * fabs(item->coef) > 1e3 * knapsack->peak)
+        if (!is_inside(item) || !can_complement(knapsack, item))
             continue;
         tried++;
         Item before = *item;
@@ -120,7 +124,7 @@ static void search_complements(Trial *trial) {
     }
 }
 
-bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search) {
+static bool round_as_it_is(Knapsack *knapsack, Round *round, double divisor, bool search) {
     Trial trial = {.knapsack = knapsack, .round = round, .efficacy = MIN_EFFICACY};
     if (divisor > 0)
         try_divisor(&trial, divisor);
@@ -136,6 +140,26 @@ bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search)
     VEC_EACH (item, knapsack->items)
         item->cut = rounded(item, &rounding);
     return knapsack_offer(knapsack, round, rounding.rhs);
+}
+
+// A row such as 3x + 4y <= 10z has nothing to round until z is measured from above.
+static bool complement_supplies(Knapsack *knapsack) {
+    bool any = false;
+    for (int i = 0; i < knapsack->active; i++) {
+        Item *item = &knapsack->items.at[i];
+        if (item->coef < 0 && is_inside(item) && can_complement(knapsack, item)) {
+            knapsack_complement(knapsack, item);
+            any = true;
+        }
+    }
+    return any;
+}
+
+bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search) {
+    bool found = round_as_it_is(knapsack, round, divisor, search);
+    if (search && !found && complement_supplies(knapsack))
+        found |= round_as_it_is(knapsack, round, divisor, search);
+    return found;
 }
 
 // Rounding by a divisor beyond all coefficients: if the right-hand side is negative, then an

@@ -38,7 +38,7 @@ static void separate_cut_sets(Round *round) {
 const Separator cut_sets_separator = {
     .name = "cut-set cuts",
     .option = offsetof(Options, cut_set_cuts),
-    .effort = 60,
+    .effort = 30,
     .create = create,
     .destroy = free,
     .separate = separate_cut_sets,
