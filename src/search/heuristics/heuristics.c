@@ -1,5 +1,6 @@
 #include "search/heuristics/heuristics.h"
 
+#include "search/heuristics/portfolio.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/root/root.h"
@@ -12,7 +13,9 @@ static const Heuristic *const table[] = {
 #undef HEURISTIC
 };
 
-enum { HEURISTIC_COUNT = COUNT_OF(table), LEAST_BUDGET = 1000000 };
+enum { HEURISTIC_COUNT = COUNT_OF(table), LEAST_BUDGET = 1000000, NESTED_TURNS = 3 };
+// No turn at the root gets more than this, and so much for each non-zero.
+enum { ROOT_BUDGET = 50000000, ROOT_BUDGET_PER_NONZERO = 300 };
 
 typedef struct {
     void *state;
@@ -23,28 +26,43 @@ typedef struct {
 
 struct Heuristics {
     Record records[HEURISTIC_COUNT];
-    int64_t work, credited;
+    int64_t work;
+    Portfolio portfolio;
+    Kit *kit;      // made when first needed
+    double pooled; // the objective of the last incumbent that the kit has seen
 };
 
 Heuristics *heuristics_create(Search *search) {
     Heuristics *heuristics = NEW(Heuristics);
+    const Model *model = search->model;
     for (int i = 0; i < HEURISTIC_COUNT; i++)
-        heuristics->records[i] =
-            (Record){.tally = stats_tally(&search->stats, table[i]->name), .success = 0.2};
+        heuristics->records[i].success = 0.2;
+    int64_t size = (int64_t)model->terms.size + model->literals.size + model->variables.size;
+    heuristics->portfolio =
+        portfolio_create(HEURISTIC_COUNT, size, search->options.heuristic_effort);
+    heuristics->pooled = INFINITY;
     return heuristics;
 }
 
 void heuristics_destroy(Heuristics *heuristics) {
-    for (int i = 0; heuristics && i < HEURISTIC_COUNT; i++)
+    if (!heuristics)
+        return;
+    for (int i = 0; i < HEURISTIC_COUNT; i++)
         if (heuristics->records[i].state)
             table[i]->destroy(heuristics->records[i].state);
+    portfolio_free(&heuristics->portfolio);
+    kit_destroy(heuristics->kit);
     free(heuristics);
 }
 
-static bool is_allowed(const Search *search, const Heuristic *heuristic, Moment moment) {
-    return search->options.heuristics && (heuristic->moments & moment) &&
+static bool is_on(const Search *search, const Heuristic *heuristic) {
+    return search->options.heuristics &&
            *(const bool *)((const char *)&search->options + heuristic->option) &&
            (!heuristic->nests || search->nesting == 0) && !search_must_stop(search);
+}
+
+static bool is_allowed(const Search *search, const Heuristic *heuristic, Moment moment) {
+    return (heuristic->moments & moment) && is_on(search, heuristic);
 }
 
 static void run(Search *search, int index, Moment moment, int64_t budget) {
@@ -52,10 +70,12 @@ static void run(Search *search, int index, Moment moment, int64_t budget) {
     Record *record = &search->heuristics->records[index];
     int64_t work = search->engine->work, solutions = incumbent_count(search);
     double start = clock_seconds();
+    if (!record->tally)
+        record->tally = stats_tally(&search->stats, heuristic->name);
     if (heuristic->create && !record->state)
         record->state = heuristic->create(search);
     const char *outer = incumbent_credit(search, heuristic->name);
-    heuristic->run(search, &(Turn){moment, budget, record->state});
+    heuristic->run(search, &(Turn){moment, budget, record->state, search->heuristics->kit});
     incumbent_credit(search, outer);
     bool improved = incumbent_count(search) > solutions;
     tally_record(record->tally, start, improved);
@@ -68,26 +88,110 @@ static double search_work(const Search *search) {
     return (double)(search->engine->work - search->heuristics->work);
 }
 
-void heuristics_before_lp(Search *search, int64_t budget) {
-    for (int i = 0; i < HEURISTIC_COUNT; i++) {
-        if (is_allowed(search, table[i], BEFORE_LP)) {
-            relaxation_guess(&search->relaxation);
-            run(search, i, BEFORE_LP, budget);
-        }
-    }
+static Kit *kit_of(Search *search) {
+    Heuristics *heuristics = search->heuristics;
+    if (!heuristics->kit)
+        heuristics->kit = kit_create(search);
+    return heuristics->kit;
+}
+
+static Standing standing_of(const Search *search) {
+    const Solution *best = incumbent_best(search);
+    return (Standing){search->engine->work, search->nodes, best ? best->objective : INFINITY,
+                      fmax(tree_bound(search), root_bound(search))};
+}
+
+static void take_in_incumbent(Search *search) {
+    Heuristics *heuristics = search->heuristics;
+    Standing before = standing_of(search);
+    if (before.objective >= heuristics->pooled)
+        return;
+    for (int i = 0; i < HEURISTIC_COUNT; i++)
+        if (is_allowed(search, table[i], NEW_INCUMBENT))
+            run(search, i, NEW_INCUMBENT, portfolio_budget(&heuristics->portfolio, before));
+    heuristics->pooled = incumbent_best(search)->objective;
+    kit_add_to_pool(heuristics->kit, incumbent_best(search)->values, heuristics->pooled);
+    portfolio_record(&heuristics->portfolio, -1, before, standing_of(search));
+}
+
+// Returns false if no heuristic can run.
+static bool take_turn(Search *search) {
+    Portfolio *portfolio = &search->heuristics->portfolio;
+    take_in_incumbent(search);
+    for (int i = 0; i < HEURISTIC_COUNT; i++)
+        portfolio->arms.at[i].promise = table[i]->promise && is_on(search, table[i])
+                                            ? table[i]->promise(search, search->heuristics->kit)
+                                            : 0;
+    int arm = portfolio_choose(portfolio);
+    if (arm < 0)
+        return false;
+    Standing before = standing_of(search);
+    search->engine->work += 1000;
+    run(search, arm, ASIDE,
+        portfolio_budget(portfolio, before) * (table[arm]->nests ? NESTED_TURNS : 1));
+    portfolio_record(portfolio, arm, before, standing_of(search));
+    return true;
+}
+
+static bool turn_is_due(Search *search) {
+    if (!search->options.heuristics || search->nesting > 0 || search->engine->refuted ||
+        search_must_stop(search))
+        return false;
+    Standing now = standing_of(search);
+    bool settled = now.bound > incumbent_threshold(search) ||
+                   (incumbent_best(search) && !search->has_objective);
+    return portfolio_is_due(&search->heuristics->portfolio, now) && !settled;
+}
+
+static void take_turns(Search *search) {
+    while (turn_is_due(search) && take_turn(search))
+        continue;
+}
+
+// With the relaxation's solution as the guide.
+static void take_turns_after_lp(Search *search) {
+    if (!turn_is_due(search))
+        return;
+    kit_set_guide(kit_of(search), search, NULL);
+    take_turns(search);
 }
 
 void heuristics_beside_lp(Search *search, const double *rough_point) {
-    int64_t budget = ((int64_t)search_work(search) - search->heuristics->credited) / 4;
-    search->heuristics->credited += 4 * budget;
-    for (int i = 0; i < HEURISTIC_COUNT; i++) {
-        if (!is_allowed(search, table[i], BEFORE_LP))
-            continue;
-        relaxation_guess(&search->relaxation);
-        for (Var var = 0; rough_point && var < search->model->variables.size; var++)
-            search->relaxation.x.at[var] = rough_point[var];
-        run(search, i, BEFORE_LP, budget);
+    if (!turn_is_due(search))
+        return;
+    Kit *kit = kit_of(search);
+    if (rough_point)
+        kit_set_guide(kit, search, rough_point);
+    take_turns(search);
+}
+
+void heuristics_before_lp(Search *search, int64_t budget) {
+    Portfolio *portfolio = &search->heuristics->portfolio;
+    double credit = portfolio->credit;
+    portfolio->credit += (double)budget;
+    while (!incumbent_best(search) && turn_is_due(search) && kit_of(search) && take_turn(search))
+        continue;
+    portfolio->credit = fmin(portfolio->credit, credit);
+}
+
+static void run_at_root(Search *search, int index, Moment moment) {
+    const Heuristic *heuristic = table[index];
+    double most = ROOT_BUDGET + ROOT_BUDGET_PER_NONZERO * (double)search->relaxation.nonzeros;
+    int64_t budget =
+        (int64_t)(heuristic->root_share * fmin(search_work(search) + LEAST_BUDGET, most));
+    if (!heuristic->promise) {
+        run(search, index, moment, budget);
+        return;
     }
+    // It is an advance on the portfolio's account.
+    Portfolio *portfolio = &search->heuristics->portfolio;
+    kit_set_guide(kit_of(search), search, NULL);
+    portfolio->arms.at[index].promise = heuristic->promise(search, kit_of(search));
+    if (portfolio->arms.at[index].promise <= 0)
+        return;
+    Standing before = standing_of(search);
+    run(search, index, moment, MIN(budget, 2 * NESTED_TURNS * portfolio_budget(portfolio, before)));
+    portfolio_record(portfolio, index, before, standing_of(search));
 }
 
 void heuristics_at_root(Search *search, Moment moment) {
@@ -96,15 +200,28 @@ void heuristics_at_root(Search *search, Moment moment) {
             continue;
         if (!root_solve(search))
             return;
-        run(search, i, moment,
-            (int64_t)(table[i]->root_share * (search_work(search) + LEAST_BUDGET)));
+        run_at_root(search, i, moment);
     }
+    if (turn_is_due(search) && root_solve(search))
+        take_turns_after_lp(search);
+}
+
+static bool lp_is_outdated(Search *search, int64_t solves) {
+    return search->relaxation.solves > solves || incumbent_is_fresh(search) ||
+           !engine_propagate(search->engine) || !relaxation_is_current(&search->relaxation);
 }
 
 bool heuristics_in_tree(Search *search) {
+    if (tree_current(search)->rounds > 2)
+        return false;
+    int64_t solves = search->relaxation.solves;
+    if (turn_is_due(search)) {
+        take_turns_after_lp(search);
+        if (lp_is_outdated(search, solves))
+            return true;
+    }
     // Early in a plunge, a node is shallow enough to lead somewhere new.
-    if (tree_current(search)->rounds > 2 ||
-        (tree_plunge(search).nodes > 1 && search->nodes % 32 != 0))
+    if (tree_plunge(search).nodes > 1 && search->nodes % 32 != 0)
         return false;
     for (int i = 0; i < HEURISTIC_COUNT; i++) {
         Record *record = &search->heuristics->records[i];
@@ -113,11 +230,9 @@ bool heuristics_in_tree(Search *search) {
         double credit = share * search_work(search) - (double)record->tree_work;
         if (credit < (double)record->last_work || !is_allowed(search, table[i], IN_TREE))
             continue;
-        int64_t solves = search->relaxation.solves;
         run(search, i, IN_TREE, (int64_t)(2 * credit) + LEAST_BUDGET);
         record->tree_work += record->last_work;
-        if (search->relaxation.solves > solves || incumbent_is_fresh(search) ||
-            !engine_propagate(search->engine) || !relaxation_is_current(&search->relaxation))
+        if (lp_is_outdated(search, solves))
             return true;
     }
     return false;

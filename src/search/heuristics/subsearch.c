@@ -3,6 +3,7 @@
 #include "presolve/presolve.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
+#include "search/root/lead.h"
 #include "search/search.h"
 #include "search/state.h"
 
@@ -10,17 +11,24 @@ typedef struct {
     Search *parent;
     SubsearchLimits limits;
     int64_t charged; // the work that the parent has been told of
+    int64_t granted; // the work at the last improvement, up to twice the limit
     Solution *best;
 } Run;
+
+bool subsearch_wants_cut(const Search *search, int row) {
+    const Relaxation *relaxation = &search->relaxation;
+    const Linear *cut = relaxation->rows.at[row];
+    bool own = relaxation->lives.at[row].role == ROW_CUT && relaxation->lives.at[row].age == 0;
+    for (int k = 0; own && k < cut->size; k++)
+        own = cut->terms[k].var < search->model->variables.size;
+    return own && cut->size <= 20 + relaxation->columns.size / 20;
+}
 
 static void add_cuts(const Search *search, Model *model) {
     const Relaxation *relaxation = &search->relaxation;
     for (int i = relaxation->model_row_count; i < relaxation->rows.size; i++) {
         const Linear *row = relaxation->rows.at[i];
-        bool own = relaxation->lives.at[i].role == ROW_CUT && relaxation->lives.at[i].age == 0;
-        for (int k = 0; own && k < row->size; k++)
-            own = row->terms[k].var < model->variables.size;
-        if (own && row->size <= 20 + relaxation->columns.size / 20)
+        if (subsearch_wants_cut(search, i))
             model_add_row(model, row->terms, row->size, row->lower, row->upper);
     }
 }
@@ -45,7 +53,7 @@ static Directive poll(void *context, const Pulse *pulse) {
         search_listen(run->parent);
     run->parent->engine->work += pulse->work - run->charged;
     run->charged = pulse->work;
-    return search_poll(run->parent) && pulse->work < run->limits.work &&
+    return search_poll(run->parent) && pulse->work - run->granted < run->limits.work &&
                    pulse->nodes < run->limits.nodes
                ? GO_ON
                : ABORT;
@@ -55,6 +63,8 @@ static void found(void *context, const Solution *solution) {
     Run *run = context;
     solution_free(run->best);
     run->best = solution_copy(solution);
+    if (run->limits.incumbent)
+        run->granted = MIN(MAX(run->charged - run->limits.work / 2, 0), 2 * run->limits.work);
 }
 
 static bool stop_presolve(void *context) {
@@ -62,9 +72,10 @@ static bool stop_presolve(void *context) {
 }
 
 // The parent's incumbent, with its objective, as a cutoff and a guide.
-static void offer_incumbent(const Search *parent, const Presolved *presolved, Search *child) {
+static void offer_incumbent(const Search *parent, const Presolved *presolved, Search *child,
+                            const Solution *image) {
     const Solution *best = incumbent_best(parent);
-    Solution *projected = presolved_project(presolved, best);
+    Solution *projected = presolved_project(presolved, image);
     projected->objective = best->objective;
     num_set(&projected->exact_objective, &best->exact_objective);
     search_offer(child, projected);
@@ -83,8 +94,8 @@ static Subsearch search_presolved(Search *parent, const Presolved *presolved,
                          .theory_count = parent->setup.theory_count};
     Search *child = search_create(presolved_model(presolved), options, &setup);
     child->nesting = parent->nesting + 1;
-    if (limits.cut_off && incumbent_best(parent))
-        offer_incumbent(parent, presolved, child);
+    if (limits.incumbent)
+        offer_incumbent(parent, presolved, child, limits.incumbent);
     SearchReport report = {0};
     search_run(child, node_create(), &report);
     parent->engine->work += child->engine->work - run.charged;
@@ -100,6 +111,7 @@ Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limi
     Options options = search->options;
     options.seed = (int64_t)(random_next(&search->engine->random) >> 34);
     options.reliability = 1;
+    options.lead = limits.by_conflicts ? LEAD_CONFLICTS : options.lead;
     Stats *stats = NEW(Stats);
     PresolveRequest request = {.options = &options,
                                .stats = stats,
@@ -116,14 +128,4 @@ Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limi
     presolved_free(presolved);
     free(stats);
     return result;
-}
-
-void subsearch_improve(Search *search, const double *lower, int64_t budget, double *fixing_rate) {
-    Model model = subsearch_model(search, lower);
-    Subsearch result = subsearch_run(search, &model, (SubsearchLimits){budget, 1000, true});
-    model_free(&model);
-    bool improved = result.best && incumbent_submit(search, result.best);
-    if (!improved)
-        *fixing_rate =
-            result.complete ? MAX(*fixing_rate - 0.1, 0.2) : *fixing_rate + (1 - *fixing_rate) / 4;
 }

@@ -5,7 +5,10 @@
 
 typedef struct {
     int64_t work, nodes;
-    bool cut_off; // only solutions better than the incumbent count
+    // If given, it stands for the incumbent in this model: only what beats that is wanted, and
+    // each improvement earns more work.
+    const Solution *incumbent;
+    bool by_conflicts; // they lead, rather than the LP
 } SubsearchLimits;
 
 typedef struct {
@@ -13,10 +16,8 @@ typedef struct {
     bool complete;  // there is no better one
 } Subsearch;
 
+// Whether a row of the LP is a cut that a sub-search should start with.
+bool subsearch_wants_cut(const Search *search, int row);
 // A copy of the model, with these bounds (by view) and the LP's cuts.
 Model subsearch_model(const Search *search, const double *lower);
 Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limits);
-
-// Searches within these bounds (by view) if they leave few enough integers open, and submits what
-// it finds. `*fixing_rate` is the share that must be fixed, and follows how hard the search was.
-void subsearch_improve(Search *search, const double *lower, int64_t budget, double *fixing_rate);

@@ -67,7 +67,7 @@ static Solution *search_box(Search *search, const Model *model, double radius) {
         variable->upper = fmin(variable->upper, centre + radius);
     }
     Subsearch result =
-        subsearch_run(search, &box, (SubsearchLimits){INT64_MAX, NODES_PER_BOX, false});
+        subsearch_run(search, &box, (SubsearchLimits){.work = INT64_MAX, .nodes = NODES_PER_BOX});
     model_free(&box);
     return result.best;
 }
@@ -87,7 +87,8 @@ static Subsearch find_any_solution(Search *search) {
         variable->cost = 0;
     Subsearch result = {has_unbounded_integer(&model) ? search_boxes(search, &model) : NULL, false};
     if (!result.best)
-        result = subsearch_run(search, &model, (SubsearchLimits){INT64_MAX, INT64_MAX, false});
+        result =
+            subsearch_run(search, &model, (SubsearchLimits){.work = INT64_MAX, .nodes = INT64_MAX});
     model_free(&model);
     return result;
 }

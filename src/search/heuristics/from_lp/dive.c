@@ -1,4 +1,4 @@
-#include "search/heuristics/dive.h"
+#include "search/heuristics/from_lp/dive.h"
 
 #include "search/incumbent/incumbent.h"
 #include "search/incumbent/judging.h"

@@ -1,4 +1,4 @@
-#include "search/heuristics/walk.h"
+#include "search/heuristics/from_lp/walk.h"
 
 #include "search/incumbent/incumbent.h"
 #include "search/incumbent/judging.h"

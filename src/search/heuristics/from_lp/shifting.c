@@ -1,7 +1,7 @@
 // Shifting: rounds the fractional variables one by one, and mends each row that this breaks by
 // moving the variable that other rows hold back least. It needs no LP.
+#include "search/heuristics/from_lp/walk.h"
 #include "search/heuristics/heuristic.h"
-#include "search/heuristics/walk.h"
 #include "search/state.h"
 
 static int locks_of(const Walk *walk, Var var, bool up) {

@@ -1,7 +1,7 @@
 // Diving: round one variable, propagate, solve the LP again. The rules for choosing take turns.
-#include "search/heuristics/dive.h"
+#include "search/heuristics/from_lp/dive.h"
+#include "search/heuristics/from_lp/rounding.h"
 #include "search/heuristics/heuristic.h"
-#include "search/heuristics/rounding.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/relaxation/lazy_rows.h"

@@ -1,6 +1,6 @@
-#include "search/heuristics/rounding.h"
+#include "search/heuristics/from_lp/rounding.h"
 
-#include "search/heuristics/dive.h"
+#include "search/heuristics/from_lp/dive.h"
 #include "search/heuristics/heuristic.h"
 #include "search/state.h"
 

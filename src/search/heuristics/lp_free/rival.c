@@ -1,0 +1,139 @@
+// A second search of the whole model, led by conflicts, which lasts from turn to turn. It has its
+// own engine and LP, so it can run while the first LP does, and its clauses do not slow the tree.
+// Its saved phases go to each new incumbent, or else to the first guide.
+#include "core/order.h"
+#include "search/heuristics/heuristic.h"
+#include "search/incumbent/incumbent.h"
+#include "search/polling.h"
+#include "search/root/lead.h"
+#include "search/search.h"
+#include "search/state.h"
+
+// It doubles the engine's memory, which a model beyond this size cannot spare.
+enum { LARGEST_MODEL = 3000000, IDLE_TURNS = 8 };
+
+typedef struct {
+    Search *parent, *child;
+    int64_t charged;  // the child's work that the parent has been told of
+    int64_t deadline; // in the parent's work
+    int idle_turns;   // since there has been an incumbent, or a new one from the child
+    int patience;
+    bool guided;
+} Rival;
+
+static void charge(Rival *rival, int64_t work) {
+    rival->parent->engine->work += 3 * MAX(work - rival->charged, 0) / 2;
+    rival->charged = MAX(work, rival->charged);
+}
+
+static Directive poll(void *context, const Pulse *pulse) {
+    Rival *rival = context;
+    charge(rival, pulse->work);
+    return search_poll(rival->parent) &&
+                   (!rival->child || rival->parent->engine->work < rival->deadline)
+               ? GO_ON
+               : ABORT;
+}
+
+static void found(void *context, const Solution *solution) {
+    Rival *rival = context;
+    if (incumbent_submit(rival->parent, solution_copy(solution)))
+        rival->idle_turns = 0;
+}
+
+static void start(Rival *rival) {
+    Search *parent = rival->parent;
+    Options options = parent->options;
+    options.lead = LEAD_CONFLICTS;
+    options.heuristics = options.cuts = options.strong_branching = false;
+    if (rival->patience > IDLE_TURNS)
+        options.seed = (int64_t)(random_next(&parent->engine->random) >> 34);
+    SearchSetup setup = {.poll = poll,
+                         .found = found,
+                         .context = rival,
+                         .theories = parent->setup.theories,
+                         .theory_count = parent->setup.theory_count,
+                         .known = parent->setup.known};
+    rival->charged = 0;
+    rival->child = search_create(parent->model, &options, &setup);
+    rival->child->nesting = parent->nesting + 1;
+}
+
+static void prefer(Engine *engine, const double *values) {
+    for (Var var = 0; var < engine->model->variables.size; var++)
+        if (engine->vars[var].boolean)
+            order_prefer(engine, lit_of(var, values[var] > 0.5));
+    engine->work += engine->model->variables.size / 2;
+}
+
+static void brief(Rival *rival, const Kit *kit) {
+    const Solution *best = incumbent_best(rival->parent);
+    Engine *engine = rival->child->engine;
+    engine_backtrack(engine, 0);
+    if (best) {
+        search_offer(rival->child, best);
+        prefer(engine, best->values);
+    } else if (kit->guide.size > 0 && !rival->guided) {
+        rival->guided = true;
+        prefer(engine, kit->guide.at);
+    }
+}
+
+// The child has shown that nothing beats the incumbent, and the parent's engine may know it too.
+static void adopt_proof(const Rival *rival) {
+    Search *parent = rival->parent;
+    if (parent->trace || incumbent_threshold(rival->child) < incumbent_threshold(parent))
+        return;
+    incumbent_apply_cutoff(parent);
+    engine_add_clause(parent->engine, NULL, 0, FROM_LEARNING);
+}
+
+static void run(Search *search, const Turn *turn) {
+    Rival *rival = turn->state;
+    if (!rival->child)
+        start(rival);
+    brief(rival, turn->kit);
+    rival->deadline = search->engine->work + turn->budget;
+    rival->idle_turns += incumbent_best(search) != NULL;
+    SearchReport report = {0};
+    search_run(rival->child, node_create(), &report);
+    charge(rival, rival->child->engine->work);
+    if (report.error.kind)
+        search->engine->error = report.error;
+    else if (report.open.size == 0 && !report.abandoned_why && !report.unbounded)
+        adopt_proof(rival);
+    if (report.open.size == 0 || rival->idle_turns > rival->patience) {
+        search_destroy(rival->child);
+        *rival = (Rival){.parent = search, .patience = MIN(2 * rival->patience, 1 << 20)};
+    }
+    search_report_free(&report);
+}
+
+static void *create(Search *search) {
+    Rival *rival = NEW(Rival);
+    *rival = (Rival){.parent = search, .patience = IDLE_TURNS};
+    return rival;
+}
+
+static void destroy(void *state) {
+    search_destroy(((Rival *)state)->child);
+    free(state);
+}
+
+// With no objective, an exact model's own engine already spends half of its work on conflicts.
+static double promise(const Search *search, const Kit *kit) {
+    if (kit->sheet.size > LARGEST_MODEL || search->options.lead != LEAD_AUTO ||
+        (search->model->exact && !search->has_objective))
+        return 0;
+    return incumbent_best(search) ? 0.7 : 2;
+}
+
+const Heuristic rival_heuristic = {
+    .name = "conflict rival",
+    .option = offsetof(Options, conflict_rival),
+    .nests = true,
+    .promise = promise,
+    .create = create,
+    .destroy = destroy,
+    .run = run,
+};
