@@ -79,6 +79,7 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
     int64_t nonzeros = 0;
     for (int r = 0; r < row_count; r++)
         nonzeros += rows[r]->size;
+    cuts->round.nonzeros = nonzeros;
     cuts->size = BASE_SIZE + MIN(nonzeros, LINEAR_SIZE + (nonzeros - LINEAR_SIZE) / 10);
     for (int i = 0; i < SEPARATOR_COUNT; i++)
         cuts->records[0][i].rest = 0;
@@ -88,6 +89,14 @@ void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count) {
         tally_record(cuts->probing_tally, start,
                      implications_probe(&cuts->implications, engine, rows, row_count,
                                         PROBING_EFFORT * cuts->size));
+}
+
+void cuts_probe(Cuts *cuts, const double *x, int var_count, double zeal) {
+    double start = clock_seconds(), budget = PROBING_EFFORT * (double)cuts->size * zeal;
+    if (cuts->engine->options->root_probing && budget > 0)
+        tally_record(cuts->probing_tally, start,
+                     implications_probe_fractions(&cuts->implications, cuts->engine, x, var_count,
+                                                  (int64_t)budget));
 }
 
 static bool is_due(Cuts *cuts, int separator, Record *record, bool thorough) {

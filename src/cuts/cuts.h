@@ -14,6 +14,10 @@ void cuts_destroy(Cuts *cuts);
 // rows: finds cliques, variable bounds and implications. It may probe, fix variables and refute.
 void cuts_prepare(Cuts *cuts, Linear *const *rows, int row_count);
 
+// At level 0, between rounds: probes what is fractional in the LP's solution, which gives the next
+// round the implications that matter most. It too may fix variables and refute.
+void cuts_probe(Cuts *cuts, const double *x, int var_count, double zeal);
+
 // Appends the best violated cuts to `chosen`; the caller owns them. With `fresh` it runs the
 // separators, and without it only looks through the pool.
 void cuts_separate(Cuts *cuts, const Relaxed *relaxed, bool fresh, LinearVec *chosen);

@@ -4,7 +4,6 @@
 #include "cuts/ranked.h"
 
 enum {
-
     REWARD_SHARE = 20, // each fixing earns this fraction of the first budget
     MAX_BUDGETS = 10,
     MAX_PAIRS_PER_PROBE = 200,
@@ -19,6 +18,11 @@ typedef struct {
     int reductions;
 } Prober;
 
+static bool is_target(const Implications *implications, const Engine *engine, Var var) {
+    return !implications->probed.at[var] && engine->vars[var].boolean &&
+           is_open_binary(engine, var);
+}
+
 // The rows' open 0-1 variables that have not been probed; all of them, if none is left.
 static RankedVec find_targets(Implications *implications, const Engine *engine, const int *rows) {
     RankedVec targets = {0};
@@ -27,8 +31,7 @@ static RankedVec find_targets(Implications *implications, const Engine *engine, 
         for (Var var = 0; var < engine->var_count; var++) {
             if (pass)
                 implications->probed.at[var] = false;
-            if (rows[var] && !implications->probed.at[var] && engine->vars[var].boolean &&
-                is_open_binary(engine, var))
+            if (rows[var] && is_target(implications, engine, var))
                 VEC_PUSH(targets, (Ranked){var, 0, rows[var]});
         }
     }
@@ -121,6 +124,28 @@ static bool probe(Prober *prober, Var var) {
     return engine_propagate(engine);
 }
 
+// Frees the targets.
+static int probe_targets(Implications *implications, Engine *engine, RankedVec targets,
+                         int64_t budget) {
+    Prober prober = {.implications = implications, .engine = engine};
+    int known_pairs = implications->cliques.pairs.size / 2;
+    int64_t start = engine->work;
+    VEC_EACH (target, targets) {
+        int64_t earned = budget + budget / REWARD_SHARE * prober.reductions;
+        if (engine->work - start > MIN(earned, MAX_BUDGETS * budget) || must_stop(engine))
+            break;
+        implications->probed.at[target->index] = true;
+        if (!engine_is_fixed(engine, target->index) && !probe(&prober, target->index))
+            break;
+    }
+    if (implications->cliques.pairs.size > 2 * known_pairs)
+        cliques_index(&implications->cliques, engine, known_pairs);
+    VEC_FREE(targets);
+    VEC_FREE(prober.first);
+    VEC_FREE(prober.both);
+    return prober.reductions;
+}
+
 int implications_probe(Implications *implications, Engine *engine, Linear *const *rows,
                        int row_count, int64_t budget) {
     if (!engine_propagate(engine))
@@ -134,22 +159,20 @@ int implications_probe(Implications *implications, Engine *engine, Linear *const
     RankedVec targets = find_targets(implications, engine, occurrences);
     free(occurrences);
 
-    Prober prober = {.implications = implications, .engine = engine};
-    int known_pairs = implications->cliques.pairs.size / 2;
-    int64_t start = engine->work;
-    budget /= ++implications->probings;
-    VEC_EACH (target, targets) {
-        int64_t earned = budget + budget / REWARD_SHARE * prober.reductions;
-        if (engine->work - start > MIN(earned, MAX_BUDGETS * budget))
-            break;
-        implications->probed.at[target->index] = true;
-        if (!engine_is_fixed(engine, target->index) && !probe(&prober, target->index))
-            break;
-    }
-    if (implications->cliques.pairs.size > 2 * known_pairs)
-        cliques_index(&implications->cliques, engine, known_pairs);
-    VEC_FREE(targets);
-    VEC_FREE(prober.first);
-    VEC_FREE(prober.both);
-    return prober.reductions;
+    return probe_targets(implications, engine, targets, budget / ++implications->probings);
+}
+
+int implications_probe_fractions(Implications *implications, Engine *engine, const double *x,
+                                 int var_count, int64_t budget) {
+    if (!engine_propagate(engine))
+        return 0;
+    RankedVec targets = {0};
+    VEC_RESIZE(implications->probed, engine->var_count);
+    for (Var var = 0; var < var_count; var++)
+        if (x[var] > FEASIBILITY_TOLERANCE && x[var] < 1 - FEASIBILITY_TOLERANCE &&
+            is_target(implications, engine, var))
+            VEC_PUSH(targets, (Ranked){var, 0, x[var] * (1 - x[var])});
+    ranked_sort(&targets);
+    engine->work += var_count / 4 + 5 * (int64_t)targets.size;
+    return probe_targets(implications, engine, targets, budget);
 }

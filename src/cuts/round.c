@@ -3,8 +3,8 @@
 // Beyond this, a bound of an inexact model would swamp the digits of any row that it entered.
 #define MAX_USEFUL_BOUND 1e9
 
-// A cut may have this many terms, and one more for each few columns of the LP.
-enum { SHORT_CUT = 300, COLUMNS_PER_TERM = 7 };
+// A cut may have this many terms, and one more for each few columns or non-zeros of the LP.
+enum { SHORT_CUT = 300, COLUMNS_PER_TERM = 7, NONZEROS_PER_TERM = 20 };
 
 void round_free(Round *round) {
     VEC_FREE(round->columns);
@@ -83,7 +83,9 @@ void round_begin(Round *round, const Relaxed *relaxed) {
     round->relaxed = relaxed;
     round->var_count = round->engine->var_count;
     round->linked = false;
-    round->max_cut_size = SHORT_CUT + relaxed->column_count / COLUMNS_PER_TERM;
+    round->max_cut_size =
+        SHORT_CUT + (int)MAX(relaxed->column_count / COLUMNS_PER_TERM,
+                             MIN(round->nonzeros / NONZEROS_PER_TERM, relaxed->column_count));
     int count = round->var_count + relaxed->row_count;
     VEC_RESIZE(round->columns, count);
     load_variables(round);

@@ -39,6 +39,7 @@ typedef struct {
     struct Generator *generator;
     Random random;
     bool exact;
+    int64_t nonzeros; // of the model rows
 
     const Relaxed *relaxed;
     int var_count;
@@ -81,9 +82,7 @@ static inline const Column *round_slack(const Round *round, int row) {
 }
 
 static inline bool round_has_budget(const Round *round) {
-    const Engine *engine = round->engine;
-    return engine->work < round->work_limit &&
-           !(engine->interrupted && engine->interrupted(engine->interrupt_context));
+    return round->engine->work < round->work_limit && !must_stop(round->engine);
 }
 
 static inline double round_lit_value(const Round *round, Lit lit) {

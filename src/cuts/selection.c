@@ -9,7 +9,7 @@
 enum {
     OUTLIERS = 3,
     ROW_OVERHEAD = 10, // what a row costs the LP besides its terms, counted in terms
-    NODE_CUTS = 20,
+    NODE_CUTS = 40,
     ROOT_CUTS = 100,
     MAX_EXTRA_CUTS = 2000, // at the root, for a model with many rows
     ROUND_NONZEROS = 1000,

@@ -16,6 +16,9 @@ enum {
     MORE_PATIENCE = 6,
     FRACTIONS_PER_ZEAL = 50,
     MAX_ZEAL = 5,
+    POOL_NODES = 2, // of a plunge, at which the pool is searched
+    POOL_ROUNDS = 2,
+    WORK_PER_CUT = 2000,
 };
 
 // A round must close a share of the gap: this divided by the fractional integers, within limits.
@@ -23,11 +26,14 @@ static const double fair_gain = 0.8, least_share = 0.002, greatest_share = 0.02;
 // Cuts that close this share of the gap at the root are worth separating in the tree.
 static const double promising_share = 0.3;
 
+// Of all work: for the pool, and for separators when their cuts rival a branching and when not.
+static const double pool_share = 0.05, paying_share = 0.04, idle_share = 0.005;
+
 struct Cutting {
     double root_gain;
     double gain, branching_gain; // moving averages, of a round in the tree and of a branching
     double objective;            // before the round whose gain is yet to be seen; else -inf
-    int64_t work;                // in the tree
+    int64_t work, pool_work;     // in the tree
 };
 
 Cutting *cutting_create(void) {
@@ -86,6 +92,14 @@ typedef struct {
     int added;     // by the last
 } Rounds;
 
+static double gain_over(const Rounds *rounds, int span) {
+    return rounds->objectives[rounds->count] - rounds->objectives[MAX(0, rounds->count - span)];
+}
+
+static bool has_gained(const Rounds *rounds, int span) {
+    return gain_over(rounds, span) > 1e-6 * (1 + fabs(rounds->objectives[rounds->count]));
+}
+
 // What is left to gain. An early incumbent is often far off.
 static double likely_gap(const Search *search, const Rounds *rounds) {
     double now = rounds->objectives[rounds->count], gain = now - rounds->objectives[0];
@@ -97,10 +111,9 @@ static double likely_gap(const Search *search, const Rounds *rounds) {
 
 // Whether the last `span` rounds have paid.
 static bool have_paid(const Search *search, const Rounds *rounds, int span) {
-    double now = rounds->objectives[rounds->count];
-    double gain = now - rounds->objectives[MAX(0, rounds->count - span)];
     double share = MIN(MAX(fair_gain / rounds->fractions, least_share), greatest_share);
-    return gain > span * share * likely_gap(search, rounds) + 1e-6 * (1 + fabs(now));
+    return has_gained(rounds, span) &&
+           gain_over(rounds, span) > span * share * likely_gap(search, rounds);
 }
 
 static double zeal_of(const Search *search, const Rounds *rounds) {
@@ -112,7 +125,7 @@ static double zeal_of(const Search *search, const Rounds *rounds) {
 // numbers there is more patience.
 static int patience_of(const Search *search, const Rounds *rounds) {
     bool plenty = rounds->added > 50 + search->relaxation.model_row_count / 10;
-    return LEAST_PATIENCE + (int)MIN(zeal_of(search, rounds), rounds->count / 8) +
+    return LEAST_PATIENCE + (int)(has_gained(rounds, rounds->count) ? zeal_of(search, rounds) : 0) +
            (plenty ? MORE_PATIENCE : 0);
 }
 
@@ -132,7 +145,8 @@ static bool renew_cuts(Search *search, Rounds *rounds) {
         how.thorough = true;
         cuts = find_cuts(search, how, true);
     }
-    if (cuts.size > 0) {
+    // While the bound stands still, the LP would only come back to where the old cuts were tight.
+    if (cuts.size > 0 && has_gained(rounds, 1)) {
         relaxation_age_rows(&search->relaxation);
         relaxation_forget_rows(&search->relaxation, ROOT_CUT_AGE, 1);
     }
@@ -140,22 +154,29 @@ static bool renew_cuts(Search *search, Rounds *rounds) {
     return rounds->added > 0;
 }
 
+static bool run_round(Search *search, Rounds *rounds) {
+    Relaxation *relaxation = &search->relaxation;
+    int64_t work = search->engine->work;
+    if (!root_solve(search))
+        return false;
+    rounds->lp_work = search->engine->work - work;
+    rounds->fractions = relaxation_fraction_count(relaxation);
+    search->cutting->root_gain += relaxation->objective - rounds->objectives[rounds->count];
+    rounds->objectives[++rounds->count] = relaxation->objective;
+    heuristics_at_root(search, AFTER_ROUND);
+    if (!root_solve(search))
+        return false;
+    cuts_probe(relaxation->cuts, relaxation->x.at, relaxation->x.size, zeal_of(search, rounds));
+    return root_solve(search);
+}
+
 bool cutting_at_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     Rounds rounds = {.objectives = {relaxation->objective},
                      .fractions = relaxation_fraction_count(relaxation)};
-    while (goes_on(search, &rounds) && renew_cuts(search, &rounds)) {
-        int64_t work = search->engine->work;
-        if (!root_solve(search))
+    while (goes_on(search, &rounds) && renew_cuts(search, &rounds))
+        if (!run_round(search, &rounds))
             return false;
-        rounds.fractions = relaxation_fraction_count(relaxation);
-        rounds.lp_work = search->engine->work - work;
-        search->cutting->root_gain += relaxation->objective - rounds.objectives[rounds.count];
-        rounds.objectives[++rounds.count] = relaxation->objective;
-        heuristics_at_root(search, AFTER_ROUND);
-        if (!root_solve(search))
-            return false;
-    }
     relaxation_forget_rows(relaxation, 0, 1);
     return root_solve(search);
 }
@@ -183,24 +204,34 @@ void cutting_review(Search *search) {
         relaxation_drop_cuts(relaxation);
 }
 
-bool cutting_in_tree(Search *search) {
+// Returns whether cuts entered the LP. `account` pays for the search, and for the pivots to come.
+static bool cut_node(Search *search, bool fresh, int64_t *account, double share) {
     Engine *engine = search->engine;
-    Cutting *cutting = search->cutting;
-    if (cutting->objective > -INFINITY && tree_current(search)->rounds > 1)
-        cutting->gain += 0.1 * (search->relaxation.objective - cutting->objective - cutting->gain);
-    cutting->objective = -INFINITY;
-    double share = cutting->gain >= 0.3 * cutting->branching_gain ? 0.1 : 0.01;
-    if (!search->options.tree_cuts || tree_current(search)->rounds > 1 ||
-        tree_plunge(search).nodes > 1 || search->nesting > 0 ||
-        closed_share(search) < promising_share ||
-        (double)cutting->work >= share * (double)engine->work)
+    if ((double)*account >= share * (double)engine->work)
         return false;
     int64_t before = engine->work;
-    int found = add_cuts(search, find_cuts(search, (Relaxed){0}, true));
-    cutting->work += engine->work - before + 2000LL * found;
-    if (found > 0)
-        cutting->objective = search->relaxation.objective;
+    int found = add_cuts(search, find_cuts(search, (Relaxed){0}, fresh));
+    *account += engine->work - before + (fresh ? WORK_PER_CUT : WORK_PER_CUT / 10) * (int64_t)found;
     return found > 0;
+}
+
+// A plunge starts far from where the last one ended, so it first takes back what has left the LP.
+bool cutting_in_tree(Search *search) {
+    Cutting *cutting = search->cutting;
+    int rounds = tree_current(search)->rounds, nodes = tree_plunge(search).nodes;
+    if (cutting->objective > -INFINITY && rounds > 1)
+        cutting->gain += 0.1 * (search->relaxation.objective - cutting->objective - cutting->gain);
+    cutting->objective = -INFINITY;
+    if (!search->options.tree_cuts || search->nesting > 0 || nodes > POOL_NODES ||
+        rounds > POOL_ROUNDS + 1 || closed_share(search) < promising_share)
+        return false;
+    if (rounds <= POOL_ROUNDS && cut_node(search, false, &cutting->pool_work, pool_share))
+        return true;
+    double share = cutting->gain >= 0.3 * cutting->branching_gain ? paying_share : idle_share;
+    if (nodes > 1 || !cut_node(search, true, &cutting->work, share))
+        return false;
+    cutting->objective = search->relaxation.objective;
+    return true;
 }
 
 void cutting_note_branching(Search *search, double gain) {

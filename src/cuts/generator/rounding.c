@@ -4,6 +4,8 @@
 #include "cuts/generator/knapsack.h"
 
 #define MIN_FRACTION 0.01
+#define MIN_STEP                                                                                   \
+    1e-5 // from an inexact right-hand side up to the next multiple; a big-M makes it small
 #define MAX_QUOTIENT 1e7 // of an inexact right-hand side by its divisor
 
 enum { MAX_DIVISORS = 8, MAX_COMPLEMENTS = 12 };
@@ -28,7 +30,8 @@ static bool prepare(const Knapsack *knapsack, bool exact, double divisor, Roundi
     double quotient = floor(knapsack->rhs / divisor), rest = knapsack->rhs - quotient * divisor;
     *rounding = (Rounding){divisor, rest, (divisor - rest) * quotient};
     // Rounding a nearly whole right-hand side down is sound, but only without errors.
-    if (rest < MIN_FRACTION * divisor || (!exact && rest > (1 - MIN_FRACTION / 10) * divisor))
+    if (rest < MIN_FRACTION * divisor ||
+        (!exact && divisor - rest < MAX(MIN_STEP * divisor, 100 * knapsack->tolerance)))
         return false;
     for (int i = 0; knapsack->has_free && i < knapsack->items.size; i++)
         if (knapsack->items.at[i].free && fmod(knapsack->items.at[i].coef, divisor) != 0)

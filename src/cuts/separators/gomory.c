@@ -4,7 +4,7 @@
 #include "cuts/generator/generator.h"
 #include "cuts/separators/separator.h"
 
-#define MIN_FRACTION 0.01
+#define MIN_FRACTION 0.001
 #define MAX_DYNAMISM 1e6 // between the largest terms of the rows in an inexact sum
 #define MAX_DENOMINATOR 1e6
 #define EXACT_ROOM 0x1p45 // for each row's share of an exact sum

@@ -13,7 +13,7 @@
 
 // A plunge goes on while the next bound lies within this share of the gap above its first.
 static const double plunge_reach = 0.7;
-enum { SHORT_PLUNGE = 8, BLIND_PLUNGE = 200, CUT_AGE = 30 };
+enum { SHORT_PLUNGE = 8, BLIND_PLUNGE = 200, CUT_AGE = 12 };
 
 // Works on the current node until it is closed, or has branched.
 static void solve_node(Search *search) {
