@@ -27,6 +27,8 @@ typedef struct {
 #include "base/options/all.def"
 } Options;
 
+enum { EXACT_LPS_AUTO, EXACT_LPS_ALWAYS, EXACT_LPS_NEVER }; // the choices of `exact_lps`
+
 typedef enum {
     OPTION_GROUP, // not an option: the heading of those after it, in `help`
     OPTION_FLAG,

@@ -4,17 +4,29 @@
 
 #include <string.h>
 
-// Finds two operands and, if `format` is not NULL, the option --format.
-static int parse(const char *verb, Words words, const char *operands[2], const char **format) {
+static bool is_tolerance(const char *name) {
+    return strcmp(name, "feasibility-tolerance") == 0 || strcmp(name, "integrality-tolerance") == 0;
+}
+
+// Finds two operands. The options are --format if `format` is not NULL, and else the tolerances.
+static int parse(coppice_solver *solver, Words words, const char *operands[2],
+                 const char **format) {
+    const char *verb = format ? "convert" : "check";
     int count = 0;
     for (Argument argument; next_argument(&words, &argument);) {
-        if (argument.name[0] && (!format || strcmp(argument.name, "format") != 0))
+        bool named = argument.name[0];
+        if (named && !(format ? strcmp(argument.name, "format") == 0 : is_tolerance(argument.name)))
             return unknown_option(verb, argument.name);
         if (!argument.value)
             return usage_error("--%s needs a value", argument.name);
-        if (argument.name[0])
+        coppice_code code = named && !format
+                                ? coppice_set_option(solver, argument.name, argument.value)
+                                : COPPICE_OK;
+        if (code)
+            return library_error(solver, code);
+        if (named && format)
             *format = argument.value;
-        else if (count++ < 2)
+        else if (!named && count++ < 2)
             operands[count - 1] = argument.value;
     }
     return count == 2 ? EXIT_DONE : usage_error("%s takes two files, not %d", verb, count);
@@ -22,7 +34,7 @@ static int parse(const char *verb, Words words, const char *operands[2], const c
 
 int check_command(coppice_solver *solver, int count, char **words) {
     const char *paths[2] = {"", ""};
-    int status = parse("check", (Words){.count = count, .words = words}, paths, NULL);
+    int status = parse(solver, (Words){.count = count, .words = words}, paths, NULL);
     if (status != EXIT_DONE)
         return status;
     if (strcmp(paths[0], "-") == 0 && strcmp(paths[1], "-") == 0)
@@ -39,7 +51,7 @@ int check_command(coppice_solver *solver, int count, char **words) {
 
 int convert_command(coppice_solver *solver, int count, char **words) {
     const char *paths[2] = {"", ""}, *format = NULL;
-    int status = parse("convert", (Words){.count = count, .words = words}, paths, &format);
+    int status = parse(solver, (Words){.count = count, .words = words}, paths, &format);
     if (status != EXIT_DONE)
         return status;
     if (!format && strcmp(paths[1], "-") == 0)

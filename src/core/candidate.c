@@ -102,8 +102,7 @@ bool candidate_holds(Engine *engine, Lit lit) {
 int candidate_violation(Engine *engine, const Linear *row) {
     if (!engine->exact) {
         double total = approximate_sum(engine, row);
-        return (total > row->upper + FEASIBILITY_TOLERANCE) -
-               (total < row->lower - FEASIBILITY_TOLERANCE);
+        return (total > row->upper + engine->tolerance) - (total < row->lower - engine->tolerance);
     }
     Num total = {0};
     add_up(engine, row, &total);

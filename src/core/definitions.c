@@ -32,7 +32,7 @@ static double least_value(const Engine *engine, const Linear *sum, double sign) 
         least += part;
         magnitude += fabs(part);
     }
-    return magnitude <= NARROW_MAX ? least : -INFINITY;
+    return magnitude <= (engine->exact ? NARROW_MAX : 1e9) ? least : -INFINITY;
 }
 
 static VarKind kind_of_sum(const Engine *engine, const Linear *sum) {
@@ -101,7 +101,7 @@ static Limit *link_demand(Engine *engine, Lit lit, View view, double bound) {
 
 void engine_add_demand(Engine *engine, Lit lit, View view, double bound) {
     if (engine_is_integer(engine, view_var(view)))
-        bound = ceil(bound - (engine->exact ? 0 : FEASIBILITY_TOLERANCE));
+        bound = ceil(bound - engine->tolerance);
     link_demand(engine, lit, view, bound);
 }
 

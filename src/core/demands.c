@@ -51,7 +51,7 @@ static void enforce_demands(Engine *engine, Lit lit) {
 }
 
 static double tolerance(const Engine *engine, View view) {
-    return engine_is_integer(engine, view_var(view)) ? 0 : FEASIBILITY_TOLERANCE;
+    return engine_is_integer(engine, view_var(view)) ? 0 : engine->tolerance;
 }
 
 static void refute(Engine *engine, Lit lit, Fact bound) {

@@ -14,7 +14,7 @@
 
 static void load_conditional_row(Engine *engine, const Row *row, const Term *terms) {
     if (row->size == 0) {
-        if (row->lower > FEASIBILITY_TOLERANCE || row->upper < -FEASIBILITY_TOLERANCE)
+        if (row->lower > engine->tolerance || row->upper < -engine->tolerance)
             engine_add_clause(engine, (Lit[]){lit_not(row->condition)}, 1, FROM_MODEL);
         return;
     }
@@ -85,6 +85,7 @@ Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
                        .stats = stats,
                        .random = {(uint64_t)options->seed},
                        .exact = model->exact,
+                       .tolerance = model->exact ? 0 : options->feasibility_tolerance,
                        .clauses = NEW(ClauseStore),
                        .rows = rows_create(),
                        .analysis = analysis_create(),

@@ -30,7 +30,7 @@ Activity inequality_activity(const Engine *engine, Inequality row) {
 
 // By how much a row must be violated to count as violated.
 static double margin_of(const Engine *engine, double magnitude) {
-    return engine->exact ? 0 : FEASIBILITY_TOLERANCE + 1e-11 * magnitude;
+    return engine->exact ? 0 : engine->tolerance + 1e-11 * magnitude;
 }
 
 static bool is_creeping(const Engine *engine, View view) {
@@ -62,6 +62,8 @@ static bool cap(Engine *engine, Entry entry, double base, double room, double ma
     double lower = engine->lower[entry.view], upper;
     if (engine_is_integer(engine, view_var(entry.view)))
         upper = base + floor((room + margin) / entry.coef + (engine->exact ? 0 : 1e-9));
+    else if (engine->options->exact_lps == EXACT_LPS_ALWAYS)
+        return false; // its rounding error could decide another row
     else
         upper = MAX(base + room / entry.coef, lower);
     if (!is_worth_it(engine, entry.view, lower, upper))

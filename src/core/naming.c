@@ -44,7 +44,8 @@ bool engine_name_lit(const Engine *engine, Lit lit, Difference *meaning) {
 static bool makes_sense(const Engine *engine, Difference difference) {
     Var x = difference.x, y = difference.y;
     if (x < 0 || y < NO_VAR || x == y || !is_shared(engine, x) || !is_shared(engine, y) ||
-        difference.k != floor(difference.k) || fabs(difference.k) > 2 * NARROW_MAX)
+        difference.k != floor(difference.k) ||
+        fabs(difference.k) > (engine->exact ? 2 * NARROW_MAX : 0x1p53))
         return false;
     VarKind kind = engine->vars[x].kind;
     if (kind == VAR_ABSTRACT && (y == NO_VAR || difference.relation < EQUAL || difference.k != 0))

@@ -127,8 +127,9 @@ typedef struct coppice_engine {
     Stats *stats;
     Random random;
     bool exact;
-    int64_t work; // deterministic effort, in units of roughly 10 ns; everything adds to it
-    Error error;  // once set, the search ends
+    double tolerance; // of rows and bounds; 0 in an exact model
+    int64_t work;     // deterministic effort, in units of roughly 10 ns; everything adds to it
+    Error error;      // once set, the search ends
 
     int var_count, var_capacity;
     int shared_count; // variables below this mean the same in every engine of this model

@@ -31,8 +31,8 @@ bool engine_raise(Engine *engine, View view, double bound, Reason reason) {
     const VarInfo *info = &engine->vars[view_var(view)];
     double ceiling = -engine->lower[view_negated(view)];
     if (info->kind == VAR_INTEGER)
-        bound = ceil(bound - (engine->exact ? 0 : FEASIBILITY_TOLERANCE));
-    else if (bound > ceiling && bound <= ceiling + FEASIBILITY_TOLERANCE)
+        bound = ceil(bound - engine->tolerance);
+    else if (bound > ceiling && bound <= ceiling + engine->tolerance)
         bound = ceiling;
     if (bound <= engine->lower[view])
         return true;

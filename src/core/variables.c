@@ -35,11 +35,10 @@ Var engine_new_quantity(Engine *engine, VarKind kind, double lower, double upper
 
 Var engine_new_variable(Engine *engine, VarKind kind, double lower, double upper) {
     if (kind == VAR_INTEGER) {
-        double margin = engine->exact ? 0 : FEASIBILITY_TOLERANCE;
-        lower = ceil(lower - margin);
-        upper = floor(upper + margin);
+        lower = ceil(lower - engine->tolerance);
+        upper = floor(upper + engine->tolerance);
     }
-    if (kind != VAR_ABSTRACT && lower > upper + FEASIBILITY_TOLERANCE)
+    if (kind != VAR_ABSTRACT && lower > upper + engine->tolerance)
         engine_add_clause(engine, NULL, 0, FROM_MODEL);
     if (kind != VAR_INTEGER || lower < 0 || upper > 1)
         return engine_new_quantity(engine, kind, MIN(lower, upper), upper);

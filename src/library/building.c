@@ -228,7 +228,7 @@ static bool set_start(Call *call, const double *values) {
         solution_set(start, var, values[var]);
     solution_evaluate(start, model);
     Error why = {0};
-    bool feasible = check_solution(model, start, &why);
+    bool feasible = check_solution_within(model, start, &call->solver->options, &why);
     if (feasible)
         SWAP(start, call->solver->content.start);
     solution_free(start);

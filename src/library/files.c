@@ -130,7 +130,7 @@ static Solution *read_feasible(Call *call, const char *path, SolutionFile *file)
     file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
     Solution *solution = solution_read_path(path, model, file, &call->error);
     Error why = {0};
-    if (!solution || check_solution(model, solution, &why))
+    if (!solution || check_solution_within(model, solution, &call->solver->options, &why))
         return solution;
     solution_free(solution);
     error_set(&call->error, ERROR_INPUT, "%s: not a solution: %s", path, why.message);

@@ -18,13 +18,26 @@ static double largest_multiplier(const ProofSource *source) {
 }
 
 // A coefficient that should have cancelled goes to the right-hand side by its root bound. With no
-// such bound it is taken for 0, within the tolerance of the reduced costs.
-static void keep_term(Proof *proof, const ProofSource *source, Var var, double coef, double noise) {
+// such bound it is taken for 0 if it is noise, or a reduced cost within its tolerance that is
+// not the column's own small cost.
+static void keep_term(Proof *proof, const ProofSource *source, Var var, double coef, double cost,
+                      double noise) {
     double lower = source->root_lower[2 * var + (coef < 0)];
-    if (fabs(coef) > (lower > -1e9 ? noise : 1e3 * noise))
+    bool bounded = lower > -1e9;
+    double negligible = bounded || !source->costs ? noise : 200 * noise;
+    if (!bounded && cost != 0)
+        negligible = MIN(negligible, 1e-3 * fabs(cost));
+    if (fabs(coef) > negligible)
         VEC_PUSH(proof->terms, (Term){var, coef});
-    else if (lower > -1e9)
+    else if (bounded)
         proof->rhs -= fabs(coef) * lower;
+}
+
+static double cost_unit(const ProofSource *source) {
+    double most = 0;
+    for (int j = 0; source->costs && j < source->column_count && most < 1; j++)
+        most = MAX(most, fabs(source->costs[j]));
+    return most > 0 ? MIN(most, 1) : 1;
 }
 
 static int64_t build_approximately(Proof *proof, const ProofSource *source) {
@@ -32,25 +45,27 @@ static int64_t build_approximately(Proof *proof, const ProofSource *source) {
         VEC_RESIZE(proof->sums, source->var_count);
     double *sums = proof->sums.at, scale = source->costs ? 1 : 1 / largest_multiplier(source);
     int64_t work = source->column_count;
-    double noise = 0;
+    double noise = 0, magnitude = 0;
     for (int i = 0; i < source->row_count; i++) {
         const Linear *row = source->rows[i];
         double multiplier = source->multipliers[i] * scale, side = side_of(row, multiplier);
         if (isnan(side))
             continue;
         proof->rhs -= multiplier * side;
+        magnitude += fabs(multiplier * side);
         for (int k = 0; k < row->size; k++)
             sums[row->terms[k].var] -= multiplier * row->terms[k].coef;
         noise = MAX(noise, fabs(multiplier));
         work += row->size;
     }
-    noise = MAX(1e-9, 1e-14 * noise);
+    proof->rhs += 0x1p-51 * magnitude;
+    noise = MAX(1e-9 * cost_unit(source), 1e-14 * noise);
     for (int j = 0; j < source->column_count; j++) {
         Var var = source->columns[j];
-        double coef = sums[var] + (source->costs ? source->costs[j] : 0);
+        double cost = source->costs ? source->costs[j] : 0, coef = sums[var] + cost;
         sums[var] = 0;
         if (coef != 0)
-            keep_term(proof, source, var, coef, noise);
+            keep_term(proof, source, var, coef, cost, noise);
     }
     proof->weight = source->costs ? 1 : 0;
     return isfinite(proof->rhs) ? work / 4 : -1;

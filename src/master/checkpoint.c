@@ -3,6 +3,7 @@
 #include "master/block.h"
 #include "master/state.h"
 #include "master/switches.h"
+#include "search/incumbent/pruning.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,7 +16,8 @@ enum { MAGIC_SIZE = sizeof MAGIC - 1, CHECKPOINT_VERSION = 2, READ_STEP = 1 << 2
 // The first block, but for what goes straight into the master.
 typedef struct {
     uint64_t reduced_fingerprint;
-    double gap, bound, doubt;
+    int version;
+    double gap, absolute_gap, bound, pruned, doubt;
     char doubt_why[REASON_SIZE];
     bool racing;
     int64_t open_nodes;
@@ -31,6 +33,8 @@ static void put_summary(ByteVec *out, Master *master) {
     put_uint(out, model_fingerprint(master->job->original));
     put_uint(out, model_fingerprint(master->job->reduced));
     put_real(out, master->options->gap);
+    put_real(out, master->options->absolute_gap);
+    put_real(out, master->pruned);
     put_real(out, master_bound(master));
     put_real(out, master->doubt);
     put_string(out, master->doubt_why);
@@ -59,6 +63,10 @@ static void get_head(Reader *in, CheckpointHead *head) {
 static void get_summary(Reader *in, Master *master, Summary *summary) {
     summary->reduced_fingerprint = get_uint(in);
     summary->gap = get_finite(in);
+    if (summary->version > 1) {
+        summary->absolute_gap = get_real(in);
+        summary->pruned = get_real(in);
+    }
     summary->bound = get_real(in);
     summary->doubt = get_real(in);
     get_text(in, summary->doubt_why, sizeof summary->doubt_why);
@@ -154,6 +162,7 @@ static bool read_summary(Master *master, FILE *in, const char *name, Summary *su
     Reader body = reader_of(plain.at, good ? (size_t)plain.size : 0);
     get_head(&body, &head);
     free(head.switches);
+    summary->version = head.version;
     good = good && (head.fingerprint == model_fingerprint(master->job->original) ||
                     refuse(error, name, "the checkpoint is of another model"));
     if (good)
@@ -180,24 +189,42 @@ static bool read_nodes(NodePool *pool, FILE *in, const char *name, int64_t left,
 static const char *tree_mismatch(const Master *master, const Summary *summary) {
     if (summary->reduced_fingerprint != model_fingerprint(master->job->reduced))
         return "presolve gave another model when it was written";
-    if (summary->solution && !master->job->original->exact && summary->gap > master->options->gap)
+    if (summary->solution && !master->job->original->exact &&
+        (summary->gap > master->options->gap ||
+         summary->absolute_gap > master->options->absolute_gap))
         return "it was written with a wider gap";
     return master->options->trace ? "a trace starts from the root" : NULL;
+}
+
+// Format 1 does not say what its pruning had proved, and its bound ignores a small gap.
+static double pruned_bound_of(const Master *master, const Summary *summary) {
+    if (summary->version > 1 || !summary->solution)
+        return summary->version > 1 ? summary->pruned : INFINITY;
+    const Model *model = master->job->reduced;
+    Options options = *master->options;
+    options.gap = 1.02 * MAX(summary->gap, 1e-9);
+    options.absolute_gap = 0;
+    return pruning_of(model, &options, objective_scale_of(model), summary->solution->objective,
+                      true)
+        .bound;
 }
 
 static bool adopt(Master *master, FILE *in, const char *name, const Summary *summary,
                   Error *error) {
     const char *mismatch = tree_mismatch(master, summary);
+    double pruned = pruned_bound_of(master, summary);
     if (mismatch) {
         master_warn(master, "%s: keeping only its solution and bound, since %s", name, mismatch);
     } else {
         if (!read_nodes(&master->pool, in, name, summary->open_nodes, error))
             return false;
         master->racing = summary->racing && !master->ending;
+        pruned_lower(master, pruned);
         doubt_raise(master, summary->doubt, summary->doubt_why);
         exchange_publish(&master->exchange, &summary->findings, NO_AUTHOR);
     }
-    master->floor = summary->bound;
+    master->floor = master->root_bound =
+        summary->version > 1 ? summary->bound : fmin(summary->bound, pruned);
     if (summary->solution)
         solution_set_source(summary->solution, "checkpoint");
     Error why = {0};

@@ -1,6 +1,8 @@
 // A, the bounds that go with it, and what may be claimed from them.
 #include "master/state.h"
 
+#include "search/incumbent/pruning.h"
+
 // Samples of the course grow sparser as the run goes on.
 #define FIRST_SAMPLE_SECONDS 0.01
 #define SAMPLE_GROWTH 1.1
@@ -10,17 +12,21 @@ static bool may_prune(const Master *master) {
     return !master->options->trace;
 }
 
-// What pruning by the incumbent has proved. A gap within the tolerance counts as none.
-static double pruned_bound(const Master *master) {
+// The workers say how much of the default gap they have used, so the master uses none.
+static void renew_pruning(Master *master) {
     const Model *model = master->job->reduced;
-    if (model->exact || master->options->gap <= FEASIBILITY_TOLERANCE ||
-        !model_has_objective(model))
-        return master->solution->objective;
-    Options no_gap = *master->options;
-    no_gap.gap = 0;
-    bool gap_matters =
-        master->threshold < search_prune_threshold(model, &no_gap, master->incumbent);
-    return gap_matters ? master->threshold : master->solution->objective;
+    double objective = master->incumbent->objective;
+    ObjectiveScale scale = objective_scale_of(model);
+    Pruning own = pruning_of(model, master->options, scale, objective, false);
+    bool optimizing = model_has_objective(model);
+    master->threshold = optimizing ? own.threshold : -INFINITY;
+    master->tolerated = pruning_of(model, master->options, scale, objective, true).threshold;
+    master->pruned = optimizing ? fmin(master->pruned, own.bound) : INFINITY;
+}
+
+void pruned_lower(Master *master, double bound) {
+    if (master->threshold > -INFINITY)
+        master->pruned = fmin(master->pruned, bound);
 }
 
 static void install(Master *master, Solution *solution, Solution *incumbent) {
@@ -32,10 +38,7 @@ static void install(Master *master, Solution *solution, Solution *incumbent) {
     master->announcement = NULL;
     master->incumbents++;
     bool optimizing = model_has_objective(master->job->reduced);
-    master->threshold =
-        optimizing ? search_prune_threshold(master->job->reduced, master->options, incumbent)
-                   : -INFINITY;
-    master->pruned = pruned_bound(master);
+    renew_pruning(master);
     if (!optimizing)
         master->doubt = INFINITY;
     if (may_prune(master)) {
@@ -141,7 +144,11 @@ double master_bound(Master *master) {
         VEC_EACH (node, member->nodes)
             open = fmin(open, (*node)->bound);
     double doubt = master->doubt > master->threshold ? INFINITY : master->doubt;
-    return fmin(fmax(open, master->floor), fmin(master->pruned, doubt));
+    double best = master->solution ? master->solution->objective : INFINITY;
+    // Rounding in postsolve must not open a gap.
+    bool lossless = master->incumbent && master->pruned >= master->incumbent->objective;
+    double closed = fmin(lossless ? best : master->pruned, doubt);
+    return fmin(fmax(fmin(fmax(open, master->floor), closed), master->root_bound), best);
 }
 
 Progress master_progress(Master *master) {
@@ -171,7 +178,8 @@ void course_sample(Master *master) {
 static Status status_of(const Master *master) {
     if (master->unbounded)
         return STATUS_UNBOUNDED;
-    bool in_doubt = master->doubt < INFINITY && master->doubt <= master->threshold;
+    bool in_doubt =
+        master->doubt < INFINITY && master->doubt <= fmin(master->threshold, master->tolerated);
     if (open_nodes(master) > 0 || in_doubt || master_failure(master))
         return master->solution ? STATUS_FEASIBLE : STATUS_UNKNOWN;
     return master->solution ? STATUS_OPTIMAL : STATUS_INFEASIBLE;
@@ -183,6 +191,7 @@ void master_outcome(Master *master, Outcome *outcome) {
     outcome->solution = master->solution ? solution_copy(master->solution) : NULL;
     outcome->bound = progress.bound;
     outcome->nodes = progress.nodes;
+    outcome->work = master->search_work;
     outcome->open_nodes = progress.open_nodes;
     outcome->seconds = master->now;
     outcome->earlier_seconds = master->earlier_seconds;

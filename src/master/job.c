@@ -97,7 +97,7 @@ void job_free(Job *job) {
 
 bool job_check(const Job *job, const Solution *solution, Error *why) {
     const JobRequest *request = &job->request;
-    return check_solution(job->original, solution, why) &&
+    return check_solution_within(job->original, solution, request->options, why) &&
            (request->theory_count == 0 ||
             foreign_accept(job->original, request->options, request->theories,
                            request->theory_count, solution, why));

@@ -8,6 +8,15 @@ static int64_t nodes_left(const Master *master) {
     return MIN(MAX(master->options->node_limit - master->nodes, 0), ENDLESS_WORK);
 }
 
+static int64_t work_left(const Master *master) {
+    double seconds = master->options->work_limit - work_in_seconds(master->search_work);
+    return (int64_t)MIN(MAX(seconds / work_in_seconds(1), 0), (double)ENDLESS_WORK);
+}
+
+const char *limit_reached(const Master *master) {
+    return nodes_left(master) == 0 ? "node limit" : work_left(master) == 0 ? "work limit" : NULL;
+}
+
 static bool is_asked(const Member *member) {
     return member->directive >= HAND_OVER;
 }
@@ -16,6 +25,7 @@ static void send_lease(Master *master, int worker, Lease *lease) {
     Member *member = &master->members.at[worker];
     lease->number = member->lease = ++master->leases;
     lease->node_limit = nodes_left(master);
+    lease->work_limit = work_left(master);
     lease->seed_offset = member->seat;
     lease->sharing = master->setup.sharing;
     if (lease->sharing)
@@ -124,12 +134,12 @@ void lease_await(Master *master, int worker) {
 void leases_grant(Master *master) {
     if (master->ending && !master->stopped)
         return;
-    while (master->idle.size > 0 && master->pool.size > 0 && nodes_left(master) > 0)
+    while (master->idle.size > 0 && master->pool.size > 0 && !limit_reached(master))
         grant_nodes(master);
     if (!master->racing && master->pool.size + master->leased_nodes == 0)
         master_finish(master);
-    else if (nodes_left(master) == 0)
-        master_stop(master, "node limit");
+    else if (limit_reached(master))
+        master_stop(master, limit_reached(master));
     else if (!master->options->deterministic)
         ask_for_nodes(master);
 }

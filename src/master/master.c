@@ -17,7 +17,8 @@ Master *master_create(const MasterSetup *setup) {
     master->pool = node_pool_create(1e6 * options->memory_limit, options->spill_directory);
     master->exchange = exchange_create(job->reduced, options);
     master->floor = -INFINITY;
-    master->threshold = master->pruned = master->doubt = INFINITY;
+    master->threshold = master->tolerated = master->pruned = master->doubt = INFINITY;
+    master->root_bound = -INFINITY;
     master->checks = stats_tally(&master->stats, "checker");
     master->drops = stats_tally(&master->stats, "dropped by master");
     master->shares = stats_tally(&master->stats, "shared lemmas");

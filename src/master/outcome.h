@@ -47,6 +47,7 @@ typedef struct {
     double bound;
     int64_t nodes; // with those before the checkpoint that was resumed
     int64_t open_nodes;
+    int64_t work; // of all searches, in units of roughly 10 ns
     double seconds;
     double earlier_seconds; // before that checkpoint
     int workers;
@@ -58,6 +59,10 @@ typedef struct {
     double master_load; // the share of its time that rank 0 spent as the master
     bool simulated;     // the times are those of a simulated cluster
 } Outcome;
+
+static inline double work_in_seconds(int64_t work) {
+    return 1e-8 * (double)work;
+}
 
 void outcome_free(Outcome *outcome);
 

@@ -51,6 +51,8 @@ static void take_facts(Master *master, int worker, const Report *report) {
         doubt_raise(master, report->abandoned_bound, report->abandoned_why);
     if (report->solution)
         incumbent_consider(master, report->solution, worker);
+    pruned_lower(master, report->pruned_bound);
+    master->root_bound = fmax(master->root_bound, report->root_bound);
     if (report->unbounded) {
         master->unbounded = master->solution != NULL;
         doubt_raise(master, -INFINITY, "the model is unbounded if it has a solution");
@@ -71,6 +73,7 @@ static void settle(Master *master, int worker, Report *report) {
     member->account.nodes += report->nodes;
     member->account.foreign_lemmas_used += report->foreign_lemmas_used;
     master->nodes += report->nodes;
+    master->search_work += report->work;
     if (member->lost) {
         master_warn(master, "worker %d answers again", worker);
         member_set(master, worker, member->joined, false);
@@ -108,7 +111,7 @@ static int next_in_turn(const Master *master) {
 // How far the leases had got at the end is a matter of timing, so their reports count only if the
 // end was one too.
 static bool reports_still_count(const Master *master) {
-    return !master->ending || (master->stopped && master->nodes < master->options->node_limit);
+    return !master->ending || (master->stopped && !limit_reached(master));
 }
 
 // Reports count in the order of their leases, whenever they arrive.

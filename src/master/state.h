@@ -62,9 +62,11 @@ struct Master {
     Solution *incumbent; // A, as the searches see it
     Packet *announcement;
     int64_t incumbents, incumbents_announced;
-    double threshold; // for Prune
-    double pruned;    // a bound on all that has been pruned
-    double doubt;     // a bound on all that was abandoned, or pruned by a rejected solution
+    double threshold;  // for Prune
+    double tolerated;  // a bound above this is within the gap
+    double root_bound; // holds whatever has been pruned
+    double pruned;     // a bound on all that has been pruned
+    double doubt;      // a bound on all that was abandoned, or pruned by a rejected solution
     char doubt_why[REASON_SIZE];
     bool checker_objected, unbounded;
 
@@ -83,7 +85,7 @@ struct Master {
     char stop_reason[REASON_SIZE];
     Error failure;
 
-    int64_t nodes, earlier_nodes, work;
+    int64_t nodes, earlier_nodes, work, search_work;
     double earlier_seconds;
     Course course;
     Stats stats;
@@ -108,12 +110,14 @@ void master_finish(Master *master); // nothing is left to search
 void incumbent_consider(Master *master, const Solution *found, int finder);
 void incumbent_send(Master *master, int worker); // unless the worker has it
 void doubt_raise(Master *master, double bound, const char *why);
+void pruned_lower(Master *master, double bound);
 void floor_raise(Master *master, double bound);
 double master_bound(Master *master);
 void course_sample(Master *master);
 
 // leases.c
-void lease_await(Master *master, int worker); // the worker is free for the next
+void lease_await(Master *master, int worker);    // the worker is free for the next
+const char *limit_reached(const Master *master); // on nodes or work: its name, or NULL
 void leases_grant(Master *master);
 void lease_direct(Master *master, int worker, Directive directive);
 void lease_repeat_directive(Master *master, int worker);

@@ -4,7 +4,7 @@
 #include "model/check_schedule.h"
 
 // A row may also be off by this share of its largest continuous term, which an LP computed, and by
-// the rounding error of its largest term. Integer terms get no more: a row over integers with large
+// the rounding error of its numbers. Products of integers have none: a row over integers with large
 // coefficients must not pass when it is off by one.
 #define CONTINUOUS_SHARE 1e-9
 #define ROUNDING_SHARE 1e-14
@@ -22,8 +22,8 @@ static Label label(const Model *model, int name, int index) {
     return label;
 }
 
-static bool is_zero(const Solution *solution, Var var) {
-    return fabs(solution->values[var]) <= FEASIBILITY_TOLERANCE;
+static bool is_zero(const Solution *solution, Var var, const Options *options) {
+    return fabs(solution->values[var]) <= options->feasibility_tolerance;
 }
 
 static bool holds(const Solution *solution, Lit lit) {
@@ -39,7 +39,8 @@ static bool nearly_within(double value, double lower, double upper, double toler
 }
 
 // What is wrong with the variable's value, or NULL.
-static const char *value_fault(const Model *model, const Solution *solution, Var var) {
+static const char *value_fault(const Model *model, const Solution *solution, Var var,
+                               const Options *options) {
     const Variable *variable = &model->variables.at[var];
     double value = solution->values[var];
     if (!isfinite(value))
@@ -48,19 +49,22 @@ static const char *value_fault(const Model *model, const Solution *solution, Var
         return "differs from its exact value";
     if (variable->kind == VAR_ABSTRACT)
         return NULL;
-    if (variable->kind == VAR_INTEGER && fabs(value - nearbyint(value)) > FEASIBILITY_TOLERANCE)
+    if (variable->kind == VAR_INTEGER &&
+        fabs(value - nearbyint(value)) > options->integrality_tolerance)
         return "is not an integer";
     double share = variable->kind == VAR_CONTINUOUS ? CONTINUOUS_SHARE : 0;
     bool inside = model->exact
                       ? exactly_within(&solution->exact[var], variable->lower, variable->upper)
                       : nearly_within(value, variable->lower, variable->upper,
-                                      MAX(FEASIBILITY_TOLERANCE, share * fabs(value)));
-    return inside || (variable->semi && is_zero(solution, var)) ? NULL : "is out of bounds";
+                                      MAX(options->feasibility_tolerance, share * fabs(value)));
+    return inside || (variable->semi && is_zero(solution, var, options)) ? NULL
+                                                                         : "is out of bounds";
 }
 
-static bool check_variables(const Model *model, const Solution *solution, Error *why) {
+static bool check_variables(const Model *model, const Solution *solution, const Options *options,
+                            Error *why) {
     for (Var var = 0; var < model->variables.size; var++) {
-        const char *fault = value_fault(model, solution, var);
+        const char *fault = value_fault(model, solution, var, options);
         const Variable *variable = &model->variables.at[var];
         if (fault)
             return error_set(why, ERROR_INPUT, "variable %s in [%.15g, %.15g] %s: %.15g",
@@ -70,27 +74,35 @@ static bool check_variables(const Model *model, const Solution *solution, Error 
     return true;
 }
 
-static double row_tolerance(const Model *model, const Solution *solution, const Row *row) {
+static bool is_exact_integer(double value) {
+    return value == floor(value) && fabs(value) <= 0x1p53;
+}
+
+static double rounding_allowance(const Model *model, const Solution *solution, const Row *row) {
     const Term *terms = model_row_terms(model, row);
-    double tolerance = FEASIBILITY_TOLERANCE;
+    double allowance = 0;
     for (int i = 0; i < row->size; i++) {
-        bool continuous = model->variables.at[terms[i].var].kind == VAR_CONTINUOUS;
-        double size = fabs(terms[i].coef * solution->values[terms[i].var]);
-        tolerance = fmax(tolerance, size * (continuous ? CONTINUOUS_SHARE : ROUNDING_SHARE));
+        double value = solution->values[terms[i].var], share = 0x1p-60;
+        if (model->variables.at[terms[i].var].kind == VAR_CONTINUOUS)
+            share = CONTINUOUS_SHARE;
+        else if (!is_exact_integer(terms[i].coef) || !is_exact_integer(value))
+            share = ROUNDING_SHARE;
+        allowance = fmax(allowance, share * fabs(terms[i].coef * value));
     }
-    return tolerance;
+    return allowance;
 }
 
 static bool row_holds_nearly(const Model *model, const Solution *solution, const Row *row,
-                             double *activity) {
+                             double tolerance, double *activity) {
     const Term *terms = model_row_terms(model, row);
-    double sum = 0;
+    long double sum = 0;
     for (int i = 0; i < row->size; i++)
-        sum += terms[i].coef * solution->values[terms[i].var];
-    *activity = sum;
-    return nearly_within(sum, row->lower, row->upper, FEASIBILITY_TOLERANCE) ||
-           (isfinite(sum) &&
-            nearly_within(sum, row->lower, row->upper, row_tolerance(model, solution, row)));
+        sum += (long double)terms[i].coef * solution->values[terms[i].var];
+    *activity = (double)sum;
+    double miss = (double)MAX(row->lower - sum, sum - row->upper);
+    return isfinite(*activity) &&
+           (miss <= tolerance ||
+            miss <= rounding_allowance(model, solution, row) + 0x1p-53 * fabs(*activity));
 }
 
 static bool row_holds_exactly(const Model *model, const Solution *solution, const Row *row,
@@ -106,12 +118,14 @@ static bool row_holds_exactly(const Model *model, const Solution *solution, cons
     return inside;
 }
 
-static bool check_rows(const Model *model, const Solution *solution, Error *why) {
+static bool check_rows(const Model *model, const Solution *solution, const Options *options,
+                       Error *why) {
     VEC_EACH (row, model->rows) {
         double activity;
         if (!holds(solution, row->condition) ||
             (model->exact ? row_holds_exactly(model, solution, row, &activity)
-                          : row_holds_nearly(model, solution, row, &activity)))
+                          : row_holds_nearly(model, solution, row, options->feasibility_tolerance,
+                                             &activity)))
             continue;
         return error_set(why, ERROR_INPUT, "row %s is violated: %.15g is outside [%.15g, %.15g]",
                          label(model, row->name, (int)(row - model->rows.at)).text, activity,
@@ -171,11 +185,12 @@ static bool check_equalities(const Model *model, const Solution *solution, Error
     return true;
 }
 
-static bool check_sets(const Model *model, const Solution *solution, Error *why) {
+static bool check_sets(const Model *model, const Solution *solution, const Options *options,
+                       Error *why) {
     VEC_EACH (set, model->sos) {
         int first = -1;
         for (int i = 0; i < set->size; i++) {
-            if (is_zero(solution, model->terms.at[set->start + i].var))
+            if (is_zero(solution, model->terms.at[set->start + i].var, options))
                 continue;
             if (first < 0)
                 first = i;
@@ -189,15 +204,21 @@ static bool check_sets(const Model *model, const Solution *solution, Error *why)
     return true;
 }
 
-bool check_solution(const Model *model, const Solution *solution, Error *why) {
+bool check_solution_within(const Model *model, const Solution *solution, const Options *options,
+                           Error *why) {
     if (solution->size != model->variables.size)
         return error_set(why, ERROR_INPUT, "the solution has %d values for %d variables",
                          solution->size, model->variables.size);
     if (!solution->exact && (model->exact || model->wide_rows.size > 0))
         return error_set(why, ERROR_INPUT, "the model needs a solution with exact values");
-    return check_variables(model, solution, why) && check_clauses(model, solution, why) &&
-           check_rows(model, solution, why) && check_wide_rows(model, solution, why) &&
-           check_equalities(model, solution, why) && check_sets(model, solution, why) &&
+    return check_variables(model, solution, options, why) && check_clauses(model, solution, why) &&
+           check_rows(model, solution, options, why) && check_wide_rows(model, solution, why) &&
+           check_equalities(model, solution, why) && check_sets(model, solution, options, why) &&
            (model->atoms.size == 0 ||
             (check_atoms(model, solution, why) && check_schedule(model, solution, why)));
+}
+
+bool check_solution(const Model *model, const Solution *solution, Error *why) {
+    Options defaults = options_default();
+    return check_solution_within(model, solution, &defaults, why);
 }

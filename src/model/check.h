@@ -2,8 +2,12 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/options.h"
 #include "model/solution.h"
 
 // Checks bounds, integrality, C and the atoms of the built-in theories: without tolerance in an
-// exact model, else within FEASIBILITY_TOLERANCE. On failure `why` names the first violation.
+// exact model, else within those of the options. On failure `why` names the first violation.
+bool check_solution_within(const Model *model, const Solution *solution, const Options *options,
+                           Error *why);
+// The same, with the default tolerances.
 bool check_solution(const Model *model, const Solution *solution, Error *why);

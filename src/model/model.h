@@ -12,7 +12,8 @@
 
 #include <math.h>
 
-// The tolerance of inexact models, for rows, bounds and integrality.
+// The usual tolerance of inexact models, for rows, bounds and integrality. What decides an answer
+// takes the options' tolerances instead.
 #define FEASIBILITY_TOLERANCE 1e-6
 
 enum { NO_NAME = 0 };

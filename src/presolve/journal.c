@@ -25,7 +25,7 @@ static void apply_inexact(const Move *move, const Term *terms, Solution *solutio
     if (move->integer && move->lower == move->upper) {
         lower = upper = nearbyint(lower);
     } else if (move->integer) {
-        double tolerance = FEASIBILITY_TOLERANCE / MAX(1, move->coef);
+        double tolerance = move->tolerance / MAX(1, move->coef);
         lower = ceil(lower - tolerance);
         upper = floor(upper + tolerance);
     }

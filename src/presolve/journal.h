@@ -10,6 +10,7 @@
 typedef struct {
     Var var;
     bool integer;
+    float tolerance; // of the sides, for an integer
     double coef, lower, upper;
     int start, size; // of the sum, in the journal's terms
 } Move;

@@ -155,7 +155,7 @@ bool problem_load(Problem *p, const Model *model, const PresolveRequest *request
                    .crossing = crossing,
                    .offset = model->offset,
                    .exact = model->exact,
-                   .tolerance = model->exact ? 0 : FEASIBILITY_TOLERANCE,
+                   .tolerance = model->exact ? 0 : request->options->feasibility_tolerance,
                    .epsilon = model->exact ? 0 : 1e-9,
                    .huge = model->exact ? 0x1p44 : 1e9};
     load_columns(p);

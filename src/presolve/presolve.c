@@ -58,7 +58,8 @@ static bool keeps_known(const Problem *p, const char *reduction, Error *error) {
     Solution *image = carry_forward(p->crossing, &model, &kept, known);
     if (p->infeasible)
         error_set(&why, ERROR_INTERNAL, "it finds the model infeasible");
-    else if (check_solution(&model, image, &why) && is_worse(image, known))
+    else if (check_solution_within(&model, image, p->request->options, &why) &&
+             is_worse(image, known))
         error_set(&why, ERROR_INTERNAL, "its objective rises from %.15g to %.15g", known->objective,
                   image->objective);
     solution_free(image);
@@ -102,8 +103,9 @@ Presolved *presolve(const Model *model, const PresolveRequest *request, Error *e
     const Options *options = request->options;
     Presolved *presolved = NEW(Presolved);
     presolved->original = model;
-    presolved->untouched =
-        !options->presolve || !(options->presolve_logic || is_worth_reducing(model));
+    presolved->untouched = !options->presolve ||
+                           (options->exact_lps == EXACT_LPS_ALWAYS && !model->exact) ||
+                           !(options->presolve_logic || is_worth_reducing(model));
     if (!presolved->untouched && !reduce_model(presolved, request, error)) {
         presolved_free(presolved);
         return NULL;

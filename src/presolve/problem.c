@@ -143,6 +143,15 @@ int append_row(Problem *p, const Term *terms, int size, double lower, double upp
     return row;
 }
 
+void set_condition(Problem *p, int row, Lit condition) {
+    Column *guard = &p->columns.at[lit_var(condition)];
+    p->rows.at[row].condition = condition;
+    p->rows.at[row].next_guarded = guard->first_guarded;
+    guard->first_guarded = row;
+    guard->guards[lit_negated(condition)]++;
+    changes_note(&p->changed_columns, lit_var(condition));
+}
+
 void drop_condition(Problem *p, int row) {
     Lit condition = p->rows.at[row].condition;
     if (condition == NO_LIT)
@@ -256,7 +265,7 @@ const TermVec *row_terms(Problem *p, int row, Var except) {
 
 void record_move(Problem *p, Journal *journal, Var var, double coef, const Term *terms, int size,
                  double lower, double upper) {
-    Move move = {var, p->columns.at[var].integer, coef, lower, upper, 0, 0};
+    Move move = {var, p->columns.at[var].integer, (float)p->tolerance, coef, lower, upper, 0, 0};
     journal_add(journal, move, terms, size);
 }
 

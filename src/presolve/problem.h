@@ -39,8 +39,10 @@ typedef struct {
     Lit condition;
     int next_guarded; // the next row with a condition on the same column, or -1
     int name;
-    int witness; // where the last scan for a misfit found one, and the next begins
-    bool clause; // stays out of the LP, if it still is a clause in the end
+    Lit unswitched; // a plain row that is remote matters only where this is true
+    int witness;    // where the last scan for a misfit found one, and the next begins
+    bool clause;    // stays out of the LP, if it still is a clause in the end
+    bool remote;    // its side is a big-M, and says nothing of the values
     bool removed;
 } Constraint;
 
@@ -111,6 +113,7 @@ int changes_next(Changes *changes, int *cursor); // -1 at the end
 // Every change goes through these, which keep activities and logs up to date.
 int append_row(Problem *p, const Term *terms, int size, double lower, double upper);
 void remove_row(Problem *p, int row);
+void set_condition(Problem *p, int row, Lit condition); // of a row that has never had one
 void drop_condition(Problem *p, int row);
 void set_row_sides(Problem *p, int row, double lower, double upper);
 void set_row_limit(Problem *p, int row, int sign, double limit);

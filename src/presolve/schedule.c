@@ -3,6 +3,7 @@
 #include "presolve/reductions/reductions.h"
 
 typedef enum {
+    FIRST,  // once, before all others
     CHEAP,  // runs to a fixed point, in sub-searches too
     COSTLY, // once in each round
     FINAL,  // once, after the last round
@@ -25,6 +26,11 @@ typedef struct {
 // old one, loading, exporting or lowering yields or counts as work. With that flag off, all is as
 // it was. tests/stored/test_stored_checkpoints.py fails if not.
 static const Reduction reductions[] = {
+    {NAMED(big_m), FIRST, .on_row = split_big_m},
+    {NAMED(scaling), FIRST, .on_problem = rescale_columns},
+    {NAMED(big_m), FIRST, .on_row = split_big_m}, // those that only the columns' sizes show
+    {NAMED(scaling), FIRST, .on_problem = rescale_columns_and_rows},
+    {NAMED(big_m), FIRST, .on_row = shelve_remote_row},
     {NAMED(redundancy), CHEAP, .on_row = remove_redundancy},
     {NAMED(bounds), CHEAP, .on_row = tighten_bounds},
     {NAMED(dual), CHEAP, .on_column = fix_by_duality},
@@ -33,6 +39,7 @@ static const Reduction reductions[] = {
     {NAMED(doubletons), CHEAP, .on_row = substitute_doubleton},
     {NAMED(singletons), CHEAP, .on_column = remove_singleton_column},
     {NAMED(gcd), CHEAP, .on_row = divide_by_gcd},
+    {NAMED(big_m), COSTLY, .on_row = lower_big_m},
     {NAMED(parallel_rows), COSTLY, .on_problem = merge_parallel_rows},
     {NAMED(parallel_columns), COSTLY, .on_problem = merge_parallel_columns},
     {NAMED(implied_free), COSTLY, .on_column = substitute_implied_free},
@@ -139,7 +146,7 @@ static int64_t run_tier(Schedule *s, Tier tier) {
             continue;
         int changes = take_turn(s, index, SHORT_LINES);
         changes += take_turn(s, index, LONG_LINES);
-        if (changes)
+        if (changes && tier != FIRST)
             run_cheap(s);
         total += changes;
     }
@@ -159,6 +166,8 @@ bool run_reductions(Problem *p, Watcher *watcher, Error *error) {
     Schedule s = {.p = p, .watcher = watcher, .error = error};
     int64_t size = p->nonzeros + p->rows.size + p->columns.size;
     p->work_limit = p->work + (p->request->quick ? 40 * size + 10000 : 150 * size + 50000000);
+    if (!p->request->quick)
+        run_tier(&s, FIRST);
     run_cheap(&s);
     if (p->request->quick)
         return !s.failed;

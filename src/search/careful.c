@@ -12,12 +12,12 @@ static bool is_refuted(Relaxation *relaxation) {
 
 LpStatus careful_solve(Search *search) {
     Relaxation *relaxation = &search->relaxation;
-    int infeasible = 0;
-    for (LpCare care = LP_WARM; care <= LP_AFRESH; care++) {
+    for (LpCare care = LP_WARM; care <= LP_REFINED; care++) {
         LpStatus status = relaxation_solve(relaxation, care, INT_MAX);
         if (status == LP_STOPPED && search_must_stop(search))
             return status;
-        if (status == LP_UNBOUNDED && care != LP_WARM)
+        if (status == LP_UNBOUNDED &&
+            (search->engine->exact ? care != LP_WARM : relaxation_has_ray(relaxation)))
             return status;
         if (status == LP_OPTIMAL)
             return relaxation->objective > incumbent_threshold(search) && is_refuted(relaxation)
@@ -25,13 +25,6 @@ LpStatus careful_solve(Search *search) {
                        : status;
         if ((status == LP_INFEASIBLE || status == LP_CUT_OFF) && is_refuted(relaxation))
             return status;
-        infeasible += status == LP_INFEASIBLE && care != LP_WARM;
     }
-    if (infeasible < 2 || search->engine->exact)
-        return LP_DOUBTFUL;
-    // The dual and the primal simplex agree, though neither gave a ray: no more than 0 <= -1.
-    VEC_CLEAR(relaxation->proof.terms);
-    relaxation->proof.weight = 0;
-    relaxation->proof.rhs = INFINITY;
-    return LP_INFEASIBLE;
+    return LP_DOUBTFUL;
 }

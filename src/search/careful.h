@@ -5,5 +5,6 @@
 #include "lp/lp.h"
 #include "search/contract.h"
 
-// LP_INFEASIBLE and LP_CUT_OFF come with a proof, in the relaxation.
+// LP_INFEASIBLE and LP_CUT_OFF come with a proof, in the relaxation. In an inexact model,
+// LP_UNBOUNDED means that a ray has been checked.
 LpStatus careful_solve(Search *search);

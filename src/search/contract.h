@@ -52,6 +52,8 @@ typedef struct {
     int64_t work;                // since search_create
     int64_t foreign_lemmas_used; // imported T-lemmas that this search took into its stores
     bool unbounded;              // the paper's Unbounded; a solution went to `found`
+    double root_bound;           // proved for the whole model, else -inf
+    double pruned_bound;         // on all that it has pruned so far, else +inf
     double abandoned_bound;      // the least bound of subproblems it could not decide, else +inf
     const char *abandoned_why;   // a static string, if it abandoned any
     Error error;

@@ -8,6 +8,7 @@
 #include "search/incumbent/judging.h"
 #include "search/known.h"
 #include "search/polling.h"
+#include "search/rational/account.h"
 #include "search/root/interlude.h"
 #include "search/root/root.h"
 #include "search/sharing.h"
@@ -107,6 +108,7 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->conflicts = conflicts_create();
     search->incumbent = incumbent_create(model);
     search->judging = judging_create();
+    search->rational = rational_create();
     search->sharing = sharing_create();
     search->relaxation =
         (Relaxation){.engine = search->engine, .pulse = pulse_of_lp, .context = search};
@@ -128,6 +130,7 @@ void search_destroy(Search *search) {
     if (search->relaxation.cuts)
         cuts_destroy(search->relaxation.cuts);
     sharing_destroy(search->sharing);
+    rational_destroy(search->rational);
     judging_destroy(search->judging);
     incumbent_destroy(search->incumbent);
     conflicts_destroy(search->conflicts);
@@ -145,7 +148,8 @@ void search_retune(Search *search, const Options *options) {
 }
 
 void search_run(Search *search, Node *node, SearchReport *report) {
-    report->abandoned_bound = INFINITY;
+    report->abandoned_bound = report->pruned_bound = INFINITY;
+    report->root_bound = -INFINITY;
     if (!search->loaded && !load(search)) {
         VEC_PUSH(report->open, node);
         return;
@@ -156,6 +160,8 @@ void search_run(Search *search, Node *node, SearchReport *report) {
     search->next_poll = 0;
     plunging_run(search, node);
     known_check_bounds(search);
+    report->pruned_bound = incumbent_pruned_bound(search);
+    report->root_bound = root_bound(search);
     report->nodes = search->nodes - nodes;
     report->work = search->engine->work;
     report->error = search->engine->error;
@@ -186,9 +192,4 @@ void search_import_pseudocosts(Search *search, const PseudocostVec *observations
 
 const Stats *search_stats(const Search *search) {
     return &search->stats;
-}
-
-double search_prune_threshold(const Model *model, const Options *options,
-                              const Solution *incumbent) {
-    return incumbent ? incumbent_threshold_of(model, options, incumbent) : INFINITY;
 }

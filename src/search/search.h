@@ -25,8 +25,3 @@ void search_import(Search *search, const Lemma *lemma);
 void search_import_pseudocosts(Search *search, const PseudocostVec *observations);
 
 const Stats *search_stats(const Search *search); // since search_create
-
-// Nodes whose bound exceeds this cannot beat the incumbent by more than the gap (the paper's
-// Prune). It takes time linear in the model, so keep the result.
-double search_prune_threshold(const Model *model, const Options *options,
-                              const Solution *incumbent);

@@ -49,6 +49,7 @@ struct Search {
     struct Conflicts *conflicts;
     struct Incumbent *incumbent;
     struct Judging *judging;
+    struct Rational *rational;
     struct Sharing *sharing;
 
     // The parts that come with the LP, and are NULL until it is built.

@@ -8,6 +8,7 @@
 struct Cluster {
     Transport *transport;
     Transport alone; // what `transport` points to on one process
+    int solves;      // how many have begun
     int64_t jobs;    // the number of the latest; a host takes the next for each of its own
     double next_ping;
     const Loan *loans; // by rank, on a server; NULL if all the ranks are the solve's own

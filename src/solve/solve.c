@@ -1,366 +1,216 @@
-// Rank 0's part of a solve: it prepares the job, hosts the master, and is a worker too. With no
-// threads, the master runs whenever that worker's search polls.
+// The attempts that make up a solve. One is the rule. A small model with awkward numbers is first
+// tried in exact arithmetic, and an attempt that ends in doubt is followed by a more careful one.
 #include "solve/solve.h"
 
-#include "master/checkpoint.h"
-#include "master/switches.h"
+#include "lp/exact/program.h"
+#include "model/magnitudes.h"
+#include "solve/attempt.h"
 #include "solve/cluster_state.h"
-#include "worker/worker.h"
 
-#include <errno.h>
+#include <stdio.h>
 
-enum { SELF = 0, PACKETS_PER_TURN = 64 };
+// The models that are tried exactly first, and those for which that is the last resort.
+enum { SMALL_VARIABLES = 100, SMALL_ENTRIES = 2000, LAST_RESORT_ENTRIES = 100000 };
+enum { COMPLETION_WORK = 20000000 };
 
-#define PROGRESS_SECONDS 0.1
-#define LONGEST_WAIT 0.01
+static const double trial_seconds = 0.5; // of counted work
+// Doubles are not trusted with numbers that span this much, or are this small.
+static const double awkward_span = 1e6, awkward_size = 1e-3;
+static const double warned_span = 1e3; // times the inverse of the tolerance
 
 typedef struct {
-    Cluster *cluster;
-    Transport *transport;
-    const Options *options;
-    Options resumed_options; // which borrow the paths
-    const SolveHooks *hooks;
-    double start;
-    const char *cut_short; // why presolve was stopped, if it was
-
-    Job *job;
-    int64_t number;
-    FILE *trace;
-    Master *master;
-    Worker *worker;
-    bool recruited;
-    Borrower borrower;
-    bool saves;          // checkpoints
-    int64_t master_work; // charged to the transport so far
-    double next_progress, next_checkpoint;
-    double preparing, mastering; // seconds
+    Attempt attempt;
+    SolveHooks brief_hooks; // for all but the attempt that shows the model's sizes
+    Outcome *outcome;       // of the attempts so far
+    int attempts;
     Error *error;
-} Leader;
+} Solve;
 
-static double elapsed(const Leader *leader) {
-    return leader->transport->now(leader->transport) - leader->start;
+static bool is_settled(const Outcome *outcome) {
+    return outcome->status != STATUS_UNKNOWN && outcome->status != STATUS_FEASIBLE;
 }
 
-static bool is_interrupted(const Leader *leader) {
-    return leader->hooks->interrupted && leader->hooks->interrupted(leader->hooks->context);
+// Whether it ran to its end, and could not decide.
+static bool is_in_doubt(const Outcome *outcome) {
+    return !is_settled(outcome) && outcome->open_nodes == 0;
 }
 
-static bool must_stop_preparing(void *context) {
-    Leader *leader = context;
-    if (elapsed(leader) >= leader->options->time_limit)
-        leader->cut_short = "time limit";
-    else if (is_interrupted(leader))
-        leader->cut_short = "interrupted";
-    return leader->cut_short;
+static void add_effort(Outcome *outcome, const Outcome *earlier) {
+    outcome->nodes += earlier->nodes;
+    outcome->work += earlier->work;
+    stats_add(&outcome->stats, &earlier->stats);
 }
 
-static void warn(void *context, const char *message) {
-    const SolveHooks *hooks = ((const Leader *)context)->hooks;
-    if (hooks->warning)
-        hooks->warning(hooks->context, message);
+// Goes on from the outcome so far, within what is left of the limits.
+static bool follow(Solve *solve, Options options, const SolveHooks *hooks, Outcome *next) {
+    const Outcome *earlier = solve->outcome;
+    Attempt attempt = solve->attempt;
+    options.node_limit = MAX(options.node_limit - earlier->nodes, 0);
+    options.work_limit = MAX(options.work_limit - work_in_seconds(earlier->work), 0);
+    attempt.options = &options;
+    attempt.before = solve->attempts++ > 0 ? earlier : NULL;
+    attempt.hooks = hooks;
+    *next = (Outcome){0};
+    return attempt_run(&attempt, next, solve->error);
 }
 
-static void show_progress(Leader *leader, bool improved) {
-    if (!leader->hooks->progress)
-        return;
-    Progress progress = master_progress(leader->master);
-    progress.improved = improved;
-    leader->hooks->progress(leader->hooks->context, &progress);
+static void adopt(Solve *solve, Outcome *next) {
+    add_effort(next, solve->outcome);
+    outcome_free(solve->outcome);
+    *solve->outcome = *next;
 }
 
-static void on_improvement(void *context, const Solution *solution) {
-    Leader *leader = context;
-    if (leader->hooks->incumbent)
-        leader->hooks->incumbent(leader->hooks->context, solution);
-    show_progress(leader, true);
+static void discard(Solve *solve, Outcome *next) {
+    add_effort(solve->outcome, next);
+    outcome_free(next);
 }
 
-static void save_checkpoint(Leader *leader) {
-    Error error = {0};
-    if (leader->saves && !checkpoint_save(leader->master, leader->options->checkpoint, &error))
-        warn(leader, error.message);
-    leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
+static bool try_next(Solve *solve, Options options, const SolveHooks *hooks) {
+    Outcome next;
+    bool bounded = solve->attempts > 0 && !is_settled(solve->outcome);
+    bool ran = follow(solve, options, hooks, &next);
+    if (bounded && !is_settled(&next))
+        next.bound = fmin(fmax(next.bound, solve->outcome->bound),
+                          next.solution ? next.solution->objective : INFINITY);
+    adopt(solve, &next);
+    return ran;
 }
 
-static void deliver(Leader *leader) {
-    Transport *transport = leader->transport;
-    int64_t work = master_work(leader->master);
-    transport->charge(transport, work - leader->master_work);
-    leader->master_work = work;
-    int to;
-    for (Packet *packet; (packet = master_next_packet(leader->master, &to));) {
-        if (to != SELF) {
-            transport->send(transport, to, packet);
-            continue;
-        }
-        if (!worker_receive(leader->worker, packet, leader->error))
-            master_stop(leader->master, "failure");
-        packet_release(packet);
+static Options exact_options(const Solve *solve) {
+    Options options = *solve->attempt.options;
+    options.exact_lps = EXACT_LPS_ALWAYS;
+    options.checkpoint = options.resume = NULL;
+    return options;
+}
+
+static Options as_trial(const Solve *solve, Options options) {
+    options.work_limit =
+        MIN(options.work_limit, work_in_seconds(solve->outcome->work) + trial_seconds);
+    options.checkpoint = NULL;
+    return options;
+}
+
+// The exact LP knows no theory, and a user who loosens the tolerance wants it to count.
+static bool may_solve_exactly(const Solve *solve, int entries) {
+    const Model *model = solve->attempt.model;
+    const Options *options = solve->attempt.options;
+    return !model->exact && options->exact_lps == EXACT_LPS_AUTO && !options->trace &&
+           options->feasibility_tolerance <= FEASIBILITY_TOLERANCE &&
+           model->terms.size <= entries &&
+           model->atoms.size + model->equalities.size + solve->attempt.hooks->theory_count == 0;
+}
+
+// Whether exact arithmetic, too, can complete the solution's integers.
+static bool completes_exactly(const Model *model, const Solution *solution) {
+    int64_t work = 0;
+    Program *program = program_create(model, (Effort){&work, COMPLETION_WORK, NULL, NULL});
+    double *bounds = NEW_ARRAY(double, 2 * solution->size);
+    for (Var var = 0; var < solution->size; var++) {
+        bounds[2 * (size_t)var] = solution->values[var];
+        bounds[2 * (size_t)var + 1] = -solution->values[var];
     }
+    program_restrict(program, bounds);
+    bool completes = program_solve(program) != SIMPLEX_INFEASIBLE;
+    free(bounds);
+    program_destroy(program);
+    return completes;
 }
 
-static void pass_to_master(Leader *leader, int from, Packet *packet) {
-    double start = elapsed(leader);
-    master_receive(leader->master, from, packet);
-    packet_release(packet);
-    deliver(leader);
-    leader->mastering += elapsed(leader) - start;
+static bool overturns(const Solve *solve, const Solution *found) {
+    const Model *model = solve->attempt.model;
+    return found && solution_improves(found, solve->outcome->solution) &&
+           model_holds_but_for_rounding(model, found->values) && !completes_exactly(model, found);
 }
 
-static void send_from_self(void *context, Packet *packet) {
-    pass_to_master(context, SELF, packet);
-}
-
-static bool borrows(const Leader *leader) {
-    return leader->cluster && leader->cluster->loans;
-}
-
-static bool only_coordinates(const Leader *leader) {
-    return borrows(leader) ||
-           (leader->recruited && leader->transport->size >= leader->options->coordinate_from);
-}
-
-static void join_self(Leader *leader) {
-    const Job *job = leader->job;
-    worker_load(leader->worker,
-                &(WorkerJob){leader->number, job->reduced, leader->options, job->known,
-                             leader->trace, job->request.theories, job->request.theory_count});
-    master_join(leader->master, SELF, true);
-}
-
-static bool wants_recruits(const Leader *leader) {
-    return leader->transport->size > 1 && !leader->recruited && !leader->trace;
-}
-
-static void recruit(Leader *leader) {
-    Transport *transport = leader->transport;
-    leader->recruited = true;
-    if (only_coordinates(leader))
-        master_dismiss(leader->master, SELF);
-    Packet *packet =
-        message_job(leader->number, leader->job->reduced, leader->options, leader->job->known);
-    for (int rank = 1; rank < transport->size; rank++) {
-        transport->send(transport, rank, packet_share(packet));
-        master_join(leader->master, rank, false);
-        deliver(leader);
+// A row with a rounded number is meant to hold only nearly, so exact arithmetic may have missed
+// solutions. Its answer stands unless a trial in doubles, which nobody hears of, finds one.
+static bool ask_doubles(Solve *solve, bool *stands) {
+    const SolveHooks *hooks = solve->attempt.hooks;
+    SolveHooks silent = {.interrupted = hooks->interrupted, .context = hooks->context};
+    Outcome next;
+    bool ran = follow(solve, as_trial(solve, *solve->attempt.options), &silent, &next);
+    *stands = !overturns(solve, next.solution);
+    if (*stands) {
+        discard(solve, &next);
+        return ran;
     }
-    packet_release(packet);
+    if (hooks->incumbent)
+        hooks->incumbent(hooks->context, next.solution);
+    adopt(solve, &next);
+    return ran;
 }
 
-static void keep_workers(Leader *leader, double now) {
-    if (borrows(leader)) {
-        borrower_follow(&leader->borrower, leader->cluster->loans, leader->transport,
-                        &(MasterSetup){.number = leader->number, .job = leader->job},
-                        leader->master);
-        return;
-    }
-    if (wants_recruits(leader) && now >= leader->options->solo_seconds)
-        recruit(leader);
-    if (leader->recruited)
-        cluster_reassure(leader->cluster, leader->options->worker_timeout);
-    if (master_workers(leader->master) == 0)
-        join_self(leader); // all the others are lost
-}
-
-static void do_duties(Leader *leader, double now) {
-    const SolveHooks *hooks = leader->hooks;
-    if (is_interrupted(leader)) {
-        master_stop(leader->master, "interrupted");
-        return;
-    }
-    keep_workers(leader, now);
-    if ((hooks->checkpoint_requested && hooks->checkpoint_requested(hooks->context)) ||
-        now >= leader->next_checkpoint)
-        save_checkpoint(leader);
-    if (now >= leader->next_progress) {
-        leader->next_progress = now + PROGRESS_SECONDS;
-        show_progress(leader, false);
-    }
-}
-
-// One turn of the master. Returns whether any packet had arrived.
-static bool attend(Leader *leader) {
-    Transport *transport = leader->transport;
-    int received = 0, from;
-    for (Packet *packet; leader->recruited && received < PACKETS_PER_TURN &&
-                         (packet = transport->receive(transport, &from));
-         received++)
-        pass_to_master(leader, from, packet);
-    double now = elapsed(leader);
-    master_tick(leader->master, now);
-    if (!master_ending(leader->master))
-        do_duties(leader, now);
-    deliver(leader);
-    return received > 0;
-}
-
-static void listen_from_self(void *context) {
-    attend(context);
-}
-
-// A server's job has its cluster to itself, so its solves are numbered alike in every run.
-static int ordinal_of(const Leader *leader) {
-    return borrows(leader) ? (int)leader->number : leader->hooks->ordinal;
-}
-
-// Whether this solve goes on from the checkpoint. If so, it must presolve as the writer did.
-static bool plan_resuming(Leader *leader, const Model *model) {
-    CheckpointHead head;
-    if (!checkpoint_peek(leader->options->resume, &head))
-        return true; // loading tells what is wrong
-    int own = ordinal_of(leader);
-    bool resumes = own == 0 || head.ordinal == 0 || head.ordinal == own;
-    if (!resumes) {
-        leader->saves &= own > head.ordinal;
-        if (own == 1)
-            warn(leader, "the checkpoint is of a later check in the script; earlier ones run anew");
-    } else if (own == head.ordinal && own > 0 && checkpoint_is_outdated(&head, model)) {
-        warn(leader, "an earlier release wrote the checkpoint, of another model; starting anew");
-        resumes = false;
-    } else {
-        leader->resumed_options = *leader->options;
-        switches_restrict(&leader->resumed_options, head.switches);
-        leader->options = &leader->resumed_options;
-    }
-    free(head.switches);
-    return resumes;
-}
-
-static bool open_job(Leader *leader, const Model *model, const Solution *start) {
-    leader->number = leader->cluster ? ++leader->cluster->jobs : 1;
-    leader->saves = leader->options->checkpoint;
-    bool resumes = leader->options->resume && plan_resuming(leader, model);
-    const Options *options = leader->options;
-    const SolveHooks *hooks = leader->hooks;
-    Error *error = leader->error;
-    if (options->trace) {
-        leader->trace = strcmp(options->trace, "-") == 0 ? stdout : fopen(options->trace, "we");
-        if (!leader->trace)
-            return error_set(error, ERROR_SYSTEM, "%s: %s", options->trace, strerror(errno));
-    }
-    leader->job = job_prepare(&(JobRequest){model, options, hooks->theories, hooks->theory_count,
-                                            hooks->known, must_stop_preparing, leader},
-                              error);
-    if (!leader->job)
+static bool try_exactly(Solve *solve, bool *exact) {
+    if (!try_next(solve, as_trial(solve, exact_options(solve)), &solve->brief_hooks))
         return false;
-    if (hooks->presolved && leader->job->presolved)
-        hooks->presolved(hooks->context, model,
-                         leader->job->infeasible ? NULL : leader->job->reduced);
-    leader->transport->charge(leader->transport, leader->job->work);
-    leader->master =
-        master_create(&(MasterSetup){.number = leader->number,
-                                     .job = leader->job,
-                                     .sharing = wants_recruits(leader) || options->checkpoint,
-                                     .ordinal = ordinal_of(leader),
-                                     .improved = on_improvement,
-                                     .warning = warn,
-                                     .context = leader});
-    if (resumes && !checkpoint_load(leader->master, options->resume, error))
-        return false;
-    leader->preparing = elapsed(leader);
-    master_tick(leader->master, leader->preparing);
-    Error why = {0};
-    if (start && !master_offer(leader->master, start, &why))
-        return error_set(error, ERROR_INPUT, "the starting solution does not hold: %.900s",
-                         why.message);
-    if (leader->cut_short)
-        master_stop(leader->master, leader->cut_short);
-    // A solve that never began has nothing to save, and an earlier checkpoint to lose.
-    leader->saves &= !master_ending(leader->master);
-    return true;
+    *exact = is_settled(solve->outcome);
+    return !*exact || solve->outcome->status == STATUS_UNBOUNDED ||
+           !model_has_rounded_rows(solve->attempt.model) || ask_doubles(solve, exact);
 }
 
-static void run_job(Leader *leader) {
-    Master *master = leader->master;
-    leader->worker = worker_create(&(WorkerLink){.clock = leader->transport,
-                                                 .send = send_from_self,
-                                                 .listen = listen_from_self,
-                                                 .context = leader});
-    leader->next_progress = elapsed(leader) + PROGRESS_SECONDS;
-    leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
-    leader->recruited = borrows(leader);
-    if (!master_ending(master) && !borrows(leader)) {
-        // When the others join must not be a matter of timing in a deterministic run.
-        bool at_once = wants_recruits(leader) && leader->options->deterministic;
-        if (!at_once || leader->transport->size < leader->options->coordinate_from)
-            join_self(leader);
-        if (at_once)
-            recruit(leader);
-    }
-    while (!master_done(master)) {
-        bool heard = attend(leader);
-        if (!worker_step(leader->worker) && !heard && !master_done(master))
-            leader->transport->wait(leader->transport, LONGEST_WAIT);
-    }
-    if (master_stopped(master))
-        save_checkpoint(leader);
-    if (master_failure(master) && leader->error->kind == ERROR_NONE)
-        *leader->error = *master_failure(master);
+static bool is_vast(const Solve *solve, Magnitudes magnitudes) {
+    return magnitudes_span(magnitudes) * solve->attempt.options->feasibility_tolerance >=
+           warned_span;
 }
 
-// The master has counted each worker's messages; rank 0's are the other end of all the rest.
-static void account_for_self(const Leader *leader, Outcome *outcome) {
-    VEC_RESIZE(outcome->ranks, leader->transport->size);
-    RankReport *self = &outcome->ranks.at[SELF];
-    self->messages_sent = self->bytes_sent = self->messages_received = self->bytes_received = 0;
-    for (const RankReport *rank = self + 1; rank < self + outcome->ranks.size; rank++) {
-        self->messages_sent += rank->messages_received;
-        self->bytes_sent += rank->bytes_received;
-        self->messages_received += rank->messages_sent;
-        self->bytes_received += rank->bytes_sent;
-    }
-    self->busy += leader->preparing;
-    self->communicating = fmax(self->communicating, leader->mastering);
-    VEC_EACH (rank, outcome->ranks)
-        rank->idle = fmax(0, outcome->seconds - rank->busy - rank->communicating);
+static void warn_of_span(const Solve *solve, Magnitudes magnitudes, bool exact) {
+    const SolveHooks *hooks = solve->attempt.hooks;
+    if (!hooks->warning || !is_vast(solve, magnitudes))
+        return;
+    char message[200];
+    snprintf(message, sizeof message, "the model's numbers span %.3g to %.3g, so %s",
+             magnitudes.least, magnitudes.most,
+             exact ? "tolerances would decide its answer; it is solved in exact arithmetic"
+                   : "the tolerances may decide its answer");
+    hooks->warning(hooks->context, message);
 }
 
-static void conclude(const Leader *leader, Outcome *outcome) {
-    master_outcome(leader->master, outcome);
-    outcome->seconds = elapsed(leader);
-    outcome->workers = leader->transport->size - only_coordinates(leader);
-    outcome->simulated = leader->transport->simulated;
-    outcome->master_load = outcome->seconds > 0 ? leader->mastering / outcome->seconds : 0;
-    account_for_self(leader, outcome);
-    // Tallies go by the real clock, which all simulated ranks share.
-    for (int i = 0; outcome->simulated && i < outcome->stats.count; i++)
-        outcome->stats.tallies[i].seconds = 0;
-}
-
-static bool close_job(Leader *leader) {
-    borrower_free(&leader->borrower);
-    worker_destroy(leader->worker);
-    master_destroy(leader->master);
-    job_free(leader->job);
-    FILE *trace = leader->trace;
-    if (trace && (ferror(trace) | (trace == stdout ? fflush(trace) : fclose(trace))))
-        error_set(leader->error, ERROR_SYSTEM, "cannot write %s", leader->options->trace);
-    return leader->error->kind == ERROR_NONE;
-}
-
-static bool attempt(Leader leader, const Model *model, const Solution *start, Outcome *outcome) {
-    if (open_job(&leader, model, start)) {
-        run_job(&leader);
-        conclude(&leader, outcome);
-    }
-    return close_job(&leader);
+static bool try_without_presolve(Solve *solve) {
+    Options plain = *solve->attempt.options;
+    plain.resume = NULL;
+    plain.presolve = false;
+    return try_next(solve, plain, &solve->brief_hooks);
 }
 
 // A solution can hold in the presolved model and miss the original's tolerance. The search has
 // pruned with it by then, so only another search can settle the matter.
-static bool attempt_without_presolve(Leader leader, const Model *model, Outcome *outcome) {
-    Outcome first = *outcome;
-    Options options = *leader.options;
-    options.presolve = false;
-    options.resume = NULL;
-    options.node_limit = MAX(options.node_limit - first.nodes, 0);
-    leader.options = &options;
-    *outcome = (Outcome){0};
-    bool solved = attempt(leader, model, first.solution, outcome);
-    outcome->nodes += first.nodes;
-    stats_add(&outcome->stats, &first.stats);
-    outcome_free(&first);
-    return solved;
+static bool resolve_doubt(Solve *solve) {
+    const Options *options = solve->attempt.options;
+    if (solve->outcome->checker_objected && options->presolve && !options->trace &&
+        !try_without_presolve(solve))
+        return false;
+    return !is_in_doubt(solve->outcome) || !may_solve_exactly(solve, LAST_RESORT_ENTRIES) ||
+           try_next(solve, exact_options(solve), &solve->brief_hooks);
+}
+
+// Presolve's sums can lose a narrow region among numbers that span so much.
+static bool confirm_infeasible(Solve *solve) {
+    if (solve->outcome->status != STATUS_INFEASIBLE || !solve->attempt.options->presolve ||
+        !may_solve_exactly(solve, LAST_RESORT_ENTRIES))
+        return true;
+    Outcome next;
+    bool ran = follow(solve, as_trial(solve, exact_options(solve)), &solve->brief_hooks, &next);
+    if (!next.solution) {
+        discard(solve, &next);
+        return ran;
+    }
+    adopt(solve, &next);
+    return ran && (is_settled(solve->outcome) || try_without_presolve(solve));
+}
+
+static bool run_attempts(Solve *solve) {
+    const Model *model = solve->attempt.model;
+    const Options *options = solve->attempt.options;
+    Magnitudes magnitudes = model->exact ? (Magnitudes){1, 1} : model_magnitudes(model);
+    bool exact = options->exact_lps == EXACT_LPS_ALWAYS;
+    bool awkward = magnitudes_span(magnitudes) >= awkward_span || magnitudes.least < awkward_size;
+    if (awkward && !options->resume && model->variables.size <= SMALL_VARIABLES &&
+        may_solve_exactly(solve, SMALL_ENTRIES) && !try_exactly(solve, &exact))
+        return false;
+    warn_of_span(solve, magnitudes, exact);
+    return is_settled(solve->outcome) ||
+           (try_next(solve, *options, solve->attempt.hooks) &&
+            (!is_vast(solve, magnitudes) || confirm_infeasible(solve)) && resolve_doubt(solve));
 }
 
 bool solve_model(Cluster *cluster, const Model *model, const Options *options,
@@ -368,16 +218,19 @@ bool solve_model(Cluster *cluster, const Model *model, const Options *options,
     *outcome = (Outcome){0};
     if (!cluster_is_leader(cluster))
         return error_set(error, ERROR_USAGE, "only rank 0 can lead a solve");
+    static const SolveHooks no_hooks;
+    hooks = hooks ? hooks : &no_hooks;
     Transport alone = transport_alone(), *transport = cluster ? cluster->transport : &alone;
-    Leader leader = {.cluster = cluster,
-                     .transport = transport,
-                     .options = options,
-                     .hooks = hooks ? hooks : &(SolveHooks){0},
-                     .start = transport->now(transport),
-                     .error = error};
-    bool solved = attempt(leader, model, leader.hooks->start, outcome);
-    if (solved && outcome->checker_objected && options->presolve && !options->trace)
-        solved = attempt_without_presolve(leader, model, outcome);
+    // A server's job has its cluster to itself, so its solves are numbered alike in every run.
+    int ordinal = cluster && cluster->loans ? ++cluster->solves : hooks->ordinal;
+    Solve solve = {
+        {cluster, transport, model, options, hooks, transport->now(transport), ordinal, NULL},
+        *hooks,
+        outcome,
+        0,
+        error};
+    solve.brief_hooks.presolved = NULL;
+    bool solved = run_attempts(&solve);
     if (!solved)
         outcome_free(outcome);
     return solved;

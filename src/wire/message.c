@@ -112,6 +112,7 @@ Packet *message_lease(int64_t job, const Lease *lease) {
     put_uint(out, (uint64_t)lease->slice);
     put_uint(out, (uint64_t)lease->grain);
     put_uint(out, (uint64_t)lease->node_limit);
+    put_uint(out, (uint64_t)lease->work_limit);
     put_uint(out, lease->split);
     put_uint(out, lease->dive);
     put_uint(out, (uint64_t)lease->seed_offset);
@@ -128,6 +129,7 @@ void get_lease(Reader *in, Lease *lease) {
     lease->slice = get_amount(in);
     lease->grain = get_amount(in);
     lease->node_limit = get_amount(in);
+    lease->work_limit = get_amount(in);
     lease->split = get_bool(in);
     lease->dive = get_bool(in);
     lease->seed_offset = get_below(in, INT32_MAX);
@@ -155,6 +157,8 @@ Packet *message_report(int64_t job, const Report *report) {
     put_differences(out, &report->refuted);
     put_findings(out, &report->findings);
     put_uint(out, report->unbounded);
+    put_real(out, report->root_bound);
+    put_real(out, report->pruned_bound);
     put_real(out, report->abandoned_bound);
     put_string(out, report->abandoned_why);
     put_uint(out, (uint64_t)report->nodes);
@@ -177,6 +181,8 @@ void get_report(Reader *in, const Model *model, Report *report) {
     get_differences(in, &report->refuted);
     get_findings(in, &report->findings);
     report->unbounded = get_bool(in);
+    report->root_bound = get_real(in);
+    report->pruned_bound = get_real(in);
     report->abandoned_bound = get_real(in);
     get_text(in, report->abandoned_why, sizeof report->abandoned_why);
     report->nodes = get_amount(in);

@@ -70,12 +70,12 @@ void census_free(Census *census);
 typedef struct {
     int64_t number;
     PackedVec nodes;
-    int64_t slice;      // work after which no further node is begun
-    int64_t grain;      // work below one node after which the search wraps up
-    int64_t node_limit; // after which it aborts
-    bool split;         // hand over rather than wrap up: others starve
-    bool dive;          // go on depth first with the children, since P is short of memory
-    int seed_offset;    // for a search that is yet to be created
+    int64_t slice;                  // work after which no further node is begun
+    int64_t grain;                  // work below one node after which the search wraps up
+    int64_t node_limit, work_limit; // after which it aborts
+    bool split;                     // hand over rather than wrap up: others starve
+    bool dive;       // go on depth first with the children, since P is short of memory
+    int seed_offset; // for a search that is yet to be created
     Style style;
     bool sharing;    // likewise: whether anyone will want its findings
     int lemma_quota; // bytes of lemmas that the report may carry
@@ -93,6 +93,7 @@ typedef struct {
     DifferenceVec refuted;
     Findings findings;
     bool unbounded;
+    double root_bound, pruned_bound; // see SearchReport
     double abandoned_bound;
     char abandoned_why[160]; // empty if nothing was abandoned
     int64_t nodes, work, foreign_lemmas_used;

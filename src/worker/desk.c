@@ -39,6 +39,10 @@ static void send_pulse(Desk *desk, const Pulse *pulse) {
     send(desk, packet);
 }
 
+static bool is_worn_out(const Desk *desk) {
+    return desk->work - desk->work_before_lease >= desk->lease.work_limit;
+}
+
 static Directive on_poll(void *context, const Pulse *pulse) {
     Desk *desk = context;
     advance(desk, pulse->work);
@@ -53,7 +57,7 @@ static Directive on_poll(void *context, const Pulse *pulse) {
         pass_on_incumbent(desk);
 
     const Lease *lease = &desk->lease;
-    if (pulse->nodes - desk->nodes_before_lease >= lease->node_limit)
+    if (pulse->nodes - desk->nodes_before_lease >= lease->node_limit || is_worn_out(desk))
         return ABORT;
     if (desk->work - desk->work_before_node < lease->grain)
         return desk->directive;
@@ -168,6 +172,8 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
     desk->nodes += result.nodes;
     report->foreign_lemmas_used += result.foreign_lemmas_used;
     report->unbounded |= result.unbounded;
+    report->root_bound = MAX(report->root_bound, result.root_bound);
+    report->pruned_bound = MIN(report->pruned_bound, result.pruned_bound);
     if (result.abandoned_why && result.abandoned_bound < report->abandoned_bound) {
         report->abandoned_bound = result.abandoned_bound;
         snprintf(report->abandoned_why, sizeof report->abandoned_why, "%s", result.abandoned_why);
@@ -187,7 +193,7 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
 
 static bool must_stop(const Desk *desk) {
     return desk->directive == ABORT || desk->failure.kind != ERROR_NONE || desk->report.unbounded ||
-           desk->nodes - desk->nodes_before_lease >= desk->lease.node_limit;
+           desk->nodes - desk->nodes_before_lease >= desk->lease.node_limit || is_worn_out(desk);
 }
 
 static bool may_go_on(const Desk *desk) {
@@ -234,7 +240,10 @@ static void search_lease(Desk *desk) {
 void desk_work(Desk *desk) {
     double start = desk_now(desk);
     Report *report = &desk->report;
-    *report = (Report){.lease = desk->lease.number, .abandoned_bound = INFINITY};
+    *report = (Report){.lease = desk->lease.number,
+                       .root_bound = -INFINITY,
+                       .pruned_bound = INFINITY,
+                       .abandoned_bound = INFINITY};
     desk->work_before_lease = desk->work;
     desk->nodes_before_lease = desk->nodes;
     desk->communicating = 0;

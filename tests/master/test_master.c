@@ -105,7 +105,11 @@ static Solution *solution_with(const Bench *bench, double first) {
 
 // With `count` open nodes: the i-th has the bound `bound + i`, and says that x0 >= 0 and x1 = i.
 static Report report_with(const Bench *bench, int worker, int count, double bound) {
-    Report report = {.lease = bench->leases[worker].number, .begun = 1, .nodes = 1};
+    Report report = {.lease = bench->leases[worker].number,
+                     .begun = 1,
+                     .nodes = 1,
+                     .root_bound = -INFINITY,
+                     .pruned_bound = INFINITY};
     ByteVec scratch = {0};
     for (int i = 0; i < count; i++) {
         Difference differences[] = {{0, NO_VAR, AT_LEAST, 0}, {1, NO_VAR, EQUAL, i}};
@@ -280,7 +284,10 @@ static void workers_leave_and_join_without_losing_work(void **state) {
     master_leave(bench->master, 0, WRAP_UP);
     master_dismiss(bench->master, 1);
     submit(bench, 0, report_with(bench, 0, 3, 1));
-    submit(bench, 1, (Report){.lease = bench->leases[1].number});
+    submit(bench, 1,
+           (Report){.lease = bench->leases[1].number,
+                    .root_bound = -INFINITY,
+                    .pruned_bound = INFINITY});
     assert_false(master_awaits(bench->master, 0) || master_awaits(bench->master, 1));
     assert_int_equal(open_nodes(bench), 4);
     join(bench, 0);

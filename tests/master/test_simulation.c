@@ -216,12 +216,11 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
 // COPPICE_SEED lets a long run be made in parts, and a failure be played again.
 static void every_schedule_gives_the_answer_of_one_rank(void **state) {
     (void)state;
-    const char *first_seed = getenv("COPPICE_SEED");
-    uint64_t first = first_seed ? strtoull(first_seed, NULL, 10) : 0;
+    uint64_t first = (uint64_t)test_first_seed();
     int rounds = test_rounds(200);
     Coverage coverage = {0};
     for (int round = 0; round < rounds; round++) {
-        if (first_seed)
+        if (first > 0)
             print_message("seed %llu\n", (unsigned long long)first + round);
         play_schedule(first + round, &coverage);
     }

@@ -175,6 +175,7 @@ static void losing_the_known_optimum_names_the_reduction(void **state) {
     Solution *known = solution_create(&model);
     solution_set(known, x, 0.05);
     Options options = options_default();
+    options.presolve_scaling = false;
     Error error = {0};
     assert_null(presolve(&model, &(PresolveRequest){.options = &options, .known = known}, &error));
     assert_non_null(strstr(error.message, "presolve redundancy loses the known optimum"));

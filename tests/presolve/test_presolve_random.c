@@ -245,7 +245,11 @@ static void run_seeds(bool exact) {
     for (int index = 0; option_at(index); index++) {
         const Option *option = option_at(index);
         char name[TALLY_NAME_SIZE];
-        if (!is_reduction_switch(option) || (exact && strstr(option->name, "implied_integers")))
+        bool inexact_only =
+            strstr(option->name, "implied_integers") || strstr(option->name, "big_m");
+        // The numbers here are moderate; test_magnitudes has the others. Sets belong to lowering.
+        if (!is_reduction_switch(option) || (exact && inexact_only) ||
+            strstr(option->name, "scaling") || strstr(option->name, "_sets"))
             continue;
         snprintf(name, sizeof name, "presolve %s", option->name + 9);
         if (stats_tally(&stats, name)->successes < 10)

@@ -101,8 +101,7 @@ static Model model_for(Random *random, MipShape shape) {
 }
 
 static void compare(MipShape shape, double (*oracle)(const Model *), int usual_rounds) {
-    const char *given = getenv("COPPICE_SEED");
-    int first = given ? (int)strtol(given, NULL, 10) : 0, rounds = test_rounds(usual_rounds);
+    int first = test_first_seed(), rounds = test_rounds(usual_rounds);
     int failures = 0, undecided = 0;
     for (int seed = first; seed < first + rounds && failures < 5; seed++) {
         Random random = {(uint64_t)seed};

@@ -123,7 +123,9 @@ static bool load_columns(Knapsack *knapsack, const Round *round, double sign,
         int index = sum->support.at[i];
         const Column *column = &round->columns.at[index];
         double coef = sign * sum->coefs.at[index];
-        if (fabs(coef) <= NOISE * scale || absorb(knapsack, column, coef, NEGLIGIBLE * scale))
+        // A slack's coefficient is a multiplier, so it is never what is left of a cancellation.
+        bool is_noise = fabs(coef) <= (index < round->var_count ? NOISE * scale : 0);
+        if (is_noise || absorb(knapsack, column, coef, NEGLIGIBLE * scale))
             continue;
         if (column->binary)
             combination_add(&knapsack->binaries, index, coef);

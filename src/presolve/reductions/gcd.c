@@ -36,13 +36,19 @@ static double common_divisor(Problem *p, const Constraint *row) {
     return divisor;
 }
 
+// A divisor that is a rounded fraction errs by more than the tolerance in a large side.
+static double margin_of(const Problem *p, double side, double divisor) {
+    bool exact = p->exact || (divisor == floor(divisor) && fabs(side) <= NARROW_MAX);
+    return exact || isinf(side) ? p->tolerance : MAX(p->tolerance, 1e-14 * fabs(side));
+}
+
 int divide_by_gcd(Problem *p, int row) {
     const Constraint *constraint = &p->rows.at[row];
     double divisor = constraint->line.size ? common_divisor(p, constraint) : 0;
     if (divisor < 1000 * p->tolerance || divisor == 0)
         return 0;
-    double lower = ceil((constraint->lower - p->tolerance) / divisor);
-    double upper = floor((constraint->upper + p->tolerance) / divisor);
+    double lower = ceil((constraint->lower - margin_of(p, constraint->lower, divisor)) / divisor);
+    double upper = floor((constraint->upper + margin_of(p, constraint->upper, divisor)) / divisor);
     if (divisor == 1 && lower == constraint->lower && upper == constraint->upper)
         return 0;
     if (divisor != 1)

@@ -9,6 +9,11 @@
 #include "presolve/activity.h"
 #include "presolve/shapes.h"
 
+int rescale_columns(Problem *p);
+int rescale_columns_and_rows(Problem *p);
+int lower_big_m(Problem *p, int row);
+int split_big_m(Problem *p, int row);
+int shelve_remote_row(Problem *p, int row);
 int remove_fixed_column(Problem *p, Var var);
 int remove_redundancy(Problem *p, int row);
 int tighten_bounds(Problem *p, int row);

@@ -1,65 +1,30 @@
 #include "search/incumbent/incumbent.h"
 
 #include "model/check.h"
+#include "search/incumbent/pruning.h"
 #include "search/state.h"
 #include "search/trace.h"
 
+// The work after which a search makes use of the default gap.
+enum { UNHURRIED_WORK = 2000000 };
+enum { SLIGHT_GAIN = 10 }; // in tolerances
+
 struct Incumbent {
     Solution *best;
-    double granularity; // of the objective's values, or 0
-    double threshold;
+    ObjectiveScale scale;
+    Pruning pruning;
+    bool hurried;
     bool fresh;
     int64_t count;
     Error complaint;
     const char *source; // of the solutions that are submitted now
 };
 
-// The least multiplier that makes `value` whole, if there is a small one; else 0.
-static double denominator_of(double value) {
-    static const double candidates[] = {1,  2,  3,  4,  5,  6,   8,    10,
-                                        12, 20, 25, 40, 50, 100, 1000, 1e4};
-    for (int i = 0; i < COUNT_OF(candidates); i++) {
-        double scaled = value * candidates[i];
-        if (fabs(scaled - nearbyint(scaled)) <= 1e-13 * fabs(scaled))
-            return candidates[i];
-    }
-    return 0;
-}
-
-static double objective_granularity(const Model *model) {
-    double scale = 1;
-    VEC_EACH (variable, model->variables) {
-        if (variable->cost == 0)
-            continue;
-        scale *= denominator_of(variable->cost * scale);
-        if (variable->kind != VAR_INTEGER || scale == 0 || scale > 1e5)
-            return 0;
-    }
-    int64_t divisor = 0;
-    VEC_EACH (variable, model->variables) {
-        if (fabs(variable->cost * scale) > 2 * NARROW_MAX)
-            return 0;
-        divisor = gcd64(divisor, llround(variable->cost * scale));
-    }
-    return divisor ? (double)divisor / scale : 1;
-}
-
-static double threshold_of(const Model *model, const Options *options, double granularity,
-                           double objective) {
-    if (model->exact)
-        return fabs(objective) < 4 * NARROW_MAX ? objective - granularity
-                                                : objective + 1e-12 * fabs(objective);
-    double noise = 1e-9 * fabs(objective);
-    double step = granularity - MAX(noise, MIN(1e-4, granularity / 100));
-    double gap = MAX(options->gap * fabs(objective), MAX(noise, 1e-6));
-    return objective - MAX(step, gap);
-}
-
 Incumbent *incumbent_create(const Model *model) {
     Incumbent *incumbent = NEW(Incumbent);
     incumbent->source = "tree";
-    incumbent->granularity = objective_granularity(model);
-    incumbent->threshold = INFINITY;
+    incumbent->scale = objective_scale_of(model);
+    incumbent->pruning = (Pruning){INFINITY, INFINITY};
     return incumbent;
 }
 
@@ -73,12 +38,19 @@ const Solution *incumbent_best(const Search *search) {
 }
 
 double incumbent_threshold(const Search *search) {
-    return search->incumbent->threshold;
+    return search->incumbent->pruning.threshold;
 }
 
-double incumbent_threshold_of(const Model *model, const Options *options,
-                              const Solution *solution) {
-    return threshold_of(model, options, objective_granularity(model), solution->objective);
+double incumbent_pruned_bound(const Search *search) {
+    return search->incumbent->pruning.bound;
+}
+
+bool incumbent_is_near(const Search *search, double bound) {
+    const Incumbent *incumbent = search->incumbent;
+    return incumbent->best &&
+           bound >= incumbent->pruning.bound - 2 * objective_resolution(&search->options,
+                                                                        incumbent->scale,
+                                                                        incumbent->best->objective);
 }
 
 int64_t incumbent_count(const Search *search) {
@@ -98,13 +70,30 @@ bool incumbent_is_fresh(const Search *search) {
     return search->incumbent->fresh;
 }
 
+static void renew_pruning(Search *search) {
+    Incumbent *incumbent = search->incumbent;
+    Pruning pruning = pruning_of(search->model, &search->options, incumbent->scale,
+                                 incumbent->best->objective, incumbent->hurried);
+    incumbent->fresh |= pruning.threshold < incumbent->pruning.threshold;
+    incumbent->pruning.threshold = MIN(incumbent->pruning.threshold, pruning.threshold);
+    incumbent->pruning.bound = MIN(incumbent->pruning.bound, pruning.bound);
+}
+
 static void adopt(Search *search, Solution *solution) {
     Incumbent *incumbent = search->incumbent;
     solution_free(incumbent->best);
     incumbent->best = solution;
     incumbent->fresh = true;
-    incumbent->threshold =
-        threshold_of(search->model, &search->options, incumbent->granularity, solution->objective);
+    renew_pruning(search);
+}
+
+bool incumbent_hurry(Search *search) {
+    Incumbent *incumbent = search->incumbent;
+    double threshold = incumbent->pruning.threshold;
+    incumbent->hurried = true;
+    if (incumbent->best)
+        renew_pruning(search);
+    return incumbent->pruning.threshold < threshold;
 }
 
 void incumbent_offer(Search *search, const Solution *solution) {
@@ -115,8 +104,20 @@ void incumbent_offer(Search *search, const Solution *solution) {
 }
 
 void incumbent_inherit_threshold(Search *child, const Search *parent) {
-    child->incumbent->granularity = parent->incumbent->granularity;
-    child->incumbent->threshold = parent->incumbent->threshold;
+    child->incumbent->scale = parent->incumbent->scale;
+    child->incumbent->pruning = parent->incumbent->pruning;
+    child->incumbent->hurried = parent->incumbent->hurried;
+}
+
+// Under the cutoff, propagation offers the incumbent again with its rows bent by the tolerance. So
+// a solution that gains little must hold much more tightly.
+static bool passes_checker(Search *search, const Solution *solution) {
+    const Solution *best = search->incumbent->best;
+    Options options = search->options;
+    double slight = SLIGHT_GAIN * options.feasibility_tolerance * MAX(1, fabs(solution->objective));
+    if (best && best->objective - solution->objective < slight)
+        options.feasibility_tolerance /= 1000;
+    return check_solution_within(search->model, solution, &options, &search->incumbent->complaint);
 }
 
 bool incumbent_submit(Search *search, Solution *solution) {
@@ -125,7 +126,7 @@ bool incumbent_submit(Search *search, Solution *solution) {
     search->engine->work += search->model->terms.size / 2 + solution->size;
     bool wanted = solution_improves(solution, incumbent->best) ||
                   error_set(&incumbent->complaint, ERROR_INTERNAL, "it is no better than the last");
-    if (!wanted || !check_solution(search->model, solution, &incumbent->complaint)) {
+    if (!wanted || !passes_checker(search, solution)) {
         solution_free(solution);
         return false;
     }
@@ -139,13 +140,15 @@ bool incumbent_submit(Search *search, Solution *solution) {
 
 void incumbent_apply_cutoff(Search *search) {
     Incumbent *incumbent = search->incumbent;
+    if (!incumbent->hurried && search->engine->work > UNHURRIED_WORK)
+        incumbent_hurry(search);
     if (!incumbent->fresh)
         return;
     incumbent->fresh = false;
     Num limit = {0};
     if (search->model->exact)
         num_subtract(&limit, &incumbent->best->exact_objective,
-                     NUM((int64_t)incumbent->granularity));
-    engine_cut_off(search->engine, incumbent->threshold, &limit);
+                     NUM((int64_t)incumbent->scale.granularity));
+    engine_cut_off(search->engine, incumbent->pruning.threshold, &limit);
     num_free(&limit);
 }

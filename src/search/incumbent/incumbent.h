@@ -14,8 +14,12 @@ void incumbent_destroy(Incumbent *incumbent);
 const Solution *incumbent_best(const Search *search);
 // Nodes with a higher bound are pruned. Infinite without a solution.
 double incumbent_threshold(const Search *search);
-// The same for any solution, in time linear in the model.
-double incumbent_threshold_of(const Model *model, const Options *options, const Solution *solution);
+// No solution that this search has pruned has a lower objective.
+double incumbent_pruned_bound(const Search *search);
+// Whether a node with this bound can be closed, since only the tolerance keeps it open.
+bool incumbent_is_near(const Search *search, double bound);
+// Makes use of the default gap from now on (see pruning.h). Returns whether the threshold fell.
+bool incumbent_hurry(Search *search);
 // How many improvements this search has found itself.
 int64_t incumbent_count(const Search *search);
 

@@ -31,7 +31,7 @@ static double view_value(Engine *engine, View view) {
 }
 
 static bool falls_short(Engine *engine, View view, double bound) {
-    return view_value(engine, view) < bound - FEASIBILITY_TOLERANCE;
+    return view_value(engine, view) < bound - engine->tolerance;
 }
 
 // An open literal that the candidate makes true while it misses the literal's demands.
@@ -173,37 +173,32 @@ static Step branch_on_residue(Search *search) {
         }
     }
     if (worst == NO_VAR || search->engine->exact)
-        return search->engine->exact ? step_of(STEP_DOUBT) : branching_blindly(search);
+        return step_of(STEP_DOUBT);
     return step_branch(branching_lit(search->engine, worst, relaxation->x.at[worst], false));
 }
 
-// Whether only tolerances keep the node open: the LP's optimum is a candidate beyond the cutoff, or
-// lies on the cutoff itself, where propagation may have bent a row to reach it.
-static bool is_within_tolerance(const Search *search, double candidate) {
-    if (!incumbent_best(search))
+// Closes the node if only the tolerance keeps it open: propagation may have bent a row to reach a
+// bound that lies on the cutoff itself.
+static bool close_within_tolerance(Search *search) {
+    if (!incumbent_is_near(search, relaxation_bound(&search->relaxation)))
         return false;
-    double relaxed = search->relaxation.objective, best = incumbent_best(search)->objective;
-    if (candidate > incumbent_threshold(search) &&
-        candidate - relaxed <= 1e-6 * MAX(1, fabs(candidate)))
-        return true;
-    return best - relaxed <= 2e-6 + 1.01 * MAX(search->options.gap, 1e-9) * fabs(best);
+    tree_note_cause(search, true);
+    fail_by_decisions(search->engine);
+    return true;
 }
 
 static Step settle(Search *search) {
     Engine *engine = search->engine;
     Relaxation *relaxation = &search->relaxation;
-    Solution *solution = candidate_solution(engine);
-    double objective = solution->objective;
-    if (incumbent_submit(search, solution) || incumbent_is_fresh(search))
+    if (incumbent_submit(search, candidate_solution(engine)) || incumbent_is_fresh(search))
         return step_of(STEP_AGAIN);
-    if (!engine->exact && is_within_tolerance(search, objective)) {
-        tree_note_cause(search, true);
-        fail_by_decisions(engine);
+    if (engine->exact)
+        return step_of(STEP_DOUBT);
+    if (close_within_tolerance(search) || incumbent_hurry(search))
         return step_of(STEP_AGAIN);
-    }
-    if (!engine->exact && !search->has_theories &&
-        relaxation_solve(relaxation, LP_AFRESH, INT_MAX) == LP_OPTIMAL &&
-        judge_point(search, relaxation->x.at))
+    if (relaxation_solve(relaxation, LP_REFINED, INT_MAX) == LP_OPTIMAL &&
+        (close_within_tolerance(search) ||
+         (!search->has_theories && judge_point(search, relaxation->x.at))))
         return step_of(STEP_AGAIN);
     return search_must_stop(search) ? step_of(STEP_STOPPED) : branch_on_residue(search);
 }

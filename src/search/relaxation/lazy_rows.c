@@ -29,8 +29,8 @@ static bool add_violated_sums(Relaxation *relaxation) {
         if (sum->var >= relaxation->x.size || relaxation_has_column(relaxation, sum->var))
             continue;
         double value = relaxation->x.at[sum->var];
-        if (value < engine_lower(engine, sum->var) - FEASIBILITY_TOLERANCE / 2 ||
-            value > engine_upper(engine, sum->var) + FEASIBILITY_TOLERANCE / 2) {
+        if (value < engine_lower(engine, sum->var) - engine->tolerance / 2 ||
+            value > engine_upper(engine, sum->var) + engine->tolerance / 2) {
             relaxation_add_column(relaxation, sum->var);
             added = true;
         }

@@ -77,6 +77,8 @@ static void require_column(Relaxation *relaxation, Var var) {
     relaxation->fixed_cost -= VEC_LAST(relaxation->costs) != 0
                                   ? VEC_LAST(relaxation->costs) * engine_root_lower(engine, var)
                                   : 0;
+    relaxation->awkward |=
+        is_far(VEC_LAST(relaxation->lower)) || is_far(VEC_LAST(relaxation->upper));
     lp_add_column(relaxation->lp, VEC_LAST(relaxation->lower), VEC_LAST(relaxation->upper));
     relaxation->layout++;
     if (engine->vars[var].definition != DEFINED_SUM)
@@ -252,6 +254,30 @@ static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *p
     }
 }
 
+// A trip to a far bound and back costs the simplex its last digits, and it does not see a cost that
+// is lost among the others.
+static bool has_awkward_numbers(const Relaxation *relaxation) {
+    bool far = false;
+    double most = 0, least_unbounded = INFINITY;
+    for (int j = 0; j < relaxation->columns.size; j++) {
+        double cost = relaxation->costs.at[j];
+        far |= is_far(relaxation->lower.at[j]) || is_far(relaxation->upper.at[j]);
+        most = MAX(most, fabs(cost));
+        if (cost != 0 && isinf(cost > 0 ? relaxation->lower.at[j] : relaxation->upper.at[j]))
+            least_unbounded = MIN(least_unbounded, fabs(cost));
+    }
+    VEC_EACH (row, relaxation->rows)
+        far |= is_far((*row)->lower) || is_far((*row)->upper);
+    return far || least_unbounded < 1e-6 * most;
+}
+
+// Tighter than the checker's, since it applies to scaled rows. A loose one is meant to be used.
+static double primal_tolerance(const Engine *engine) {
+    if (engine->exact)
+        return 0;
+    return engine->tolerance / (engine->tolerance > FEASIBILITY_TOLERANCE ? 2 : 10);
+}
+
 static Lp *create_lp(Relaxation *relaxation, Watch *watch) {
     Packed packed = {0};
     LpRows rows = pack(relaxation, 0, &packed);
@@ -260,7 +286,9 @@ static Lp *create_lp(Relaxation *relaxation, Watch *watch) {
     LpSetup setup = {.pulse = relaxation->pulse,
                      .context = relaxation->context,
                      .warm_pivots = relaxation->engine->options->warm_pivots,
+                     .tolerance = primal_tolerance(relaxation->engine),
                      .creation = watch};
+    relaxation->awkward = has_awkward_numbers(relaxation);
     Lp *lp = lp_create(&columns, &rows, &setup);
     packed_free(&packed);
     return lp;

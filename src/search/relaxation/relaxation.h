@@ -57,6 +57,7 @@ typedef struct {
     int model_row_count;    //
     int64_t nonzeros;       // of the model rows
     bool has_conditions;    // the model has conditional rows
+    bool awkward;           // its numbers are too far apart to take the simplex's word for a bound
     LearnedRows learned;
     Matrix matrix; // see relaxation_matrix
 
@@ -102,6 +103,11 @@ bool relaxation_prove(Relaxation *relaxation);
 bool relaxation_proof_refutes(const Relaxation *relaxation);
 // The lower bound that `proof` gives, with the model's offset.
 double relaxation_proof_bound(const Relaxation *relaxation);
+// After an optimal solve: a lower bound that the duals prove, or -inf. It may replace `proof`.
+double relaxation_bound(Relaxation *relaxation);
+// After an unbounded solve: whether the solver's ray lowers the objective, and keeps every row and
+// bound.
+bool relaxation_has_ray(Relaxation *relaxation);
 // Whether the last solution still lies within the engine's bounds.
 bool relaxation_is_current(const Relaxation *relaxation);
 
@@ -112,6 +118,9 @@ int relaxation_fraction_count(const Relaxation *relaxation);
 void relaxation_write_basis(Relaxation *relaxation, ByteVec *bytes);
 void relaxation_read_basis(Relaxation *relaxation, const uint8_t *bytes, int size);
 
+static inline bool is_far(double bound) {
+    return isfinite(bound) && fabs(bound) > 1e9;
+}
 static inline double fraction_of(double value) {
     return value - floor(value);
 }

@@ -1,6 +1,9 @@
 // Solving the LP under the engine's bounds, and reading what it proves.
 #include "search/relaxation/relaxation.h"
 
+// The share of its terms by which a row may drift along a ray.
+#define RAY_ERROR 1e-11
+
 // A continuous bound that rows implied would only make the LP degenerate, so CLP does not get it.
 static bool follows_engine(const Engine *engine, Var var) {
     return engine->vars[var].kind == VAR_INTEGER || engine->vars[var].demanded;
@@ -11,10 +14,12 @@ static void send_bounds(Relaxation *relaxation) {
     for (int j = 0; j < relaxation->columns.size; j++) {
         Var var = relaxation->columns.at[j];
         double lower = engine_lower(engine, var), upper = engine_upper(engine, var);
-        if ((lower != relaxation->lower.at[j] || upper != relaxation->upper.at[j]) &&
-            follows_engine(engine, var))
-            lp_set_bounds(relaxation->lp, j, relaxation->lower.at[j] = lower,
-                          relaxation->upper.at[j] = upper);
+        if ((lower == relaxation->lower.at[j] && upper == relaxation->upper.at[j]) ||
+            !follows_engine(engine, var))
+            continue;
+        lp_set_bounds(relaxation->lp, j, relaxation->lower.at[j] = lower,
+                      relaxation->upper.at[j] = upper);
+        relaxation->awkward |= is_far(lower) || is_far(upper);
     }
     engine->work += relaxation->columns.size / 4;
 }
@@ -132,6 +137,48 @@ double relaxation_proof_bound(const Relaxation *relaxation) {
     return fabs(bound) < NARROW_MAX ? ceil(bound) + engine->model->offset : -INFINITY;
 }
 
+double relaxation_bound(Relaxation *relaxation) {
+    double bound =
+        relaxation->engine->exact || relaxation->awkward ? NAN : lp_dual_bound(relaxation->lp);
+    if (!isnan(bound))
+        return bound + relaxation->fixed_cost + relaxation->engine->model->offset;
+    return relaxation_prove(relaxation) ? relaxation_proof_bound(relaxation) : -INFINITY;
+}
+
+// Whether the direction, given by variable, moves the sum towards a finite side.
+static bool approaches_side(const Term *terms, int size, double lower, double upper,
+                            const double *direction) {
+    double rate = 0, magnitude = 0;
+    for (int k = 0; k < size; k++) {
+        rate += terms[k].coef * direction[terms[k].var];
+        magnitude += fabs(terms[k].coef * direction[terms[k].var]);
+    }
+    return !(fabs(rate) <= RAY_ERROR * magnitude) && isfinite(rate > 0 ? upper : lower);
+}
+
+bool relaxation_has_ray(Relaxation *relaxation) {
+    VEC_RESIZE(relaxation->by_column, relaxation->columns.size);
+    if (!lp_primal_ray(relaxation->lp, relaxation->by_column.at))
+        return false;
+    double *direction = NEW_ARRAY(double, relaxation->engine->var_count);
+    double gain = 0, magnitude = 0;
+    for (int j = 0; j < relaxation->columns.size; j++) {
+        double step = relaxation->by_column.at[j];
+        if (isfinite(step > 0 ? relaxation->upper.at[j] : relaxation->lower.at[j]))
+            continue;
+        direction[relaxation->columns.at[j]] = step;
+        gain -= relaxation->costs.at[j] * step;
+        magnitude += fabs(relaxation->costs.at[j] * step);
+    }
+    bool holds = gain > 1e3 * RAY_ERROR * magnitude;
+    VEC_EACH (row, relaxation->rows)
+        holds = holds && !approaches_side((*row)->terms, (*row)->size, (*row)->lower, (*row)->upper,
+                                          direction);
+    relaxation->engine->work += relaxation->nonzeros / 2;
+    free(direction);
+    return holds;
+}
+
 bool relaxation_is_current(const Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
     for (int j = 0; j < relaxation->columns.size; j++) {
@@ -141,16 +188,21 @@ bool relaxation_is_current(const Relaxation *relaxation) {
             continue;
         double value = relaxation->x.at[var];
         if (follows_engine(engine, var) &&
-            (value < lower - FEASIBILITY_TOLERANCE || value > upper + FEASIBILITY_TOLERANCE))
+            (value < lower - engine->tolerance || value > upper + engine->tolerance))
             return false;
     }
     return relaxation->x.size == engine->var_count;
 }
 
 int relaxation_fraction_count(const Relaxation *relaxation) {
+    // A candidate is rounded and checked, so a tighter tolerance than the usual is met anyway.
+    double tolerance =
+        MAX(relaxation->engine->options->integrality_tolerance, FEASIBILITY_TOLERANCE);
     int count = 0;
-    VEC_EACH (var, relaxation->integers)
-        count +=
-            is_fractional(relaxation->x.at[*var]) && !engine_is_fixed(relaxation->engine, *var);
+    VEC_EACH (var, relaxation->integers) {
+        double value = relaxation->x.at[*var];
+        count += fabs(value - nearbyint(value)) > tolerance &&
+                 !engine_is_fixed(relaxation->engine, *var);
+    }
     return count;
 }

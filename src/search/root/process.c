@@ -4,6 +4,7 @@
 #include "search/cutting.h"
 #include "search/heuristics/heuristics.h"
 #include "search/polling.h"
+#include "search/rational/rational.h"
 #include "search/root/first_lp.h"
 #include "search/root/interlude.h"
 #include "search/root/lead.h"
@@ -92,7 +93,7 @@ void root_process(Search *search) {
         start_relaxation(search);
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !search->lp_leads);
-    if (search->lp_leads && !root_is_over(search)) {
+    if (search->lp_leads && !rational_leads(search) && !root_is_over(search)) {
         if (first_lp_solve(search))
             strengthen_and_restart(search);
         cutting_review(search);

@@ -7,6 +7,8 @@
 #include "search/incumbent/judging.h"
 #include "search/incumbent/unbounded.h"
 #include "search/polling.h"
+#include "search/rational/lattice.h"
+#include "search/rational/rational.h"
 #include "search/relaxation/lazy_rows.h"
 #include "search/state.h"
 #include "search/tree/branching.h"
@@ -57,7 +59,7 @@ static bool raise_bound(Search *search) {
     double bound = proved ? relaxation_proof_bound(relaxation)
                    : search->engine->exact
                        ? -INFINITY
-                       : MIN(relaxation->objective, incumbent_threshold(search));
+                       : fmin(relaxation_bound(relaxation), incumbent_threshold(search));
     tree_raise_bound(search, bound);
     return proved;
 }
@@ -77,12 +79,10 @@ static Step look_at_optimum(Search *search, bool in_tree) {
         return judge_relaxation(search);
     if (in_tree && (cutting_in_tree(search) || heuristics_in_tree(search)))
         return step_of(STEP_AGAIN);
-    return branching_choose(search);
+    return in_tree && lattice_settles(search) ? step_of(STEP_AGAIN) : branching_choose(search);
 }
 
-Step bounding_step(Search *search, bool in_tree) {
-    if (search_must_stop(search))
-        return step_of(STEP_STOPPED);
+static Step look_at_relaxation(Search *search, bool in_tree) {
     LpStatus status = careful_solve(search);
     if (in_tree)
         record_gain(search, status);
@@ -98,6 +98,17 @@ Step bounding_step(Search *search, bool in_tree) {
     case LP_UNBOUNDED:
         return search->engine->exact ? step_of(STEP_DOUBT) : unbounded_step(search);
     default:
-        return search->engine->exact ? step_of(STEP_DOUBT) : branching_blindly(search);
+        return step_of(STEP_DOUBT);
     }
+}
+
+// Doubt has ways out: rational arithmetic, and then a smaller subproblem.
+Step bounding_step(Search *search, bool in_tree) {
+    if (search_must_stop(search))
+        return step_of(STEP_STOPPED);
+    Step step = rational_leads(search) ? step_of(STEP_DOUBT) : look_at_relaxation(search, in_tree);
+    if (step.kind != STEP_DOUBT || search->engine->exact)
+        return step;
+    step = rational_step(search, in_tree);
+    return step.kind == STEP_DOUBT ? branching_blindly(search) : step;
 }

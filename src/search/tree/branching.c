@@ -93,7 +93,7 @@ static double try_side(Search *search, Choice *choice, int up, double objective)
             pseudocosts_observe(&search->pseudocosts, choice->var, up, gain,
                                 up ? 1 - fraction : fraction);
         if (status == LP_OPTIMAL && !engine->exact)
-            choice->worth[up] = MIN(relaxation->objective, incumbent_threshold(search));
+            choice->worth[up] = fmin(relaxation_bound(relaxation), incumbent_threshold(search));
         if ((status == LP_INFEASIBLE || relaxation->objective > incumbent_threshold(search)) &&
             relaxation_prove(relaxation) && relaxation_proof_refutes(relaxation))
             gain = INFINITY;
@@ -207,7 +207,7 @@ Step branching_blindly(Search *search) {
     Engine *engine = search->engine;
     VEC_EACH (var, search->relaxation.integers) {
         double lower = engine_lower(engine, *var), upper = engine_upper(engine, *var);
-        if (lower < upper && upper - lower < 1e9)
+        if (lower < upper && upper - lower < 1e9 && fabs(lower) < NARROW_MAX)
             return step_branch(branching_lit(engine, *var, (lower + upper) / 2, false));
     }
     return step_of(STEP_DOUBT);

@@ -44,6 +44,8 @@ static void solve_node(Search *search) {
             tree_abandon(search, "the LP is numerically too hard");
         else if (step.kind == STEP_DOUBT || !tree_branch(search, step))
             tree_leave_to_conflicts(search);
+        else
+            tree_cut_short(search);
         return;
     }
 }

@@ -8,6 +8,8 @@
 #include "search/trace.h"
 #include "search/tree/hint.h"
 
+enum { ENDLESS_DIVE = 200, DIVE_CHECKS = 64 };
+
 struct Tree {
     Current current;
     NodeVec stack;  // siblings along this plunge
@@ -154,6 +156,7 @@ bool tree_branch(Search *search, Step step) {
     hint_write(search, &sibling->hint,
                side_of(search, step.var, difference_negated(meaning), &sibling->estimate));
     VEC_PUSH(search->tree->stack, sibling);
+    search->engine->work += sibling->differences.size / 2;
     VEC_PUSH(current->path, step.lit);
     VEC_PUSH(current->differences, meaning);
     current->bound = MAX(current->bound, step.worth[0]);
@@ -245,6 +248,40 @@ void tree_note_cause(Search *search, bool by_objective) {
 
 void tree_leave_to_conflicts(Search *search) {
     search->tree->current.by_conflicts = true;
+}
+
+static bool is_superseded(const DifferenceVec *differences, int index) {
+    Difference own = differences->at[index];
+    for (int later = index + 1; later < differences->size && own.relation <= AT_LEAST; later++) {
+        Difference other = differences->at[later];
+        if (other.x == own.x && other.y == own.y && other.relation == own.relation &&
+            (own.relation == AT_MOST ? other.k <= own.k : other.k >= own.k))
+            return true;
+    }
+    return false;
+}
+
+void tree_cut_short(Search *search) {
+    Tree *tree = search->tree;
+    int depth = tree->current.path.size - tree->leased_depth;
+    if (!tree->current.open || search->trace ||
+        depth < ENDLESS_DIVE + 2 * search->model->variables.size || depth % DIVE_CHECKS != 0)
+        return;
+    Node *node = copy_of_current(search);
+    // The leased differences stay, since a refutation names them by their places.
+    int kept = tree->leased_depth;
+    for (int i = kept; i < node->differences.size; i++)
+        if (!is_superseded(&tree->current.differences, i))
+            node->differences.at[kept++] = node->differences.at[i];
+    node->differences.size = kept;
+    search->engine->work += (int64_t)depth * (kept - tree->leased_depth) / 4;
+    if (kept - tree->leased_depth > depth / 2) {
+        node_free(node);
+        return;
+    }
+    park(search, node);
+    tree->current.open = false;
+    tree_end_plunge(search);
 }
 
 void tree_begin_lease(Search *search, const Node *node) {

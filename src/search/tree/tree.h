@@ -56,6 +56,9 @@ void tree_close(Search *search);
 void tree_leave_to_conflicts(Search *search);
 // Closes the node undecided: it holds the final bound down. `why` is a static string.
 void tree_abandon(Search *search, const char *why);
+// Ends a plunge that keeps moving the same few integers, as it can for ever if they are unbounded.
+// The node goes to the heap, with only the last bound of each.
+void tree_cut_short(Search *search);
 
 // From node to node.
 

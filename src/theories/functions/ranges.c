@@ -125,10 +125,9 @@ static void bound_differences(Ranges *ranges) {
             continue;
         View difference = engine_difference(engine, x, y);
         if (isfinite(row->lower))
-            engine_imply(engine, difference, ceil(row->lower - FEASIBILITY_TOLERANCE));
+            engine_imply(engine, difference, ceil(row->lower - engine->tolerance));
         if (isfinite(row->upper))
-            engine_imply(engine, view_negated(difference),
-                         ceil(-row->upper - FEASIBILITY_TOLERANCE));
+            engine_imply(engine, view_negated(difference), ceil(-row->upper - engine->tolerance));
     }
 }
 

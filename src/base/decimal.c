@@ -1,0 +1,74 @@
+#include "base/decimal.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { SHORT_DIGITS = 12, SURE_DIGITS = 15, ALL_DIGITS = 17, MOST_TYPED_DIGITS = 999999 };
+
+// Beyond this, the last places of a double can be a fraction that somebody meant.
+static const double largest_noisy = 1e13;
+
+static Decimal trimmed(Decimal decimal) {
+    for (; decimal.digits != 0 && decimal.digits % 10 == 0; decimal.exponent++)
+        decimal.digits /= 10;
+    return decimal;
+}
+
+// Rounds to so many digits, and returns how far that is from the value.
+static double round_to(double value, int digits, Decimal *decimal) {
+    char text[40];
+    snprintf(text, sizeof text, "%.*e", digits - 1, value);
+    const char *at = text;
+    int64_t whole = 0;
+    for (; *at != 'e'; at++)
+        whole = isdigit((unsigned char)*at) ? 10 * whole + (*at - '0') : whole;
+    int exponent = (int)strtol(at + 1, NULL, 10) - (digits - 1);
+    *decimal = trimmed((Decimal){value < 0 ? -whole : whole, exponent});
+    return fabs(strtod(text, NULL) - value);
+}
+
+static bool is_plain_integer(double value) {
+    return fabs(value) <= 0x1p53 && value == floor(value);
+}
+
+Decimal decimal_of(double value) {
+    if (is_plain_integer(value))
+        return trimmed((Decimal){(int64_t)value, 0});
+    Decimal decimal;
+    bool may_be_noisy = fabs(value) < largest_noisy || fabs(value) > 0x1p53;
+    if (round_to(value, SHORT_DIGITS, &decimal) <= (may_be_noisy ? 0x1p-51 * fabs(value) : 0))
+        return decimal;
+    for (int digits = SURE_DIGITS; round_to(value, digits, &decimal) > 0 && digits < ALL_DIGITS;)
+        digits++;
+    return decimal;
+}
+
+double decimal_uncertainty(double value) {
+    if (!isfinite(value) || is_plain_integer(value))
+        return 0;
+    Decimal decimal = decimal_of(value);
+    if (llabs(decimal.digits) <= MOST_TYPED_DIGITS)
+        return 0;
+    return fmax(0.5 * pow(10, decimal.exponent),
+                fabs(value) < largest_noisy ? 0x1p-51 * fabs(value) : 0);
+}
+
+double decimal_to_double(Decimal decimal) {
+    char text[48];
+    snprintf(text, sizeof text, "%llde%d", (long long)decimal.digits, decimal.exponent);
+    return strtod(text, NULL);
+}
+
+double decimal_difference(double a, double b) {
+    // Only nearby numbers cancel, and their digits fit once they are aligned.
+    if (!(fabs(a - b) < 0.01 * fabs(a)) || (is_plain_integer(a) && is_plain_integer(b)))
+        return a - b;
+    Decimal first = decimal_of(a), second = decimal_of(b);
+    for (; first.exponent > second.exponent; first.exponent--)
+        first.digits *= 10;
+    for (; second.exponent > first.exponent; second.exponent--)
+        second.digits *= 10;
+    return decimal_to_double((Decimal){first.digits - second.digits, first.exponent});
+}
