@@ -28,7 +28,7 @@ ROWS = {
         ["cli"],
     ],
     "smtlib": [["."], ["terms"], ["reading", "simplifying"], ["flattening"], ["answering"]],
-    "lp": [[".", "exact"], ["lu"], ["warm"], ["bridge"]],
+    "lp": [[".", "exact"], ["lu"], ["warm"], ["rough"], ["bridge"]],
 }
 # The includes that may close a circle. docs/internals/architecture.md gives the reasons.
 TIES = [

@@ -1,6 +1,6 @@
-// CLP behind a small C interface. Columns and rows are numbered from 0, in the order added. Bounds
-// may be infinite. The objective is minimised. The factorization and CLP's work areas are kept from
-// one solve to the next, as long as only bounds change.
+// A linear program and its solvers. Columns and rows are numbered from 0, in the order added.
+// Bounds may be infinite. The objective is minimised. The factors are kept from one solve to the
+// next, as long as only bounds change.
 #pragma once
 
 #include "base/watch.h"
@@ -44,13 +44,23 @@ typedef struct {
     const double *value, *lower, *upper;
 } LpRows;
 
+// An LP by columns, as the solvers pass it among themselves. The bounds are the columns', and then
+// those of the rows' slacks, which are the activities negated.
+typedef struct {
+    int column_count, row_count;
+    const int *start, *row;
+    const double *value;
+    const double *cost, *lower, *upper;
+} LpData;
+
 // Hears of the work done, in units of roughly 10 ns, and may stop the solve by returning false.
 typedef bool LpPulse(void *context, int64_t work);
 
 typedef struct {
     LpPulse *pulse;
     void *context;
-    bool warm_pivots; // re-solve with lp/warm where that suits; else always with CLP
+    bool warm_pivots; // solve with lp/warm, unless it is in doubt; else always with CLP
+    bool first_order; // let lp/rough take part in the first solve
     double tolerance; // of primal feasibility, from 1e-10 to 1e-2; 0 for 1e-7
     Watch *creation;  // may stop lp_create; may be NULL
 } LpSetup;
@@ -68,6 +78,12 @@ void lp_delete_rows(Lp *lp, const int *rows, int count); // at least one, rising
 void lp_set_bounds(Lp *lp, int column, double lower, double upper);
 
 LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit);
+// A slice of the first solve. LP_STOPPED if there is more to do: lp_duals then gives the duals that
+// prove the most so far. After any other result, lp_solve has little or nothing left to do, unless
+// the result is LP_DOUBTFUL.
+LpStatus lp_solve_slice(Lp *lp);
+// Between slices: a point that is roughly optimal and roughly feasible. False if there is none yet.
+bool lp_rough_values(const Lp *lp, double *by_column);
 int lp_iterations(const Lp *lp); // of the last solve
 double lp_objective(const Lp *lp);
 // After an optimal solve: the objective, less what reduced costs of the wrong sign could gain over

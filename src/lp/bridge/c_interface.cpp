@@ -216,6 +216,20 @@ LpStatus lp_solve(Lp *lp, LpCare care, double cutoff, int iteration_limit) {
     return status;
 }
 
+LpStatus lp_solve_slice(Lp *lp) {
+    LpStatus status = LP_DOUBTFUL;
+    if (!lp->broken)
+        guarded(lp, [&] { status = lp->solver.solve_slice(); });
+    return status;
+}
+
+bool lp_rough_values(const Lp *lp, double *by_column) {
+    if (!lp->solver.rough_values(by_column))
+        return false;
+    rescale(by_column, lp->column_scale, 1);
+    return true;
+}
+
 int lp_iterations(const Lp *lp) {
     return lp->solver.iterations();
 }

@@ -25,7 +25,7 @@ bool Solver::suits_warm() const {
 }
 
 std::unique_ptr<Simplex> Solver::copy_for_clp() const {
-    WarmData data = warm_data(warm_);
+    LpData data = warm_data(warm_);
     std::vector<double> row_lower(data.row_count), row_upper(data.row_count);
     for (int i = 0; i < data.row_count; i++) {
         row_lower[i] = -data.upper[data.column_count + i];
@@ -59,6 +59,7 @@ void Solver::move_to_clp() {
 Warm *Solver::edit() {
     move_to_warm();
     refined_.reset();
+    race_.reset();
     clp_.reset();
     return warm_;
 }
@@ -72,7 +73,7 @@ void Solver::set_bounds(int column, double lower, double upper) {
 LpStatus Solver::solve_warm(double cutoff, int iteration_limit) {
     move_to_warm();
     LpStatus status = has_basis_ ? warm_solve(warm_, cutoff, iteration_limit)
-                                 : warm_solve_long(warm_, iteration_limit);
+                                 : warm_solve_long(warm_, iteration_limit, INT64_MAX);
     iterations_ = warm_iterations(warm_);
     doubts_ = status == LP_DOUBTFUL ? doubts_ + doubt_cost : std::max(doubts_ - 1, 0);
     return status;
@@ -81,6 +82,7 @@ LpStatus Solver::solve_warm(double cutoff, int iteration_limit) {
 LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
     iterations_ = 0;
     refined_.reset();
+    race_.reset();
     LpStatus status =
         care == LP_WARM && suits_warm() ? solve_warm(cutoff, iteration_limit) : LP_DOUBTFUL;
     if (status == LP_DOUBTFUL) {
@@ -93,8 +95,25 @@ LpStatus Solver::solve(LpCare care, double cutoff, int iteration_limit) {
     return status;
 }
 
+LpStatus Solver::solve_slice() {
+    iterations_ = 0;
+    if (has_basis_ || !suits_warm())
+        return LP_DOUBTFUL;
+    refined_.reset();
+    move_to_warm();
+    if (!race_)
+        race_.reset(race_create(warm_, &setup_));
+    LpStatus status = race_run_slice(race_.get());
+    iterations_ = race_iterations(race_.get());
+    if (status != LP_STOPPED)
+        race_.reset();
+    has_basis_ = status == LP_OPTIMAL;
+    return status;
+}
+
 LpStatus Solver::solve_refined(const Units &units, int iteration_limit) {
     refined_.reset();
+    race_.reset();
     move_to_clp();
     refined_ = std::make_unique<Refined>(refine(*clp_, units, iteration_limit));
     clp_->set_places(refined_->places.data());
@@ -143,6 +162,8 @@ void Solver::activities(double *by_row) const {
 void Solver::duals(double *by_row) const {
     if (refined_)
         std::copy(refined_->duals.begin(), refined_->duals.end(), by_row);
+    else if (race_)
+        race_duals(race_.get(), by_row);
     else if (in_warm_)
         warm_duals(warm_, by_row);
     else

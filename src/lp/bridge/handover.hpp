@@ -4,7 +4,7 @@
 #pragma once
 
 #include "lp/bridge/refine.hpp"
-#include "lp/warm/warm.h"
+#include "lp/rough/race.h"
 
 #include <memory>
 
@@ -27,6 +27,10 @@ class Solver {
 
     LpStatus solve(LpCare care, double cutoff, int iteration_limit);
     LpStatus solve_refined(const Units &units, int iteration_limit);
+    LpStatus solve_slice();
+    bool rough_values(double *by_column) const {
+        return race_ && race_values(race_.get(), by_column);
+    }
     int iterations() const {
         return iterations_;
     }
@@ -60,8 +64,9 @@ class Solver {
     Warm *warm_;
     std::unique_ptr<Simplex> clp_;
     std::unique_ptr<Refined> refined_; // the solution, if the last solve was refined
-    bool in_warm_ = true;              // Warm has the basis and the solution
-    bool has_basis_ = false;           // one that is optimal, or was given
+    std::unique_ptr<Race, void (*)(Race *)> race_{nullptr, race_destroy}; // between slices
+    bool in_warm_ = true;    // Warm has the basis and the solution
+    bool has_basis_ = false; // one that is optimal, or was given
     bool saved_in_warm_ = false;
     int iterations_ = 0;
     int doubts_ = 0; // rises when Warm gives up, and falls when it does not

@@ -56,6 +56,7 @@ static Workshop *prepare(Factor *factor, int size) {
         scratch->shop = NEW(Workshop);
     Workshop *shop = scratch->shop;
     shop->factor = factor;
+    shop->least_pivot = MAX(factor->least_pivot, 1e-9);
     SIZE_TO(shop->row_count, size);
     SIZE_TO(shop->column_at, size);
     SIZE_TO(shop->pivots, size);
@@ -124,7 +125,7 @@ static void take_singletons(Workshop *shop, bool of_rows) {
         while (crossing_count[lines->index.at[k]] == DONE)
             k++;
         int other = lines->index.at[k];
-        if (fabs(lines->value.at[k]) <= LEAST_PIVOT)
+        if (fabs(lines->value.at[k]) <= shop->least_pivot)
             continue;
         workshop_pivot(shop, of_rows ? line : other, of_rows ? other : line, lines->value.at[k]);
         for (int i = crossing->start.at[other], last = crossing->start.at[other + 1]; i < last;

@@ -34,6 +34,7 @@ typedef struct {
 
 typedef struct {
     Scratch *scratch;
+    double least_pivot;    // a column with none larger is dependent; 0 for the usual
     int size, slack_count; // the slacks have the first slots
     int end;               // of the slots: `size`, and one for each update
     IntVec slot_of_row, row_of_slot;

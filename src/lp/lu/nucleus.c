@@ -111,7 +111,7 @@ static inline void remove_from_row(Workshop *shop, int row, int column) {
 
 static void search_column(Workshop *shop, int column, Pivot *best) {
     Line *line = &shop->column_lines.at[column];
-    double least = MAX(threshold * largest_in(shop, line), LEAST_PIVOT);
+    double least = MAX(threshold * largest_in(shop, line), shop->least_pivot);
     for (int k = line->open; k < line->end; k++) {
         int row = shop->row_indices.at[k];
         int64_t cost = (int64_t)(open_count(line) - 1) * (open_count(&shop->row_lines.at[row]) - 1);
@@ -130,7 +130,7 @@ static void search_row(Workshop *shop, int row, Pivot *best) {
         if (cost >= best->cost)
             continue;
         double size = fabs(shop->values.at[find(shop->row_indices.at, crossing, row)]);
-        if (size >= MAX(threshold * largest_in(shop, crossing), LEAST_PIVOT))
+        if (size >= MAX(threshold * largest_in(shop, crossing), shop->least_pivot))
             *best = (Pivot){row, column, cost};
         shop->factor->scratch->work += 5 + open_count(crossing);
     }
@@ -243,11 +243,11 @@ static void list_lines(const Line *lines, const int *heads, int count, int *list
 }
 
 // The first of the entries from `first` on that is not far from the largest, or NONE.
-static int dense_pivot(const double *values, int first, int count) {
+static int dense_pivot(const double *values, int first, int count, double least) {
     double largest = 0;
     for (int i = first; i < count; i++)
         largest = MAX(largest, fabs(values[i]));
-    for (int i = first; i < count && largest > LEAST_PIVOT; i++)
+    for (int i = first; i < count && largest > least; i++)
         if (fabs(values[i]) >= 0.5 * largest)
             return i;
     return NONE;
@@ -281,7 +281,8 @@ static void eliminate_densely(Workshop *shop, int row_count, int column_count) {
     }
     for (int j = 0, done = 0; j < column_count && done < row_count; j++) {
         double *source = shop->dense.at + j * stride;
-        int i = dense_pivot(source, done, row_count), rest = row_count - done - 1;
+        int i = dense_pivot(source, done, row_count, shop->least_pivot),
+            rest = row_count - done - 1;
         if (i == NONE)
             continue;
         SWAP(rows[i], rows[done]);

@@ -8,8 +8,6 @@
 
 enum { DONE = -1 };
 
-#define LEAST_PIVOT 1e-9
-
 // The entries from `start` up to `open` are in rows that are eliminated. There is room up to
 // `limit`.
 typedef struct {
@@ -22,6 +20,7 @@ typedef VEC(Line) LineVec;
 
 typedef struct Workshop {
     Factor *factor;
+    double least_pivot;
     IntVec variables;               // by kernel column
     Sparse columns, rows;           // the kernel
     IntVec row_count, column_count; // of open entries, or DONE

@@ -59,11 +59,14 @@ static void resize_arrays(Warm *warm, int room) {
     RENEW(warm->candidates.has, slots);
     RENEW(warm->rho.rows, slots);
     RENEW(warm->rho.by_row, slots);
+    RENEW(warm->wrong.at, room);
+    RENEW(warm->wrong.has, room);
+    RENEW(warm->devex, room);
     RENEW(warm->alphas, room);
     RENEW(warm->support, room);
     RENEW(warm->row, room);
     RENEW(warm->breakpoints, room);
-    warm->candidates.size = warm->rho.count = 0;
+    warm->candidates.size = warm->wrong.size = warm->rho.count = 0;
     warm->room = room;
 }
 
@@ -78,10 +81,10 @@ void warm_destroy(Warm *warm) {
     free(warm);
 }
 
-WarmData warm_data(const Warm *warm) {
+LpData warm_data(const Warm *warm) {
     const Sparse *columns = &warm->columns;
-    return (WarmData){warm->n,           warm->m,    columns->start.at, columns->index.at,
-                      columns->value.at, warm->cost, warm->lower,       warm->upper};
+    return (LpData){warm->n,           warm->m,    columns->start.at, columns->index.at,
+                    columns->value.at, warm->cost, warm->lower,       warm->upper};
 }
 
 static void begin_change(Warm *warm, int more_columns, int more_rows) {

@@ -3,7 +3,7 @@
 
 enum { STALL_PIVOTS = 15, SAMPLES = 32, INFEASIBLE = -1 };
 
-static const double least_rate = 1e-9, sound_pivot = 1e-6;
+static const double least_rate = 1e-9, stall_perturbation = 2e-6;
 
 static inline double merit_of(const Slot *slot) {
     double miss = slot_miss(slot);
@@ -87,8 +87,7 @@ static int choose_row(Warm *warm) {
     return best;
 }
 
-// The variables whose reduced costs move towards zero. Returns how many.
-static int list_breakpoints(Warm *warm, double sign) {
+int dual_breakpoints(Warm *warm, double sign) {
     static const double direction_of[PINNED + 1] = {[LP_AT_LOWER] = 1, [LP_AT_UPPER] = -1};
     const uint8_t *place = warm->now.place;
     const double *reduced = warm->now.reduced;
@@ -151,7 +150,7 @@ static int steepest(const Breakpoint *points, int first, int end) {
 // Returns the entering breakpoint; the `*flips` first ones change bounds instead.
 static int choose_column(Warm *warm, double sign, double slope, int *flips) {
     Breakpoint *points = warm->breakpoints;
-    int count = reachable(warm, list_breakpoints(warm, sign), slope);
+    int count = reachable(warm, dual_breakpoints(warm, sign), slope);
     if (count == 0)
         return INFEASIBLE;
     int chosen = -1;
@@ -191,11 +190,6 @@ void warm_perturb(Warm *warm, double size) {
     warm->work += 5LL * (members->size + warm->m);
 }
 
-static bool agrees(const Warm *warm, double pivot, double rate) {
-    bool fresh = factor_updates(warm->factor) == 0;
-    return fabs(pivot - rate) <= (fresh ? 1e-4 : 1e-7) * pivot && (fresh || pivot > sound_pivot);
-}
-
 typedef enum { PIVOTED, STALLED, MISJUDGED, NO_COLUMN, UNSOUND } Move;
 
 static Move iterate(Warm *warm, int slot) {
@@ -214,7 +208,7 @@ static Move iterate(Warm *warm, int slot) {
     Breakpoint point = warm->breakpoints[chosen];
     tableau_column(warm, point.variable, true);
     double pivot = tableau_column_entry(warm, slot);
-    if (!agrees(warm, fabs(pivot), point.rate))
+    if (!tableau_trusts(warm, pivot, point.rate))
         return UNSOUND;
     // A reduced cost just on the wrong side would step backwards.
     if (point.room < -1e-11 * point.rate)
@@ -249,7 +243,7 @@ LpStatus warm_dual(Warm *warm, double cutoff) {
             refresh(warm);
         stalls = move == PIVOTED ? MAX(stalls - 2, 0) : stalls + (move == STALLED);
         if (stalls >= STALL_PIVOTS) {
-            warm_perturb(warm, 2e-6);
+            warm_perturb(warm, stall_perturbation);
             stalls = 0;
         }
     }

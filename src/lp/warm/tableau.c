@@ -2,7 +2,7 @@
 
 enum { LEAST_UPDATES = 12 };
 
-static const double least_weight = 1e-4;
+static const double least_weight = 1e-4, sound_pivot = 1e-6;
 
 static inline void add_column(Warm *warm, int variable, double scale) {
     if (variable >= warm->n) {
@@ -15,7 +15,7 @@ static inline void add_column(Warm *warm, int variable, double scale) {
     warm->work += 5 + 2 * sparse_length(columns, variable);
 }
 
-static inline void set_place(Warm *warm, int variable, uint8_t place) {
+void tableau_set_place(Warm *warm, int variable, uint8_t place) {
     Basis *now = &warm->now;
     int change = is_active(place) - is_active(now->place[variable]);
     now->place[variable] = place;
@@ -90,7 +90,7 @@ void tableau_compute_duals(Warm *warm) {
 void tableau_move(Warm *warm, int variable, uint8_t place) {
     Basis *now = &warm->now;
     double value = value_at(warm, variable, place), step = value - now->x[variable];
-    set_place(warm, variable, place);
+    tableau_set_place(warm, variable, place);
     if (step == 0)
         return;
     add_column(warm, variable, step);
@@ -134,11 +134,7 @@ static void settle_variable(Warm *warm, int variable, bool upper) {
 }
 
 static inline void settle_if_wrong(Warm *warm, int variable) {
-    uint8_t place = warm->now.place[variable];
-    double reduced = warm->now.reduced[variable];
-    bool wrong = ((reduced > DUAL_TOLERANCE) & (place != LP_AT_LOWER)) |
-                 ((reduced < -DUAL_TOLERANCE) & (place != LP_AT_UPPER));
-    if (wrong & is_active(place))
+    if (is_wrong(&warm->now, variable))
         settle_variable(warm, variable, false);
 }
 
@@ -150,6 +146,32 @@ void tableau_settle(Warm *warm) {
     tableau_apply_change(warm);
     warm->now.settled = true;
     warm->work += 2LL * (warm->rows.members.size + warm->m);
+}
+
+void tableau_shift_to_suit(Warm *warm) {
+    for (int j = 0; j < warm->n + warm->m; j++)
+        if (is_wrong(&warm->now, j))
+            tableau_shift_cost(warm, j, -warm->now.reduced[j]);
+    warm->now.settled = true;
+    warm->work += 2LL * (warm->n + warm->m);
+}
+
+void tableau_tighten(Warm *warm) {
+    Basis *now = &warm->now;
+    if (!warm->loose)
+        return;
+    for (int j = 0; j < warm->n + warm->m; j++) {
+        uint8_t place = now->place[j];
+        if (place == LP_BASIC) {
+            now->slots[now->slot_of[j]].lower = warm->lower[j];
+            now->slots[now->slot_of[j]].upper = warm->upper[j];
+        } else if (place == LP_FREE || now->x[j] != value_at(warm, j, place)) {
+            tableau_move(warm, j, possible_place(warm, j, place == LP_AT_UPPER));
+        }
+    }
+    warm->loose = warm->knows_candidates = false;
+    tableau_apply_change(warm);
+    warm->work += 3LL * (warm->n + warm->m);
 }
 
 static void settle_bounds(Warm *warm, int column) {
@@ -227,13 +249,12 @@ static void follow_factors(Warm *warm) {
         if (is_basic == (now->place[j] == LP_BASIC))
             continue;
         bool upper = warm->upper[j] - now->x[j] < now->x[j] - warm->lower[j];
-        set_place(warm, j, is_basic ? LP_BASIC : possible_place(warm, j, upper));
+        tableau_set_place(warm, j, is_basic ? LP_BASIC : possible_place(warm, j, upper));
         now->x[j] = is_basic ? 0 : value_at(warm, j, now->place[j]);
     }
 }
 
-// From the first `count` of `basic`, whose values and weights lie with the variables.
-static void factor_and_compute(Warm *warm, int count) {
+void tableau_factor(Warm *warm, int count) {
     Basis *now = &warm->now;
     if (warm->factor == warm->saved_factor)
         warm->factor = warm->factors + (warm->factor == warm->factors);
@@ -278,7 +299,7 @@ void tableau_unfactor(Warm *warm) {
 }
 
 void tableau_refactor(Warm *warm) {
-    factor_and_compute(warm, leave_slots(warm));
+    tableau_factor(warm, leave_slots(warm));
 }
 
 void tableau_start(Warm *warm) {
@@ -292,12 +313,12 @@ void tableau_start(Warm *warm) {
         }
         bool upper = place == LP_AT_UPPER || (place == PINNED && now->x[j] >= warm->upper[j]);
         now->place[j] = PINNED;
-        set_place(warm, j, possible_place(warm, j, upper));
+        tableau_set_place(warm, j, possible_place(warm, j, upper));
         now->x[j] = value_at(warm, j, now->place[j]);
     }
     set_clear(&warm->touched);
     warm->work += 5LL * (warm->n + warm->m);
-    factor_and_compute(warm, count);
+    tableau_factor(warm, count);
 }
 
 // Once the updates have cost as much as factoring does, the average cost of a pivot starts to rise.
@@ -333,6 +354,13 @@ double tableau_column_entry(const Warm *warm, int slot) {
     return 0;
 }
 
+bool tableau_trusts(const Warm *warm, double pivot, double in_row) {
+    bool fresh = factor_updates(warm->factor) == 0;
+    double size = fabs(pivot);
+    return fabs(size - fabs(in_row)) <= (fresh ? 1e-4 : 1e-7) * size &&
+           (fresh || size > sound_pivot);
+}
+
 // With Forrest and Goldfarb's recurrence for the dual steepest edge.
 static void update_slots(Warm *warm, double step, double weight, double inverse) {
     Slot *slots = warm->now.slots;
@@ -350,7 +378,7 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
     Basis *now = &warm->now;
     int leaving = now->basic[slot];
     double inverse = 1 / pivot, weight = now->slots[slot].weight;
-    double bound = value_at(warm, leaving, place);
+    double bound = place == LP_AT_UPPER ? now->slots[slot].upper : now->slots[slot].lower;
     double primal_step = (now->slots[slot].x - bound) * inverse;
     double dual_step = now->reduced[entering] * inverse, *reduced = now->reduced;
     now->objective += primal_step * reduced[entering];
@@ -365,14 +393,14 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
                MAX(weight * inverse * inverse, least_weight)};
     now->basic[opened] = entering;
     now->x[entering] = reduced[entering] = 0;
-    set_place(warm, entering, LP_BASIC);
+    tableau_set_place(warm, entering, LP_BASIC);
 
     now->slots[slot] = (Slot){0, -INFINITY, INFINITY, 1};
     now->basic[slot] = -1;
     now->x[leaving] = bound;
     reduced[leaving] = -dual_step;
     warm->weight[leaving] = weight;
-    set_place(warm, leaving, warm->lower[leaving] == warm->upper[leaving] ? PINNED : place);
+    tableau_set_place(warm, leaving, warm->lower[leaving] == warm->upper[leaving] ? PINNED : place);
 
     note_candidates(warm, &warm->column);
     note_candidate(warm, &warm->candidates, opened);
@@ -385,5 +413,7 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
 bool tableau_tick(Warm *warm) {
     int64_t work = (warm->work + warm->scratch.work) / 10;
     warm->work = warm->scratch.work = 0;
-    return warm->pulse(warm->context, work) && warm->iterations < warm->iteration_limit;
+    warm->work_left -= work;
+    return warm->pulse(warm->context, work) && warm->work_left > 0 &&
+           warm->iterations < warm->iteration_limit;
 }

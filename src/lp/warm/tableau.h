@@ -38,6 +38,14 @@ typedef struct {
     int64_t update_work; // what the updates have cost since factoring
 } Basis;
 
+// Whether the reduced cost asks for another place.
+static inline bool is_wrong(const Basis *now, int variable) {
+    uint8_t place = now->place[variable];
+    double reduced = now->reduced[variable];
+    return is_active(place) & (fabs(reduced) > DUAL_TOLERANCE) &
+           (place != (reduced > 0 ? LP_AT_LOWER : LP_AT_UPPER));
+}
+
 // A set of indices that lists its members.
 typedef struct {
     int *at, size;
@@ -90,6 +98,8 @@ typedef struct Warm {
     double *cost, *shift, *lower, *upper; // by variable; the working cost is cost + shift
     double *weight;                       // by variable: its slot's, when it last had one
     bool shifted;
+    bool loose; // slots may have wider bounds than their variables, which may rest off their bounds
+    bool wants_primal;               // a long solve was stopped in the primal simplex
     Set touched, touched_since_save; // columns whose bounds changed
 
     Basis now;
@@ -107,8 +117,13 @@ typedef struct Warm {
     double threshold;
     bool knows_candidates;
 
+    Set wrong;     // the primal simplex's candidates,
+    double *devex; // and their weights
+
     int iterations, iteration_limit;
-    int64_t work;
+    int64_t long_iterations; // of all long solves, since the last crossover
+    int64_t work;            // not yet reported
+    int64_t work_left;       // to this solve, in the pulse's units
 
     RowVector rho;
     Solved column; // with tau, which is the inverse times rho
@@ -125,6 +140,8 @@ typedef struct Warm {
 
 // Factors the basis of the places, and computes the values and the reduced costs afresh.
 void tableau_start(Warm *warm);
+// The same for the first `count` of `basic`, whose values and weights lie with the variables.
+void tableau_factor(Warm *warm, int count);
 // The same for the basis that is factored. It may have to mend it.
 void tableau_refactor(Warm *warm);
 bool tableau_wants_refactor(const Warm *warm);
@@ -135,9 +152,14 @@ void tableau_compute_objective(Warm *warm);
 // Brings the active variables to bounds that suit their reduced costs; where there is none, it
 // shifts the cost. The basic values follow.
 void tableau_settle(Warm *warm);
-// The same for the columns whose bounds have changed.
+// Shifts costs instead, and moves nothing.
+void tableau_shift_to_suit(Warm *warm);
+// Ends `loose`.
+void tableau_tighten(Warm *warm);
+// Settles the columns whose bounds have changed.
 void tableau_settle_touched(Warm *warm);
 
+void tableau_set_place(Warm *warm, int variable, uint8_t place);
 // Moves a variable that is not basic to a bound. The basic ones follow in tableau_apply_change.
 void tableau_move(Warm *warm, int variable, uint8_t place);
 void tableau_apply_change(Warm *warm);
@@ -148,6 +170,9 @@ void tableau_inverse_row(Warm *warm, int slot);
 // Solves for a variable's column and, if asked, for tau.
 void tableau_column(Warm *warm, int variable, bool with_tau);
 double tableau_column_entry(const Warm *warm, int slot);
+
+// Whether the pivot is sound, going by its values in the column and in the row.
+bool tableau_trusts(const Warm *warm, double pivot, double in_row);
 
 // With the row and the column computed: `entering` becomes basic, and the variable of the slot goes
 // to the bound `place`. The weights are updated if there is a tau.
@@ -166,7 +191,19 @@ void row_copy_enlist(Warm *warm, int column);
 // Fills in `row`, for rho.
 void tableau_row(Warm *warm);
 
+// dual.c
+
+// Lists the variables of the row whose reduced costs move towards zero. Returns how many.
+int dual_breakpoints(Warm *warm, double sign);
 LpStatus warm_dual(Warm *warm, double cutoff);
 // Makes reduced costs differ, by about `size` relative to the costs.
 void warm_perturb(Warm *warm, double size);
+
+// primal.c
+
+// Harris's two passes over the column. Returns the entry that leaves, or -1 if the entering
+// variable gets through its `range` first.
+int primal_ratio_test(Warm *warm, double direction, double range, double tolerance);
+void primal_pivot(Warm *warm, int entry, int entering, double direction);
+// LP_OPTIMAL only says that it is done.
 LpStatus warm_primal(Warm *warm, int patience);

@@ -5,6 +5,8 @@
 
 enum { CLEANUP_ROUNDS = 6, PRIMAL_PATIENCE = 200 };
 
+static const double first_perturbation = 2e-5;
+
 // A slack is its row's activity negated, so its bounds are the other way round.
 static const uint8_t of_column[] = {LP_BASIC, LP_AT_LOWER, LP_AT_UPPER, LP_FREE, LP_AT_LOWER};
 static const uint8_t of_row[] = {LP_BASIC, LP_AT_UPPER, LP_AT_LOWER, LP_FREE, LP_AT_LOWER};
@@ -47,6 +49,15 @@ static void remove_shifts(Warm *warm) {
     }
 }
 
+// Once the shifts are gone, the basis is feasible but may not be optimal.
+static LpStatus clean_up(Warm *warm) {
+    LpStatus status = warm_primal(warm, PRIMAL_PATIENCE + 2 * warm->m);
+    warm->wants_primal = status == LP_STOPPED;
+    if (status == LP_OPTIMAL)
+        tableau_settle(warm);
+    return status;
+}
+
 // With shifted costs, an optimum or a cutoff is only provisional.
 static LpStatus run(Warm *warm, double cutoff) {
     for (int round = 0; round < CLEANUP_ROUNDS; round++) {
@@ -56,10 +67,9 @@ static LpStatus run(Warm *warm, double cutoff) {
         if (!warm->shifted || (status != LP_OPTIMAL && status != LP_CUT_OFF))
             return status;
         remove_shifts(warm);
-        if (status == LP_OPTIMAL)
-            status = warm_primal(warm, PRIMAL_PATIENCE);
-        tableau_settle(warm);
-        if (status == LP_STOPPED || status == LP_DOUBTFUL)
+        if (status == LP_CUT_OFF)
+            tableau_settle(warm);
+        else if ((status = clean_up(warm)) != LP_OPTIMAL)
             return status;
         if (warm->shifted || round > 0)
             cutoff = INFINITY;
@@ -67,35 +77,43 @@ static LpStatus run(Warm *warm, double cutoff) {
     return LP_DOUBTFUL;
 }
 
-// Makes the basis dual feasible, under the present bounds.
-static void prepare(Warm *warm, bool keep_shifts) {
-    if (warm->shifted && !keep_shifts)
-        remove_shifts(warm);
+static void follow_bounds(Warm *warm, int iteration_limit, int64_t work_limit) {
+    warm->work_left = work_limit;
+    warm->iterations = 0;
+    warm->iteration_limit = iteration_limit;
     if (warm->factored)
         tableau_settle_touched(warm);
     else
         tableau_start(warm);
-    if (!warm->now.settled)
-        tableau_settle(warm);
 }
 
 LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit) {
     int patience = 5000 + 5 * warm->m;
-    warm->iterations = 0;
-    warm->iteration_limit = MIN(iteration_limit, patience);
-    prepare(warm, false);
+    if (warm->shifted)
+        remove_shifts(warm);
+    follow_bounds(warm, MIN(iteration_limit, patience), INT64_MAX);
+    if (!warm->now.settled)
+        tableau_settle(warm);
+    warm->wants_primal = false;
     LpStatus status = run(warm, warm->shifted ? INFINITY : cutoff);
     tableau_tick(warm);
     return status == LP_STOPPED && warm->iterations >= patience ? LP_DOUBTFUL : status;
 }
 
-LpStatus warm_solve_long(Warm *warm, int iteration_limit) {
-    warm->iterations = 0;
-    warm->iteration_limit = iteration_limit;
-    prepare(warm, true);
-    LpStatus status = run(warm, INFINITY);
+LpStatus warm_solve_long(Warm *warm, int iteration_limit, int64_t work_limit) {
+    int64_t patience = 20000 + 30LL * warm->m + 2LL * warm->n - warm->long_iterations;
+    follow_bounds(warm, (int)MIN(iteration_limit, patience), work_limit);
+    LpStatus status = warm->wants_primal ? clean_up(warm) : LP_OPTIMAL;
+    if (status == LP_OPTIMAL) {
+        if (!warm->now.settled)
+            tableau_settle(warm);
+        if (!warm->shifted && warm->long_iterations == 0)
+            warm_perturb(warm, first_perturbation);
+        status = run(warm, INFINITY);
+    }
     tableau_tick(warm);
-    return status;
+    warm->long_iterations += warm->iterations;
+    return status == LP_STOPPED && warm->iterations >= patience ? LP_DOUBTFUL : status;
 }
 
 int warm_iterations(const Warm *warm) {

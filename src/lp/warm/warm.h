@@ -13,18 +13,9 @@ extern "C" {
 
 typedef struct Warm Warm;
 
-// The LP by columns, until it next changes. The bounds are the columns', and then those of the
-// rows' slacks, which are the activities negated.
-typedef struct {
-    int column_count, row_count;
-    const int *start, *row;
-    const double *value;
-    const double *cost, *lower, *upper;
-} WarmData;
-
 Warm *warm_create(const LpSetup *setup);
 void warm_destroy(Warm *warm);
-WarmData warm_data(const Warm *warm);
+LpData warm_data(const Warm *warm);
 
 // New columns have no entries, and new rows are basic.
 void warm_add_columns(Warm *warm, const LpColumns *columns);
@@ -38,7 +29,9 @@ bool warm_row_is_basic(const Warm *warm, int row);
 
 LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit);
 // For a solve that is far from its end. If it is stopped, the next call goes on from there.
-LpStatus warm_solve_long(Warm *warm, int iteration_limit);
+LpStatus warm_solve_long(Warm *warm, int iteration_limit, int64_t work_limit);
+// Makes a basis from a rough optimum, for a long solve to finish. Returns its work.
+int64_t warm_cross_over(Warm *warm, const double *values, const double *duals);
 int warm_iterations(const Warm *warm);
 double warm_objective(const Warm *warm);
 double warm_dual_bound(Warm *warm);

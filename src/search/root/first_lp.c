@@ -7,9 +7,47 @@
 // Only a large LP may take so long that a user would stop it with no solution in hand.
 enum { LARGE_LP = 20000, WORK_PER_NONZERO = 20 };
 
+// By the model's variables. The caller frees it. NULL if there is none.
+static double *rough_point(Search *search) {
+    Relaxation *relaxation = &search->relaxation;
+    const Engine *engine = search->engine;
+    int count = search->model->variables.size;
+    VEC_RESIZE(relaxation->by_column, relaxation->columns.size);
+    if (!lp_rough_values(relaxation->lp, relaxation->by_column.at))
+        return NULL;
+    double *point = NEW_ARRAY(double, count);
+    for (Var var = 0; var < count; var++) {
+        double value = relaxation_has_column(relaxation, var)
+                           ? relaxation->by_column.at[relaxation->column_of.at[var]]
+                           : 0;
+        point[var] = fmin(fmax(value, engine_lower(engine, var)), engine_upper(engine, var));
+    }
+    return point;
+}
+
+// Returns whether there is more to do.
+static bool solve_slice(Relaxation *relaxation) {
+    double start = clock_seconds();
+    relaxation->status = lp_solve_slice(relaxation->lp);
+    relaxation->iterations += lp_iterations(relaxation->lp);
+    tally_record(relaxation->tally, start, lp_iterations(relaxation->lp));
+    return relaxation->status == LP_STOPPED;
+}
+
+// The slices leave the verdict, and the bounds that changed meanwhile, to root_solve.
 bool first_lp_solve(Search *search) {
     int64_t nonzeros = search->relaxation.nonzeros;
-    if (nonzeros > LARGE_LP)
+    if (nonzeros > LARGE_LP) {
+        root_prove_bound(search); // with no duals yet, the variables' bounds prove it
         heuristics_before_lp(search, WORK_PER_NONZERO * nonzeros);
+    }
+    while (!root_is_over(search) && solve_slice(&search->relaxation)) {
+        root_prove_bound(search);
+        if (root_is_over(search))
+            return false;
+        double *point = rough_point(search);
+        heuristics_beside_lp(search, point);
+        free(point);
+    }
     return root_solve(search);
 }

@@ -55,17 +55,22 @@ static void fix_by_proof(Search *search) {
         learn_bounds(search, &root->proof);
 }
 
-static void remember_solution(Search *search) {
+void root_prove_bound(Search *search) {
     Root *root = search->root;
     Relaxation *relaxation = &search->relaxation;
-    VEC_CLEAR(root->x);
-    VEC_APPEND(root->x, relaxation->x.at, relaxation->x.size);
     if (!relaxation_prove(relaxation))
         return;
     double bound = relaxation_proof_bound(relaxation);
     root->bound = MAX(root->bound, MIN(bound, incumbent_threshold(search)));
     tree_raise_bound(search, root->bound);
     SWAP(root->proof, relaxation->proof);
+}
+
+static void remember_solution(Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    VEC_CLEAR(search->root->x);
+    VEC_APPEND(search->root->x, relaxation->x.at, relaxation->x.size);
+    root_prove_bound(search);
 }
 
 bool root_solve(Search *search) {
