@@ -7,7 +7,7 @@
 #include <limits.h>
 #include <math.h>
 
-enum { MOST = 3000 };
+enum { MOST = 6000 };
 
 static bool go_on(void *context, int64_t work) {
     (void)context;
@@ -74,7 +74,7 @@ static void crosses_over_from_any_accuracy(void **state) {
 static void slices_prove_a_rising_bound(void **state) {
     (void)state;
     Random random = {2};
-    SparseLp lp = sparse_lp_create(&random, 2500, 2000);
+    SparseLp lp = sparse_lp_create(&random, 6000, 5000);
     VEC_EACH (lower, lp.lower)
         *lower = fmax(*lower, -9);
     VEC_EACH (upper, lp.upper)

@@ -78,7 +78,7 @@ static void add_rows(Walk *walk) {
 
 // Tight ones too, which leaves too many basic variables.
 static void delete_rows(Walk *walk) {
-    int rows[MOST], count = 0;
+    int rows[MOST] = {0}, count = 0;
     for (int i = random_below(&walk->random, 9); i < walk->lp.rows.size; i += 17)
         rows[count++] = i;
     lp_delete_rows(walk->solver, rows, count);
