@@ -4,11 +4,7 @@
 #pragma once
 
 #include "core/engine.h"
-
-typedef struct {
-    const int *at;
-    int size;
-} Span;
+#include "cuts/lists.h"
 
 typedef struct {
     IntVec members, ends; // clique c is members[ends[c - 1] .. ends[c])

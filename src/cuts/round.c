@@ -96,7 +96,7 @@ void round_begin(Round *round, const Relaxed *relaxed) {
     VEC_RESIZE(round->rows, relaxed->row_count);
     combination_reset(&round->sum, count);
     combination_reset(&round->cut, count);
-    round->engine->work += count;
+    round->engine->work += 2 * (int64_t)count;
 }
 
 static bool leads_to_fraction(const Round *round, const Column *column) {

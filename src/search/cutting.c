@@ -16,13 +16,17 @@ enum {
     MORE_PATIENCE = 6,
     FRACTIONS_PER_ZEAL = 50,
     MAX_ZEAL = 5,
-    POOL_NODES = 2, // of a plunge, at which the pool is searched
+    AFFORDABLE_WORK = 100000000, // for rounds that do not pay
+    POOL_NODES = 2,              // of a plunge, at which the pool is searched
     POOL_ROUNDS = 2,
     WORK_PER_CUT = 2000,
 };
 
-// A round must close a share of the gap: this divided by the fractional integers, within limits.
-static const double fair_gain = 0.8, least_share = 0.002, greatest_share = 0.02;
+// A round must close a share of the gap: this divided by the square of the number of fractional
+// integers, within limits.
+static const double fair_gain = 50, least_share = 0.001, greatest_share = 0.02;
+// Rounds that took all the work so far must close this share, and others in proportion.
+static const double doubling_share = 0.02;
 // Cuts that close this share of the gap at the root are worth separating in the tree.
 static const double promising_share = 0.3;
 
@@ -87,6 +91,7 @@ static int add_cuts(Search *search, LinearVec cuts) {
 typedef struct {
     int count;
     double objectives[MAX_ROUNDS + 1]; // before the first round, and after each
+    int64_t works[MAX_ROUNDS + 1];     // likewise
     int64_t lp_work;                   // of the last
     int fractions; // after the last; the more, the larger the tree that cuts can save
     int added;     // by the last
@@ -96,24 +101,30 @@ static double gain_over(const Rounds *rounds, int span) {
     return rounds->objectives[rounds->count] - rounds->objectives[MAX(0, rounds->count - span)];
 }
 
+static double work_over(const Rounds *rounds, int span) {
+    return (double)(rounds->works[rounds->count] - rounds->works[MAX(0, rounds->count - span)]);
+}
+
 static bool has_gained(const Rounds *rounds, int span) {
     return gain_over(rounds, span) > 1e-6 * (1 + fabs(rounds->objectives[rounds->count]));
 }
 
-// What is left to gain. An early incumbent is often far off.
+// What is left to gain. An early incumbent is often far off, so a wide gap counts only in part.
 static double likely_gap(const Search *search, const Rounds *rounds) {
     double now = rounds->objectives[rounds->count], gain = now - rounds->objectives[0];
     if (!incumbent_best(search))
-        return 0.5 * gain;
+        return 0.4 * gain;
     double gap = incumbent_threshold(search) - now;
-    return MIN(gap, MAX(0.2 * gain, 0.5 * gap));
+    return MIN(gap, MAX(0.4 * gain, 0.3 * gap));
 }
 
 // Whether the last `span` rounds have paid.
 static bool have_paid(const Search *search, const Rounds *rounds, int span) {
-    double share = MIN(MAX(fair_gain / rounds->fractions, least_share), greatest_share);
-    return has_gained(rounds, span) &&
-           gain_over(rounds, span) > span * share * likely_gap(search, rounds);
+    double share =
+        MIN(MAX(fair_gain / pow(MAX(rounds->fractions, 1), 2), least_share), greatest_share);
+    share =
+        MAX(span * share, doubling_share * work_over(rounds, span) / (double)search->engine->work);
+    return has_gained(rounds, span) && gain_over(rounds, span) > share * likely_gap(search, rounds);
 }
 
 static double zeal_of(const Search *search, const Rounds *rounds) {
@@ -122,11 +133,16 @@ static double zeal_of(const Search *search, const Rounds *rounds) {
 }
 
 // A model of many like parts may need a cut in each before its bound moves. So while cuts come in
-// numbers there is more patience.
+// numbers there is more patience, as there is where they have gained. Costly rounds get less.
 static int patience_of(const Search *search, const Rounds *rounds) {
     bool plenty = rounds->added > 50 + search->relaxation.model_row_count / 10;
-    return LEAST_PATIENCE + (int)(has_gained(rounds, rounds->count) ? zeal_of(search, rounds) : 0) +
-           (plenty ? MORE_PATIENCE : 0);
+    int patience = LEAST_PATIENCE + (plenty ? MORE_PATIENCE : 0);
+    if (has_gained(rounds, rounds->count))
+        patience += (int)zeal_of(search, rounds);
+    double affordable = MAX(AFFORDABLE_WORK, (double)search->engine->work / 2);
+    while (patience > 2 && work_over(rounds, patience - 1) > affordable)
+        patience--;
+    return patience;
 }
 
 static bool goes_on(const Search *search, const Rounds *rounds) {
@@ -163,6 +179,7 @@ static bool run_round(Search *search, Rounds *rounds) {
     rounds->fractions = relaxation_fraction_count(relaxation);
     search->cutting->root_gain += relaxation->objective - rounds->objectives[rounds->count];
     rounds->objectives[++rounds->count] = relaxation->objective;
+    rounds->works[rounds->count] = search->engine->work;
     heuristics_at_root(search, AFTER_ROUND);
     if (!root_solve(search))
         return false;
@@ -173,6 +190,7 @@ static bool run_round(Search *search, Rounds *rounds) {
 bool cutting_at_root(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     Rounds rounds = {.objectives = {relaxation->objective},
+                     .works = {search->engine->work},
                      .fractions = relaxation_fraction_count(relaxation)};
     while (goes_on(search, &rounds) && renew_cuts(search, &rounds))
         if (!run_round(search, &rounds))

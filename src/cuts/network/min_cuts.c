@@ -131,22 +131,11 @@ void search_min_cuts(Shore *shore) {
     int count = network->balances.size, first = random_below(&round->random, count);
     Flooding flooding = {
         .shore = shore, .pipes = NEW_ARRAY(Pipe, network->arcs.size), .via = NEW_ARRAY(int, count)};
-    double *totals = NEW_ARRAY(double, network->commodity_count);
-    VEC_EACH (balance, network->balances)
-        totals[balance->commodity] += fabs(balance->demand) / 2;
-    for (int pass = 0; pass < 2; pass++) {
-        for (int i = 0; i < count && round_has_budget(round); i++) {
-            int target = (first + i) % count;
-            const Balance *balance = &network->balances.at[target];
-            if (fabs(balance->demand) <= AT_BOUND)
-                continue;
-            // A shore's demand is not known in advance, so the second pass guesses a greater one.
-            double most = MAX(1, totals[balance->commodity] / fabs(balance->demand));
-            flood(&flooding, target,
-                  balance->demand * pow(most, pass * random_unit(&round->random)));
-        }
+    for (int i = 0; i < count && round_has_budget(round); i++) {
+        int target = (first + i) % count;
+        if (fabs(network->balances.at[target].demand) > AT_BOUND)
+            flood(&flooding, target, network->balances.at[target].demand);
     }
-    free(totals);
     free(flooding.pipes);
     free(flooding.via);
 }

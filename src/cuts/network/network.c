@@ -8,21 +8,8 @@ void network_free(Network *network) {
     VEC_FREE(network->arcs);
     VEC_FREE(network->link_of);
     VEC_FREE(network->ends);
-    VEC_FREE(network->incident.starts);
-    VEC_FREE(network->incident.items);
-    VEC_FREE(network->members.starts);
-    VEC_FREE(network->members.items);
-}
-
-void lists_fill(Lists *lists, int count, const IntVec *pairs) {
-    VEC_RESIZE(lists->starts, count + 1);
-    VEC_RESIZE(lists->items, pairs->size / 2 + 1);
-    for (int i = 0; i < pairs->size; i += 2)
-        lists->starts.at[pairs->at[i]]++;
-    for (int list = 0; list < count; list++)
-        lists->starts.at[list + 1] += lists->starts.at[list];
-    for (int i = pairs->size - 2; i >= 0; i -= 2)
-        lists->items.at[--lists->starts.at[pairs->at[i]]] = pairs->at[i + 1];
+    lists_free(&network->incident);
+    lists_free(&network->members);
 }
 
 // A flow takes up as much of a link as its coefficient there. That gives each commodity its unit,
@@ -102,9 +89,9 @@ static void list_arcs(Network *network) {
     for (int a = 0; a < network->arcs.size; a++) {
         const Arc *arc = &network->arcs.at[a];
         if (arc->tail != OUTSIDE)
-            VEC_APPEND(pairs, ((int[]){arc->tail, a}), 2);
+            lists_note(&pairs, arc->tail, a);
         if (arc->head != OUTSIDE)
-            VEC_APPEND(pairs, ((int[]){arc->head, a}), 2);
+            lists_note(&pairs, arc->head, a);
     }
     lists_fill(&network->incident, network->balances.size, &pairs);
     network->round->engine->work += pairs.size / 2;

@@ -40,11 +40,6 @@ typedef struct {
     double scale;                   // from the row's units to the commodities'
 } Link;
 
-// Lists of numbers: list i is items[starts[i] .. starts[i + 1]).
-typedef struct {
-    IntVec starts, items;
-} Lists;
-
 typedef struct {
     Round *round;
     VEC(Balance) balances;
@@ -66,14 +61,6 @@ void network_free(Network *network);
 void network_read_links(Network *network, bool *is_link);
 void network_read_balances(Network *network, const bool *is_link);
 void network_match_nodes(Network *network);
-
-// Fills the lists from pairs of a list's number and an item.
-void lists_fill(Lists *lists, int count, const IntVec *pairs);
-
-static inline Span lists_at(const Lists *lists, int list) {
-    int start = lists->starts.at[list];
-    return (Span){lists->items.at + start, lists->starts.at[list + 1] - start};
-}
 
 static inline const Linear *network_row(const Network *network, int row) {
     return network->round->relaxed->rows[row];

@@ -79,7 +79,7 @@ void network_match_nodes(Network *network) {
             found_node(&matcher, founder->index);
     IntVec pairs = {0};
     for (int b = 0; b < count; b++)
-        VEC_APPEND(pairs, ((int[]){network->balances.at[b].node, b}), 2);
+        lists_note(&pairs, network->balances.at[b].node, b);
     lists_fill(&network->members, network->node_count, &pairs);
     network->round->engine->work += 8 * (int64_t)count + network->ends.size / 8;
     VEC_FREE(pairs);

@@ -28,7 +28,6 @@ void shore_add_node(Shore *shore, int node);
 // Returns whether the pool took one.
 bool shore_try(Shore *shore);
 
-// The searches for shores (min_cuts.c, clusters.c).
+// The searches for shores (min_cuts.c, growth.c).
 void search_min_cuts(Shore *shore);
-void search_clusters(Shore *shore);
 void search_growth(Shore *shore);

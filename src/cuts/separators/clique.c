@@ -2,6 +2,7 @@
 // fractional literals, from each in turn, and then extended by literals that are 0 at x.
 #include "cuts/bits.h"
 #include "cuts/separators/separator.h"
+#include "cuts/windows.h"
 
 #define MIN_WEIGHT 1.02
 
@@ -12,7 +13,7 @@ enum {
     MAX_CANDIDATES = 2000, // for extending one clique
 };
 
-// The conflict graph of the fractional literals, with the heaviest as node 0.
+// The conflict graph of a window of the fractional literals, with the heaviest as node 0.
 typedef struct {
     Round *round;
     Cliques *cliques;
@@ -33,21 +34,33 @@ static Bits *row_of(const Graph *graph, Bits *matrix, int row) {
     return matrix + (size_t)row * (size_t)graph->words;
 }
 
-static void collect_nodes(Graph *graph) {
-    const Round *round = graph->round;
+static RankedVec collect_literals(Round *round) {
+    RankedVec literals = {0};
     for (int i = 0; i < round->relaxed->column_count; i++) {
         Var var = round->relaxed->columns[i];
         if (!round->columns.at[var].binary || round->columns.at[var].distance <= AT_BOUND)
             continue;
         for (Lit lit = lit_of(var, true); lit <= lit_of(var, false); lit++) {
             double value = round_lit_value(round, lit);
-            if (cliques_of(graph->cliques, lit).size > 0)
-                VEC_PUSH(graph->nodes, (Ranked){lit, -value, value});
+            if (cliques_of(&round->implications->cliques, lit).size > 0)
+                VEC_PUSH(literals, (Ranked){lit, -value, value});
         }
     }
-    ranked_sort(&graph->nodes);
-    graph->nodes.size = MIN(graph->nodes.size, MAX_NODES);
-    graph->words = bits_words(graph->nodes.size);
+    ranked_sort(&literals);
+    round->engine->work += round->relaxed->column_count / 4 + 5 * (int64_t)literals.size;
+    return literals;
+}
+
+static Windows make_windows(const Graph *graph, const RankedVec *literals) {
+    IntVec pairs = {0};
+    bool many = literals->size > MAX_NODES;
+    for (int item = 0; many && item < literals->size; item++) {
+        Span uses = cliques_of(graph->cliques, literals->at[item].index);
+        for (int i = 0; i < uses.size; i++)
+            lists_note(&pairs, item, uses.at[i]);
+    }
+    return windows_create(graph->round, literals->size, many ? graph->cliques->ends.size : 0,
+                          pairs);
 }
 
 // Gathers each clique's nodes as a set, and then gives each node the union of its cliques' sets.
@@ -175,21 +188,32 @@ static void search_all(Graph *graph) {
     }
 }
 
+static void search_window(Graph *graph, const RankedVec *literals, const IntVec *items) {
+    VEC_CLEAR(graph->nodes);
+    VEC_EACH (item, *items)
+        VEC_PUSH(graph->nodes, literals->at[*item]);
+    graph->words = bits_words(graph->nodes.size);
+    graph->edges = NEW_ARRAY(Bits, graph->nodes.size * graph->words);
+    graph->candidates = NEW_ARRAY(Bits, MAX_DEPTH * graph->words);
+    graph->covered = NEW_ARRAY(Bits, graph->words);
+    connect(graph);
+    search_all(graph);
+    free(graph->edges);
+    free(graph->candidates);
+    free(graph->covered);
+}
+
 static void separate_cliques(Round *round) {
     Graph graph = {.round = round, .cliques = &round->implications->cliques};
-    if (graph.cliques->ends.size > 0)
-        collect_nodes(&graph);
-    if (graph.nodes.size >= 2) {
-        graph.edges = NEW_ARRAY(Bits, graph.nodes.size * graph.words);
-        graph.candidates = NEW_ARRAY(Bits, MAX_DEPTH * graph.words);
-        graph.covered = NEW_ARRAY(Bits, graph.words);
-        VEC_RESIZE(graph.seen, 2 * round->var_count);
-        connect(&graph);
-        search_all(&graph);
-    }
-    free(graph.edges);
-    free(graph.candidates);
-    free(graph.covered);
+    if (graph.cliques->ends.size == 0)
+        return;
+    RankedVec literals = collect_literals(round);
+    Windows windows = make_windows(&graph, &literals);
+    VEC_RESIZE(graph.seen, 2 * round->var_count);
+    while (windows_next(&windows, round, MAX_NODES))
+        search_window(&graph, &literals, &windows.items);
+    windows_free(&windows);
+    VEC_FREE(literals);
     VEC_FREE(graph.nodes);
     VEC_FREE(graph.best);
     VEC_FREE(graph.extras);

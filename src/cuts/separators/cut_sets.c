@@ -3,18 +3,14 @@
 #include "cuts/network/shore.h"
 #include "cuts/separators/separator.h"
 
-static void (*const SEARCHES[])(Shore *shore) = {search_clusters, search_min_cuts, search_growth};
-
-// Each search has an equal share of the budget that is left.
 static void search_shores(Network *network) {
     Round *round = network->round;
     Shore shore = shore_create(network);
     int64_t limit = round->work_limit;
-    for (int i = 0; i < COUNT_OF(SEARCHES); i++) {
-        int64_t work = round->engine->work;
-        round->work_limit = work + (limit - work) / (COUNT_OF(SEARCHES) - i);
-        SEARCHES[i](&shore);
-    }
+    round->work_limit -= (limit - round->engine->work) / 3;
+    search_min_cuts(&shore);
+    round->work_limit = limit;
+    search_growth(&shore);
     shore_free(&shore);
 }
 
@@ -38,7 +34,7 @@ static void separate_cut_sets(Round *round) {
 const Separator cut_sets_separator = {
     .name = "cut-set cuts",
     .option = offsetof(Options, cut_set_cuts),
-    .effort = 30,
+    .effort = 40,
     .create = create,
     .destroy = free,
     .separate = separate_cut_sets,

@@ -5,6 +5,7 @@
 #include "cuts/bits.h"
 #include "cuts/generator/generator.h"
 #include "cuts/separators/separator.h"
+#include "cuts/windows.h"
 
 #define MAX_COST 0.95
 
@@ -34,8 +35,8 @@ static double nearest_bound(const Column *column) {
     return isinf(bound) ? 0 : bound;
 }
 
-static void collect_rows(System *system) {
-    Round *round = system->round;
+static RankedVec collect_rows(Round *round) {
+    RankedVec rows = {0};
     for (int row = 0; row < round->relaxed->row_count; row++) {
         const Column *slack = round_slack(round, row);
         int size = round->relaxed->rows[row]->size;
@@ -43,10 +44,29 @@ static void collect_rows(System *system) {
             !round_row_facts(round, row)->fractional || !slack->integer)
             continue;
         double key = slack->distance + 1e-6 * size * (1 + random_unit(&round->random));
-        VEC_PUSH(system->rows, (Ranked){row, key, slack->distance});
+        VEC_PUSH(rows, (Ranked){row, key, slack->distance});
     }
-    ranked_sort(&system->rows);
-    system->rows.size = MIN(system->rows.size, MAX_ROWS);
+    ranked_sort(&rows);
+    round->engine->work += round->relaxed->row_count / 2 + 5 * (int64_t)rows.size;
+    return rows;
+}
+
+static double gap_of(const Round *round, Var var) {
+    const Column *column = &round->columns.at[var];
+    return column_gap(column, column_nearer_side(column));
+}
+
+static Windows make_windows(Round *round, const RankedVec *rows) {
+    IntVec pairs = {0};
+    bool many = rows->size > MAX_ROWS;
+    for (int item = 0; many && item < rows->size; item++) {
+        const Linear *row = round->relaxed->rows[rows->at[item].index];
+        for (int i = 0; i < row->size; i++)
+            if (gap_of(round, row->terms[i].var) > AT_BOUND && is_odd(row->terms[i].coef))
+                lists_note(&pairs, item, row->terms[i].var);
+        round->engine->work += 1 + row->size / 3;
+    }
+    return windows_create(round, rows->size, many ? round->var_count : 0, pairs);
 }
 
 // Leaves out the rows from the first on that would bring in too many columns.
@@ -58,8 +78,7 @@ static void collect_columns(System *system) {
             system->rows.size = line;
         for (int i = 0; line < system->rows.size && i < row->size; i++) {
             Var var = row->terms[i].var;
-            const Column *column = &round->columns.at[var];
-            double gap = column_gap(column, column_nearer_side(column));
+            double gap = gap_of(round, var);
             if (gap > AT_BOUND && !system->bit_of[var] && is_odd(row->terms[i].coef)) {
                 system->bit_of[var] = 1;
                 VEC_PUSH(system->columns, (Ranked){var, -gap, gap});
@@ -158,22 +177,35 @@ static void offer_best_lines(const System *system) {
     VEC_FREE(lines);
 }
 
+static void separate_window(System *system, const RankedVec *rows, const IntVec *items) {
+    VEC_CLEAR(system->rows);
+    VEC_CLEAR(system->columns);
+    VEC_EACH (item, *items)
+        VEC_PUSH(system->rows, rows->at[*item]);
+    collect_columns(system);
+    system->parity = system->columns.size + system->rows.size;
+    system->words = bits_words(system->parity + 1);
+    system->matrix = NEW_ARRAY(Bits, system->rows.size * system->words);
+    for (int line = 0; line < system->rows.size; line++)
+        fill_line(system, line);
+    eliminate(system);
+    offer_best_lines(system);
+    free(system->matrix);
+    VEC_EACH (column, system->columns)
+        system->bit_of[column->index] = 0;
+}
+
 static void separate_zero_half(Round *round) {
-    System system = {.round = round};
-    collect_rows(&system);
-    if (system.rows.size > 0) {
-        system.bit_of = NEW_ARRAY(int, round->var_count);
-        collect_columns(&system);
-        system.parity = system.columns.size + system.rows.size;
-        system.words = bits_words(system.parity + 1);
-        system.matrix = NEW_ARRAY(Bits, system.rows.size * system.words);
-        for (int line = 0; line < system.rows.size; line++)
-            fill_line(&system, line);
-        eliminate(&system);
-        offer_best_lines(&system);
-    }
+    RankedVec rows = collect_rows(round);
+    if (rows.size == 0)
+        return;
+    System system = {.round = round, .bit_of = NEW_ARRAY(int, round->var_count)};
+    Windows windows = make_windows(round, &rows);
+    while (windows_next(&windows, round, MAX_ROWS))
+        separate_window(&system, &rows, &windows.items);
+    windows_free(&windows);
     free(system.bit_of);
-    free(system.matrix);
+    VEC_FREE(rows);
     VEC_FREE(system.rows);
     VEC_FREE(system.columns);
 }
