@@ -154,6 +154,19 @@ static void probing_follows_chains(void **state) {
     assert_float_equal(implied, -2, 1e-5);
 }
 
+static void probing_between_rounds_takes_what_is_fractional(void **state) {
+    Fixture *fixture = *state;
+    add_row(fixture, ROW(0, 1, -1));
+    add_row(fixture, ROW(1, 0, 1, 1));
+    read_rows(fixture);
+    for (int fractional = 0; fractional < 2; fractional++) {
+        double x[VARIABLES] = {0.5 * fractional};
+        implications_probe_fractions(&fixture->implications, fixture->engine, x, VARIABLES,
+                                     1000000);
+        assert_int_equal(exclude(fixture, lit_of(0, true), lit_of(2, true)), fractional);
+    }
+}
+
 static void probing_fixes_failed_literals_and_common_consequences(void **state) {
     Fixture *fixture = *state;
     add_row(fixture, ROW(0, 1, -1));
@@ -207,6 +220,7 @@ int main(void) {
         TEST(a_knapsack_gives_just_its_conflicts),
         TEST(probing_follows_chains),
         TEST(probing_fixes_failed_literals_and_common_consequences),
+        TEST(probing_between_rounds_takes_what_is_fractional),
         TEST(probing_refutes),
         cmocka_unit_test(ranking_sorts_lists_of_every_length),
     };

@@ -84,7 +84,10 @@ static bool counts_by_capacity(const Arc *arc, bool covered, const DoubleVec *su
     if (arc->outgoing)
         return !covered || MIN(arc->capacity, excess) * arc->open <= arc->flow + 1e-9;
     double lifted = cover_lift(sums, excess, arc->capacity);
-    return covered || (lifted > 0 && arc->flow >= (arc->capacity - lifted) * arc->open);
+    // Lifting a closed arc changes nothing at x. Unless it is lifted by much, the next solution
+    // would open it only to escape the cut.
+    double margin = 2 * lifted >= arc->capacity ? 0 : AT_BOUND;
+    return covered || (lifted > 0 && arc->flow >= (arc->capacity - lifted) * arc->open + margin);
 }
 
 bool choose_flow_bounds(Round *round, Knapsack *knapsack, double sign, ChoiceVec *choices) {

@@ -5,6 +5,8 @@
 // Covers have the smaller coefficients, so they are welcome even if this much shallower.
 #define COVER_DISCOUNT 0.8
 
+enum { LONG_SUM = 100 };
+
 struct Generator {
     Knapsack knapsack;
     ChoiceVec choices;
@@ -47,20 +49,30 @@ static bool try_flow_cover(Round *round, double sign) {
     return counted(generator->flow_cover, try_cover(knapsack, round));
 }
 
+// On a long sum of several rows covers take most of the time, and give dense cuts that crowd out
+// better ones.
+static bool suits_covers(const Round *round) {
+    int rows = 0;
+    for (int i = 0; round->sum.support.size > LONG_SUM && i < round->sum.support.size; i++)
+        if (round->sum.support.at[i] >= round->var_count && ++rows > 1)
+            return false;
+    return true;
+}
+
 bool generate_cuts(Round *round, double sign, double divisor) {
     Generator *generator = round->generator;
     const Options *options = round->engine->options;
-    bool found = false;
+    bool found = false, covers = suits_covers(round);
     if (load_nearest(round, sign)) {
         if (options->mir_cuts)
             found |= counted(generator->rounding,
                              try_rounding(&generator->knapsack, round, divisor, true));
 
         generator->knapsack.best *= COVER_DISCOUNT;
-        if (options->cover_cuts)
+        if (options->cover_cuts && covers)
             found |= counted(generator->cover, try_cover(&generator->knapsack, round));
     }
-    if (options->flow_cover_cuts)
+    if (options->flow_cover_cuts && covers)
         found |= try_flow_cover(round, sign);
     return found;
 }
