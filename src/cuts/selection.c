@@ -38,7 +38,7 @@ static double score_of(const Engine *engine, const Linear *cut, const double *x,
         if (room > AT_BOUND)
             squares += term.coef * term.coef;
     }
-    return violation / sqrt(MAX(squares, 1e-12)) / pow(cut->size + ROW_OVERHEAD, 1);
+    return violation / sqrt(MAX(squares, 1e-12)) / (cut->size + ROW_OVERHEAD);
 }
 
 static RankedVec find_contenders(const CutPool *pool, Engine *engine, const double *x) {
@@ -91,7 +91,7 @@ static void choose(CutPool *pool, Engine *engine, const Relaxed *relaxed,
     bool root = relaxed->depth == 0;
     int max_count =
         root ? ROOT_CUTS + MIN(relaxed->model_row_count / 2, MAX_EXTRA_CUTS) : NODE_CUTS;
-    int64_t nonzeros = (ROUND_NONZEROS + 2 * (int64_t)relaxed->column_count) / (root ? 1 : 4) * 1;
+    int64_t nonzeros = (ROUND_NONZEROS + 2 * (int64_t)relaxed->column_count) / (root ? 1 : 4);
     double least_score = LEAST_SHARE * contenders->at[MIN(OUTLIERS, contenders->size - 1)].weight;
     Chosen chosen = {.heads = NEW_ARRAY(int, engine->var_count)};
     VEC_RESERVE(chosen.occurrences, nonzeros);

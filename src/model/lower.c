@@ -10,7 +10,7 @@ typedef struct {
     const Solution *solution; // of the original, or NULL
     IntVec raised;            // the new Booleans that are 1 in its extension
     bool share;
-    IntVec switches; // by variable: one more than its latest SOS1 switch, or 0
+    int *switches; // by variable: one more than its latest SOS1 switch, or 0
 } Lowering;
 
 static bool is_used(const Lowering *lowering, Var var) {
@@ -64,12 +64,12 @@ static Var member(const Model *model, const Sos *set, int position) {
 static Var switch_of(Lowering *lowering, Var var) {
     if (variable_is_boolean(&lowering->model->variables.at[var]))
         return var;
-    if (!lowering->share || !lowering->switches.at[var]) {
+    if (!lowering->share || !lowering->switches[var]) {
         Var on = add_switch(lowering, is_used(lowering, var));
         gate(lowering->model, var, on);
-        lowering->switches.at[var] = on + 1;
+        lowering->switches[var] = on + 1;
     }
-    return lowering->switches.at[var] - 1;
+    return lowering->switches[var] - 1;
 }
 
 // One switch for each member, of which at most one is on.
@@ -118,7 +118,7 @@ static void lower_sos2(Lowering *lowering, const Sos *set) {
 
 static void lower_all(Lowering *lowering) {
     Model *model = lowering->model;
-    VEC_RESIZE(lowering->switches, model->variables.size);
+    lowering->switches = NEW_ARRAY(int, model->variables.size);
     for (Var var = 0; var < model->variables.size; var++)
         if (model->variables.at[var].semi)
             lower_semi(lowering, var);
@@ -126,7 +126,7 @@ static void lower_all(Lowering *lowering) {
         if (set->size > set->type)
             (set->type == 1 ? lower_sos1 : lower_sos2)(lowering, set);
     VEC_FREE(model->sos);
-    VEC_FREE(lowering->switches);
+    free(lowering->switches);
 }
 
 bool model_needs_lowering(const Model *model) {

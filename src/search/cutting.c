@@ -129,7 +129,7 @@ static bool have_paid(const Search *search, const Rounds *rounds, int span) {
 
 static double zeal_of(const Search *search, const Rounds *rounds) {
     double zeal = (double)rounds->fractions / FRACTIONS_PER_ZEAL - 1.5;
-    return search->nesting ? 0 : MAX(0, MIN(zeal, MIN(rounds->count / 2, MAX_ZEAL)));
+    return search->nesting ? 0 : MAX(0, MIN(zeal, MIN(floor(rounds->count / 2.0), MAX_ZEAL)));
 }
 
 // A model of many like parts may need a cut in each before its bound moves. So while cuts come in

@@ -5,10 +5,10 @@
 // The balances so far, as a forest with one tree for each commodity.
 typedef struct {
     int parent;
-    int8_t sign;   // of this row against its parent's
-    int8_t wanted; // of a root: the sign against it of the row under test, or 0
-    int size;      // of a root
-    int votes;     // of a root: rows with its sign, less the others
+    int sign;   // of this row against its parent's
+    int wanted; // of a root: the sign against it of the row under test, or 0
+    int size;   // of a root
+    int votes;  // of a root: rows with its sign, less the others
 } Member;
 
 typedef struct {
@@ -71,12 +71,12 @@ static bool fits(Forest *forest, const Linear *row, Shape shape) {
             continue;
         int sign = term.coef * forest->first.at[term.var] < 0 ? 1 : -1;
         int root = root_of(forest, ends[0], &sign);
-        int8_t *wanted = &forest->members.at[root].wanted;
+        int *wanted = &forest->members.at[root].wanted;
         if (ends[1] != OUTSIDE || *wanted == -sign)
             return false;
         if (*wanted == 0)
             VEC_PUSH(forest->roots, root);
-        *wanted = (int8_t)sign;
+        *wanted = sign;
     }
     return true;
 }
@@ -87,7 +87,7 @@ static void join(Forest *forest, int balance, int root) {
         SWAP(root, other);
     Member *above = &forest->members.at[root], *below = &forest->members.at[other];
     below->parent = root;
-    below->sign = (int8_t)sign;
+    below->sign = sign;
     above->size += below->size;
     above->votes += sign * below->votes;
 }
@@ -114,10 +114,10 @@ static void add_balance(Forest *forest, int index, Shape shape) {
 // A model states all its commodities in the same way, so each keeps the sign of most of its rows.
 static void number_commodities(const Forest *forest) {
     Network *network = forest->network;
-    for (int b = 0; b < network->balances.size; b++)
+    for (int b = 0; b < forest->members.size; b++)
         if (forest->members.at[b].parent == b)
             network->balances.at[b].commodity = network->commodity_count++;
-    for (int b = 0; b < network->balances.size; b++) {
+    for (int b = 0; b < forest->members.size; b++) {
         int sign = 1, root = root_of(forest, b, &sign);
         network->balances.at[b].commodity = network->balances.at[root].commodity;
         network->balances.at[b].factor *= forest->members.at[root].votes < 0 ? -sign : sign;
