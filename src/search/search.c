@@ -65,7 +65,7 @@ static void observe(Search *search) {
 static bool pulse_of_lp(void *context, int64_t work) {
     Search *search = context;
     search->engine->work += work;
-    return search_poll(search);
+    return search_poll(search) && heuristics_within_lp(search);
 }
 
 static bool is_interrupted(void *context) {

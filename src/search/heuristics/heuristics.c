@@ -14,6 +14,7 @@ static const Heuristic *const table[] = {
 };
 
 enum { HEURISTIC_COUNT = COUNT_OF(table), LEAST_BUDGET = 1000000, NESTED_TURNS = 3 };
+enum { LONG_WAIT = 50000000 };
 // No turn at the root gets more than this, and so much for each non-zero.
 enum { ROOT_BUDGET = 50000000, ROOT_BUDGET_PER_NONZERO = 300 };
 
@@ -21,12 +22,15 @@ typedef struct {
     void *state;
     Tally *tally;
     int64_t tree_work, last_work;
-    double success; // a moving average
+    double success;    // a moving average
+    int root_failures; // in a row
 } Record;
 
 struct Heuristics {
     Record records[HEURISTIC_COUNT];
     int64_t work;
+    int64_t last_turn; // the work when it ended
+    bool running;
     Portfolio portfolio;
     Kit *kit;      // made when first needed
     double pooled; // the objective of the last incumbent that the kit has seen
@@ -75,7 +79,10 @@ static void run(Search *search, int index, Moment moment, int64_t budget) {
     if (heuristic->create && !record->state)
         record->state = heuristic->create(search);
     const char *outer = incumbent_credit(search, heuristic->name);
+    search->heuristics->running = true;
     heuristic->run(search, &(Turn){moment, budget, record->state, search->heuristics->kit});
+    search->heuristics->running = false;
+    search->heuristics->last_turn = search->engine->work;
     incumbent_credit(search, outer);
     bool improved = incumbent_count(search) > solutions;
     tally_record(record->tally, start, improved);
@@ -117,6 +124,7 @@ static void take_in_incumbent(Search *search) {
 // Returns false if no heuristic can run.
 static bool take_turn(Search *search) {
     Portfolio *portfolio = &search->heuristics->portfolio;
+    kit_of(search);
     take_in_incumbent(search);
     for (int i = 0; i < HEURISTIC_COUNT; i++)
         portfolio->arms.at[i].promise = table[i]->promise && is_on(search, table[i])
@@ -143,6 +151,15 @@ static bool turn_is_due(Search *search) {
     return portfolio_is_due(&search->heuristics->portfolio, now) && !settled;
 }
 
+// A trace would have no steps to show for it.
+static void adopt_proof(Search *search) {
+    Kit *kit = search->heuristics->kit;
+    if (kit && kit->exhausted && !search->trace && !search->engine->refuted) {
+        incumbent_apply_cutoff(search);
+        engine_add_clause(search->engine, NULL, 0, FROM_LEARNING);
+    }
+}
+
 static void take_turns(Search *search) {
     while (turn_is_due(search) && take_turn(search))
         continue;
@@ -154,24 +171,35 @@ static void take_turns_after_lp(Search *search) {
         return;
     kit_set_guide(kit_of(search), search, NULL);
     take_turns(search);
+    adopt_proof(search);
 }
 
 void heuristics_beside_lp(Search *search, const double *rough_point) {
-    if (!turn_is_due(search))
-        return;
-    Kit *kit = kit_of(search);
-    if (rough_point)
-        kit_set_guide(kit, search, rough_point);
+    if (rough_point && search->options.heuristics && search->nesting == 0)
+        kit_set_guide(kit_of(search), search, rough_point);
     take_turns(search);
+    adopt_proof(search);
+}
+
+bool heuristics_within_lp(Search *search) {
+    Heuristics *heuristics = search->heuristics;
+    if (!heuristics || heuristics->running || !search->at_root ||
+        engine_level(search->engine) > 0 ||
+        search->engine->work - heuristics->last_turn < LONG_WAIT)
+        return true;
+    take_turns(search);
+    heuristics->last_turn = search->engine->work;
+    return !search_must_stop(search);
 }
 
 void heuristics_before_lp(Search *search, int64_t budget) {
     Portfolio *portfolio = &search->heuristics->portfolio;
     double credit = portfolio->credit;
     portfolio->credit += (double)budget;
-    while (!incumbent_best(search) && turn_is_due(search) && kit_of(search) && take_turn(search))
+    while (!incumbent_best(search) && turn_is_due(search) && take_turn(search))
         continue;
     portfolio->credit = fmin(portfolio->credit, credit);
+    adopt_proof(search);
 }
 
 static void run_at_root(Search *search, int index, Moment moment) {
@@ -180,7 +208,12 @@ static void run_at_root(Search *search, int index, Moment moment) {
     int64_t budget =
         (int64_t)(heuristic->root_share * fmin(search_work(search) + LEAST_BUDGET, most));
     if (!heuristic->promise) {
+        Record *record = &search->heuristics->records[index];
+        if (incumbent_best(search) && budget > ROOT_BUDGET / 4)
+            budget >>= MIN(record->root_failures, 3);
+        int64_t solutions = incumbent_count(search);
         run(search, index, moment, budget);
+        record->root_failures = incumbent_count(search) > solutions ? 0 : record->root_failures + 1;
         return;
     }
     // It is an advance on the portfolio's account.

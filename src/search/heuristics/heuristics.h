@@ -15,6 +15,9 @@ void heuristics_before_lp(Search *search, int64_t budget);
 // of the work since the last call, and leaves the LP and the engine's bounds alone. `rough_point`
 // has a value for each of the model's variables, or is NULL.
 void heuristics_beside_lp(Search *search, const double *rough_point);
+// From the LP's pulse: the same, if a solve at level 0 has kept them waiting for long. Returns
+// false if the search must stop.
+bool heuristics_within_lp(Search *search);
 // For BEFORE_CUTS, AFTER_ROUND and AFTER_CUTS. The root's LP is solved again for each heuristic.
 void heuristics_at_root(Search *search, Moment moment);
 // Returns whether the node's LP must be solved again.

@@ -8,11 +8,12 @@ enum { LEAST_TURN = 1000000, TURN_PER_NONZERO = 8, WARM_TURNS = 25 };
 static const double warm_up = 2e8;
 // A tree of this many nodes finds most solutions itself.
 static const double busy_tree = 1000;
+static const double first_success = 0.4;
 
 Portfolio portfolio_create(int arm_count, int64_t size, double effort) {
     Portfolio portfolio = {.effort = effort, .size = size, .heat = 1, .credit = 1e5 * (effort - 5)};
     for (int i = 0; i < arm_count; i++)
-        VEC_PUSH(portfolio.arms, (Arm){.success = 0.4});
+        VEC_PUSH(portfolio.arms, (Arm){.success = first_success});
     return portfolio;
 }
 
@@ -31,9 +32,9 @@ static double share_of(const Portfolio *portfolio, Standing now) {
     double share = portfolio->effort * fmin(0.03 + ripeness, 1);
     double need = 1 / (1 + (double)now.nodes / busy_tree), heat = portfolio->heat;
     if (isinf(now.objective))
-        return share * (0.2 + 0.3 * heat + need * (0.5 + 0.7 * heat));
+        return share * (0.4 + 0.3 * heat + need * (0.9 + 0.6 * heat));
     double gap = gap_of(now) / (fabs(now.objective) + 1e-9);
-    return share * fmin(0.4 + 5 * gap, 1) * (0.05 + 0.3 * heat + need * (0.25 + 1.3 * heat));
+    return share * fmin(0.4 + 5 * gap, 1) * (0.05 + 0.3 * heat + need * (0.25 + 1.7 * heat));
 }
 
 bool portfolio_is_due(Portfolio *portfolio, Standing now) {
@@ -99,6 +100,9 @@ void portfolio_record(Portfolio *portfolio, int arm, Standing before, Standing a
     portfolio->heat *= exp(-work / (0.1 * (double)after.work + WARM_TURNS * least_turn(portfolio)));
     if (arm < 0)
         return;
+    if (isinf(before.objective) && !isinf(after.objective)) // to improve is another task
+        VEC_EACH (each, portfolio->arms)
+            *each = (Arm){each->promise, first_success, .clock = portfolio->now};
     double reward = reward_of(portfolio, before, after);
     record_arm(&portfolio->arms.at[arm], reward, work, (double)portfolio_budget(portfolio, before));
     portfolio->idle_turns = reward > 0 ? portfolio->idle_turns / 2 : portfolio->idle_turns + 1;

@@ -1,8 +1,10 @@
 #include "search/heuristics/from_lp/dive.h"
 
-#include "search/incumbent/incumbent.h"
 #include "search/incumbent/judging.h"
+#include "search/polling.h"
 #include "search/state.h"
+
+enum { FIRST_PIVOTS = 300 };
 
 static int compare_fixings(const void *a, const void *b) {
     const Fixing *first = a, *second = b;
@@ -35,6 +37,18 @@ bool dive_fix(Engine *engine, Var var, double value) {
     return dive_restrict(engine, var, next, next);
 }
 
+LpStatus dive_solve(Search *search, int64_t deadline) {
+    Relaxation *relaxation = &search->relaxation;
+    LpStatus status = LP_STOPPED;
+    for (int pivots = FIRST_PIVOTS;
+         status == LP_STOPPED && pivots < 4000 + 8 * relaxation->rows.size; pivots += pivots / 2) {
+        status = relaxation_solve(relaxation, LP_WARM, pivots);
+        if (search->engine->work >= deadline || search_must_stop(search))
+            break;
+    }
+    return status;
+}
+
 bool dive_finish(Search *search) {
     const Relaxation *relaxation = &search->relaxation;
     VEC_EACH (var, relaxation->integers)
@@ -43,7 +57,7 @@ bool dive_finish(Search *search) {
     return judge_point(search, relaxation->x.at);
 }
 
-bool dive_complete(Search *search) {
+bool dive_complete(Search *search, int64_t deadline) {
     Relaxation *relaxation = &search->relaxation;
     if (relaxation->integers.size == relaxation->columns.size) {
         double *values = NEW_ARRAY(double, search->model->variables.size);
@@ -54,9 +68,7 @@ bool dive_complete(Search *search) {
         return accepted;
     }
     lp_save(relaxation->lp);
-    bool solved = relaxation_solve(relaxation, LP_WARM,
-                                   1000 + (incumbent_best(search) ? 1 : 5) *
-                                              relaxation->rows.size) == LP_OPTIMAL;
+    bool solved = dive_solve(search, deadline) == LP_OPTIMAL;
     lp_restore(relaxation->lp);
     return solved && dive_finish(search);
 }

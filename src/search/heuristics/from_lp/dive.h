@@ -18,7 +18,9 @@ bool dive_restrict(Engine *engine, Var var, double lower, double upper);
 // Fixes the variable at the whole value within its bounds that is nearest to `value`; failing
 // that, at its neighbour. False if neither works.
 bool dive_fix(Engine *engine, Var var, double value);
+// Solves the LP, and gives up soon after the engine's work has reached the deadline.
+LpStatus dive_solve(Search *search, int64_t deadline);
 // Judges the LP's solution if it is integral.
 bool dive_finish(Search *search);
 // With every integer fixed: finds the continuous values, and judges the result.
-bool dive_complete(Search *search);
+bool dive_complete(Search *search, int64_t deadline);

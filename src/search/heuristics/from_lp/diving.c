@@ -77,15 +77,15 @@ static bool round_to(Engine *engine, Var var, double value, bool up) {
     return dive_restrict(engine, var, up ? ceil(value) : -INFINITY, up ? INFINITY : floor(value));
 }
 
-static bool solve(Search *search) {
+static bool solve(Search *search, int64_t deadline) {
     Relaxation *relaxation = &search->relaxation;
-    int limit = 1000 + relaxation->rows.size;
-    return relaxation_solve(relaxation, LP_WARM, limit) == LP_OPTIMAL &&
+    return dive_solve(search, deadline) == LP_OPTIMAL &&
            relaxation->objective <= incumbent_threshold(search);
 }
 
 // Rounds the first `count` at once; if that fails, only the first, and then that the other way.
-static bool descend(Search *search, const RoundingVec *roundings, int count, int *backtracks) {
+static bool descend(Search *search, const RoundingVec *roundings, int count, int *backtracks,
+                    int64_t deadline) {
     Engine *engine = search->engine;
     const double *x = search->relaxation.x.at;
     int level = engine_level(engine);
@@ -94,14 +94,16 @@ static bool descend(Search *search, const RoundingVec *roundings, int count, int
     bool consistent = round_to(engine, first.var, value, first.up);
     for (int i = 1; consistent && i < count; i++)
         round_to(engine, roundings->at[i].var, x[roundings->at[i].var], roundings->at[i].up);
-    if (consistent && solve(search))
+    if (consistent && solve(search, deadline))
         return true;
     engine_backtrack(engine, level);
     *backtracks -= consistent;
-    if (consistent && count > 1 && round_to(engine, first.var, value, first.up) && solve(search))
+    if (consistent && count > 1 && round_to(engine, first.var, value, first.up) &&
+        solve(search, deadline))
         return true;
     engine_backtrack(engine, level);
-    return *backtracks >= 0 && round_to(engine, first.var, value, !first.up) && solve(search);
+    return *backtracks >= 0 && round_to(engine, first.var, value, !first.up) &&
+           solve(search, deadline);
 }
 
 static void dive(Search *search, Rule rule, int64_t deadline) {
@@ -111,7 +113,8 @@ static void dive(Search *search, Rule rule, int64_t deadline) {
     for (int64_t step_work = 0; search_poll(search);) {
         list_roundings(search, rule, &roundings);
         if (roundings.size == 0) {
-            if (engine->work < deadline && lazy_rows_add(&search->relaxation) && solve(search))
+            if (engine->work < deadline && lazy_rows_add(&search->relaxation) &&
+                solve(search, deadline))
                 continue;
             if (search->relaxation.status == LP_OPTIMAL)
                 dive_finish(search);
@@ -124,7 +127,9 @@ static void dive(Search *search, Rule rule, int64_t deadline) {
         // Larger steps, if single ones would not get through within the budget.
         int64_t before = engine->work,
                 count = 1 + step_work * roundings.size / (deadline - before + 1);
-        if (!descend(search, &roundings, (int)MIN(count, 1 + roundings.size / 4), &backtracks))
+        if (!descend(search, &roundings, (int)MIN(count, 1 + roundings.size / 4), &backtracks,
+                     deadline) &&
+            engine->work < deadline)
             break;
         step_work = (step_work + engine->work - before) / 2;
     }

@@ -40,7 +40,7 @@ void round_and_complete(Search *search, int64_t budget) {
     Engine *engine = search->engine;
     int level = engine_level(engine);
     if (fix_integers(search, engine->work + budget))
-        dive_complete(search);
+        dive_complete(search, engine->work + 2 * budget);
     engine_backtrack(engine, level);
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     DoubleVec near_miss;     // by variable: whole where it must be, but rows are violated; or empty
     int near_miss_faults;    // how many
     int64_t completion_work; // what the LP over the continuous variables may take
+    bool exhausted; // a search of the whole model has shown that nothing beats the incumbent
 } Kit;
 
 Kit *kit_create(Search *search);

@@ -170,6 +170,7 @@ static void fix_integers(Dive *dive, Order order) {
 
 static void repair(Search *search, const Turn *turn, const double *point) {
     Walker *walker = walker_create(&turn->kit->sheet, search->engine);
+    walker->gait = random_below(&search->engine->random, 6);
     walker_place(walker, point);
     moves_search(walker, search, turn->kit, search->engine->work + turn->budget / 2);
     walker_destroy(walker);

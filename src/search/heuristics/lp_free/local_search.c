@@ -7,6 +7,8 @@
 
 #include <limits.h>
 
+enum { CLOSE = 20 }; // violated rows
+
 typedef struct {
     Walker *walker;
     double seen; // the incumbent's objective after the last turn
@@ -60,8 +62,11 @@ static void run(Search *search, const Turn *turn) {
     if (!local->walker)
         local->walker = walker_create(&turn->kit->sheet, search->engine);
     choose_start(local, search, turn->kit);
+    int64_t solutions = incumbent_count(search);
     int fewest =
         moves_search(local->walker, search, turn->kit, search->engine->work + turn->budget);
+    bool improved = incumbent_count(search) > solutions;
+    local->walker->gait += !improved && (incumbent_best(search) || fewest >= local->fewest);
     local->stale_turns = fewest < local->fewest ? 0 : local->stale_turns + 1;
     local->fewest = MIN(local->fewest, fewest);
     if (incumbent_best(search))
@@ -72,7 +77,9 @@ static void run(Search *search, const Turn *turn) {
 static double promise(const Search *search, const Kit *kit) {
     if (search->has_theories)
         return 0.1;
-    return kit->sheet.continuous_count > kit->sheet.integers.size / 2 ? 0.5 : 1;
+    if (!incumbent_best(search) && kit->near_miss.size > 0 && kit->near_miss_faults < CLOSE)
+        return 3;
+    return kit->sheet.continuous_count > kit->sheet.integers.size / 2 ? 0.8 : 2;
 }
 
 const Heuristic local_search_heuristic = {

@@ -8,7 +8,15 @@
 #include <limits.h>
 
 enum { SAMPLED_ROWS = 6, SAMPLED_TERMS = 50, SAMPLED_COSTS = 30, WEIGHTED_ROWS = 50 };
-enum { LEAST_TENURE = 3, MOST_TENURE = 12 };
+
+// No one way to walk suits all models. A longer tenure than these has done worse on most.
+typedef struct {
+    bool forces; // at a local minimum it moves all the same
+    bool sidles; // it mostly takes a move that neither gains nor loses
+    int tenure;  // the most steps for which a move may not be taken back
+} Gait;
+
+static const Gait gaits[] = {{true, false, 2}, {false, false, 3}, {true, true, 2}};
 
 static const double largest_value = 1e9;
 // The objective only breaks ties while there is no solution.
@@ -42,7 +50,7 @@ static double value_after(const Walker *walker, Var index, double step) {
     return fabs(value) <= largest_value ? value : var->value;
 }
 
-static void sample_tight_moves(const Walker *walker, int index, bool heed_tabu, Move *best) {
+static void sample_tight_moves(const Walker *walker, int index, Move *best) {
     const WalkerRow *row = &walker->rows[index];
     const SheetRow *sheet = &walker->sheet->rows.at[index];
     double need = (row->activity > row->upper ? row->upper : row->lower) - row->activity;
@@ -52,7 +60,7 @@ static void sample_tight_moves(const Walker *walker, int index, bool heed_tabu, 
         k = k + 1 < sheet->size ? k + 1 : 0;
         const WalkerVar *var = &walker->vars[term.var];
         double way = need * term.coef;
-        if (way * var->flip < 0 || (heed_tabu && is_tabu(walker, var, way)))
+        if (way * var->flip < 0 || is_tabu(walker, var, way))
             continue;
         double value =
             var->flip ? var->value + var->flip : value_after(walker, term.var, need / term.coef);
@@ -92,7 +100,7 @@ static int some_violated_row(const Walker *walker) {
 }
 
 // At a local minimum: changes the weights, and returns a move that leads away.
-static Move escape(Walker *walker, Move best) {
+static Move escape(Walker *walker, Gait gait, Move best) {
     const IntVec *violated = &walker->violated.members;
     if (violated->size == 0) {
         walker->objective_weight++;
@@ -102,30 +110,31 @@ static Move escape(Walker *walker, Move best) {
         walker_add_weight(walker, violated->size > WEIGHTED_ROWS ? some_violated_row(walker)
                                                                  : violated->at[i]);
     Move move = no_move;
-    sample_tight_moves(walker, some_violated_row(walker), true, &move);
+    if (gait.forces)
+        sample_tight_moves(walker, some_violated_row(walker), &move);
     return move;
 }
 
 // `target` is the objective to reach, which is infinite until there is a solution.
-static void step(Walker *walker, double target) {
+static void step(Walker *walker, Gait gait, double target) {
+    Random *random = &walker->engine->random;
     const IntVec *violated = &walker->violated.members;
     Move best = no_move;
     for (int i = 0; i < MIN(violated->size, SAMPLED_ROWS); i++)
         sample_tight_moves(
             walker, violated->size > SAMPLED_ROWS ? some_violated_row(walker) : violated->at[i],
-            true, &best);
+            &best);
     if (walker->objective > target)
         sample_cheaper_moves(walker, target, &best);
-    if (best.score <= 1e-9)
-        best = escape(walker, best);
+    if (best.score <= (gait.sidles && random_below(random, 10) > 0 ? -1e-2 : 1e-9))
+        best = escape(walker, gait, best);
     walker->engine->work += 10;
     if (best.var == NO_VAR) {
         walker->steps++;
         return;
     }
     walker_move(walker, best.var, best.value);
-    walker->vars[best.var].tenure =
-        (uint8_t)random_between(&walker->engine->random, LEAST_TENURE, MOST_TENURE);
+    walker->vars[best.var].tenure = (uint8_t)random_between(random, 1, gait.tenure);
 }
 
 bool moves_lift(Walker *walker) {
@@ -161,7 +170,7 @@ int moves_search(Walker *walker, Search *search, Kit *kit, int64_t deadline) {
         fewest = MIN(fewest, faults);
         if (faults == 0 && walker->costly.members.size == 0)
             break;
-        step(walker, target);
+        step(walker, gaits[walker->gait % COUNT_OF(gaits)], target);
     } while (search->engine->work < deadline && search_poll(search));
     if (found)
         completion_submit(search, kit, walker->best);

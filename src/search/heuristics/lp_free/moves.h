@@ -3,7 +3,7 @@
 //
 // A step takes the best of some sampled moves: tight moves, which just mend a violated row, and
 // moves that lower the objective. If none gains, violated rows get more weight, or the objective if
-// there are none, and the best move of one violated row is made all the same.
+// there are none, and in most gaits the best move of one violated row is made all the same.
 #pragma once
 
 #include "search/heuristics/kit/kit.h"

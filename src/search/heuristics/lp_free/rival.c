@@ -1,6 +1,6 @@
 // A second search of the whole model, led by conflicts, which lasts from turn to turn. It has its
 // own engine and LP, so it can run while the first LP does, and its clauses do not slow the tree.
-// Its saved phases go to each new incumbent, or else to the first guide.
+// Once there is an incumbent, each turn starts from its values.
 #include "core/order.h"
 #include "search/heuristics/heuristic.h"
 #include "search/incumbent/incumbent.h"
@@ -14,11 +14,11 @@ enum { LARGEST_MODEL = 3000000, IDLE_TURNS = 8 };
 
 typedef struct {
     Search *parent, *child;
-    int64_t charged;  // the child's work that the parent has been told of
-    int64_t deadline; // in the parent's work
-    int idle_turns;   // since there has been an incumbent, or a new one from the child
-    int patience;
-    bool guided;
+    int64_t charged;       // the child's work that the parent has been told of
+    int64_t deadline;      // in the parent's work
+    int idle_turns;        // since there has been an incumbent, or a new one from the child
+    int patience;          // after so many it gives its memory back
+    int rephasings, turns; // since the last
 } Rival;
 
 static void charge(Rival *rival, int64_t work) {
@@ -62,30 +62,33 @@ static void start(Rival *rival) {
 static void prefer(Engine *engine, const double *values) {
     for (Var var = 0; var < engine->model->variables.size; var++)
         if (engine->vars[var].boolean)
-            order_prefer(engine, lit_of(var, values[var] > 0.5));
+            order_prefer(engine, lit_of(var, values ? values[var] > 0.5
+                                                    : engine->model->variables.at[var].cost < 0));
     engine->work += engine->model->variables.size / 2;
+}
+
+// Saved phases get stuck, so they are set anew at growing intervals: in turn to the guide, to the
+// values that cost least, and to the nearest miss.
+static void rephase(Rival *rival, const Kit *kit) {
+    Engine *engine = rival->child->engine;
+    if (++rival->turns < 2 + rival->rephasings / 2)
+        return;
+    rival->turns = 0;
+    int kind = rival->rephasings++ % 3;
+    const DoubleVec *point = kind == 0 ? &kit->guide : kind == 2 ? &kit->near_miss : NULL;
+    if (!point || point->size > 0)
+        prefer(engine, point ? point->at : NULL);
 }
 
 static void brief(Rival *rival, const Kit *kit) {
     const Solution *best = incumbent_best(rival->parent);
-    Engine *engine = rival->child->engine;
-    engine_backtrack(engine, 0);
+    engine_backtrack(rival->child->engine, 0);
     if (best) {
         search_offer(rival->child, best);
-        prefer(engine, best->values);
-    } else if (kit->guide.size > 0 && !rival->guided) {
-        rival->guided = true;
-        prefer(engine, kit->guide.at);
+        prefer(rival->child->engine, best->values);
+    } else {
+        rephase(rival, kit);
     }
-}
-
-// The child has shown that nothing beats the incumbent, and the parent's engine may know it too.
-static void adopt_proof(const Rival *rival) {
-    Search *parent = rival->parent;
-    if (parent->trace || incumbent_threshold(rival->child) < incumbent_threshold(parent))
-        return;
-    incumbent_apply_cutoff(parent);
-    engine_add_clause(parent->engine, NULL, 0, FROM_LEARNING);
 }
 
 static void run(Search *search, const Turn *turn) {
@@ -101,7 +104,7 @@ static void run(Search *search, const Turn *turn) {
     if (report.error.kind)
         search->engine->error = report.error;
     else if (report.open.size == 0 && !report.abandoned_why && !report.unbounded)
-        adopt_proof(rival);
+        turn->kit->exhausted = incumbent_threshold(rival->child) >= incumbent_threshold(search);
     if (report.open.size == 0 || rival->idle_turns > rival->patience) {
         search_destroy(rival->child);
         *rival = (Rival){.parent = search, .patience = MIN(2 * rival->patience, 1 << 20)};
@@ -125,7 +128,7 @@ static double promise(const Search *search, const Kit *kit) {
     if (kit->sheet.size > LARGEST_MODEL || search->options.lead != LEAD_AUTO ||
         (search->model->exact && !search->has_objective))
         return 0;
-    return incumbent_best(search) ? 0.7 : 2;
+    return incumbent_best(search) ? 0.7 : 3;
 }
 
 const Heuristic rival_heuristic = {

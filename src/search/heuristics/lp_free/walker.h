@@ -40,6 +40,7 @@ typedef struct {
     Roster costly;   // the variables that have a cost and are not at their cheapest bound
     double objective, objective_weight, objective_unit;
     int64_t steps;
+    int gait;     // its owner counts this up to try another way of walking
     double *best; // by variable: the point when it was last saved
     IntVec unsaved;
 } Walker;

@@ -134,27 +134,8 @@ static void arrange_by_rows(Plan *plan) {
     end_growth(&growth);
 }
 
-static void arrange_around_faults(Plan *plan) {
-    Growth growth = begin_growth(plan);
-    memcpy(plan->centre, plan->kit->near_miss.at, (size_t)growth.sheet->var_count * sizeof(double));
-    for (int i = 0; i < growth.sheet->rows.size; i++) {
-        const SheetRow *row = &growth.sheet->rows.at[i];
-        double activity = terms_activity(row->terms, row->size, plan->centre);
-        if (activity < row->lower - 1e-6 || activity > row->upper + 1e-6) {
-            growth.has_row[i] = true;
-            VEC_PUSH(growth.frontier, i);
-        }
-    }
-    end_growth(&growth);
-}
-
 static double promise_of_region(const Search *search, const Kit *kit) {
     return kit->sheet.continuous_count > 200 ? lns_promise(search, kit) : 0;
-}
-
-static double promise_of_repair(const Search *search, const Kit *kit) {
-    return !incumbent_best(search) && kit->near_miss.size > 0 && kit->sheet.integers.size > 0 ? 0.7
-                                                                                              : 0;
 }
 
 LNS_HEURISTIC(graph, "graph", graph_neighborhoods, lns_promise, .arrange = arrange_around_seed);
@@ -164,4 +145,3 @@ LNS_HEURISTIC(region, "graph region", graph_neighborhoods, promise_of_region, .s
               .arrange = arrange_around_seed);
 LNS_HEURISTIC(random_rows, "random rows", graph_neighborhoods, lns_promise,
               .arrange = arrange_by_rows);
-LNS_HEURISTIC(repair, "repair", repair, promise_of_repair, .arrange = arrange_around_faults);
