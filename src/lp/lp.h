@@ -59,10 +59,11 @@ typedef bool LpPulse(void *context, int64_t work);
 typedef struct {
     LpPulse *pulse;
     void *context;
-    bool warm_pivots; // solve with lp/warm, unless it is in doubt; else always with CLP
-    bool first_order; // let lp/rough take part in the first solve
-    double tolerance; // of primal feasibility, from 1e-10 to 1e-2; 0 for 1e-7
-    Watch *creation;  // may stop lp_create; may be NULL
+    bool warm_pivots;   // solve with lp/warm, unless it is in doubt; else always with CLP
+    bool sleeping_rows; // let lp/warm leave out rows while they are slack
+    bool first_order;   // let lp/rough take part in the first solve
+    double tolerance;   // of primal feasibility, from 1e-10 to 1e-2; 0 for 1e-7
+    Watch *creation;    // may stop lp_create; may be NULL
 } LpSetup;
 
 // NULL if it was stopped.

@@ -75,11 +75,19 @@ static void take_slacks(Workshop *shop, int column_count, const int *basic, int 
         else
             row_count[basic[i] - column_count] = DONE;
     }
-    for (int row = 0, size = factor->size; row < size; row++) {
-        factor->slot_of_row.at[row] = next;
-        factor->row_of_slot.at[next] = row;
-        next += row_count[row] == DONE;
+    const uint8_t *sleeps = factor->sleeps;
+    int *row_of_slot = factor->row_of_slot.at, size = factor->size;
+    for (int row = 0; sleeps && row < size; row++) {
+        row_of_slot[next] = row;
+        next += sleeps[row];
     }
+    factor->asleep = next;
+    for (int row = 0; row < size; row++) {
+        row_of_slot[next] = row;
+        next += (row_count[row] == DONE) & !(sleeps && sleeps[row]);
+    }
+    for (int slot = 0; slot < next; slot++)
+        factor->slot_of_row.at[row_of_slot[slot]] = slot;
     factor->slack_count = shop->next_slot = next;
 }
 
@@ -143,7 +151,7 @@ static inline void write_entries(Factor *factor, const int *rows, const double *
     Sparse *upper = &factor->upper, *lower = &factor->lower;
     sparse_reserve(upper, count);
     sparse_reserve(lower, count);
-    int in_upper = upper->index.size, in_lower = lower->index.size;
+    int in_upper = upper->index.size, in_lower = lower->index.size, asleep = factor->asleep;
     int *restrict upper_index = upper->index.at, *restrict lower_index = lower->index.at;
     double *restrict upper_value = upper->value.at, *restrict lower_value = lower->value.at;
     const int *slot_of_row = factor->slot_of_row.at;
@@ -151,7 +159,7 @@ static inline void write_entries(Factor *factor, const int *rows, const double *
         int slot = upper_index[in_upper] = lower_index[in_lower] = slot_of_row[rows[k]];
         upper_value[in_upper] = values[k];
         lower_value[in_lower] = values[k] * inverse;
-        in_upper += slot < upper_end;
+        in_upper += (slot < upper_end) & (slot >= asleep);
         in_lower += slot > lower_start;
     }
     upper->index.size = upper->value.size = in_upper;

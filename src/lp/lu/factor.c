@@ -95,18 +95,18 @@ INLINE int64_t note_spike(Factor *factor, const Pair *x, const uint64_t *marks, 
     sparse_reserve(&factor->upper, factor->end);
     int *index = factor->upper.index.at, next = factor->upper.index.size, end = factor->end;
     double *value = factor->upper.value.at;
-    for (int slot = 0; !marked && slot < end; slot++) {
+    for (int slot = factor->asleep; !marked && slot < end; slot++) {
         index[next] = slot;
         next += fabs(value[next] = x[slot][0]) > negligible;
     }
-    for (int w = 0; marked && w < words_for(end); w++) {
+    for (int w = factor->asleep / 64; marked && w < words_for(end); w++) {
         for (uint64_t rest = marks[w]; rest; rest &= rest - 1) {
             int slot = index[next] = 64 * w + __builtin_ctzll(rest);
             next += fabs(value[next] = x[slot][0]) > negligible;
         }
     }
     factor->spike_end = next;
-    return marked ? 3 * (next - factor->upper.index.size) : end;
+    return marked ? 3 * (next - factor->upper.index.size) : end - factor->asleep;
 }
 
 // Takes a slot's value out of x, and lists it.
@@ -133,7 +133,7 @@ INLINE int64_t solve_upper(const Factor *factor, Pair *x, uint64_t *marks, Solve
             steps++;
         }
     }
-    for (int slot = 0; !marked && slot < slacks; slot++)
+    for (int slot = factor->asleep; !marked && slot < slacks; slot++)
         slack_steps += !is_negligible(take(inverses, slot, x, &found));
     for (int w = words_for(factor->end) - 1; marked && w >= slacks / 64; w--) {
         for (uint64_t rest; (rest = marks[w]); steps++) {
@@ -144,13 +144,14 @@ INLINE int64_t solve_upper(const Factor *factor, Pair *x, uint64_t *marks, Solve
                 work += subtract_pairs(upper, slot, pair, x, marks, true);
         }
     }
-    for (int w = 0; marked && w < slacks / 64; w++)
+    for (int w = factor->asleep / 64; marked && w < slacks / 64; w++)
         for (uint64_t rest = marks[w]; rest; rest &= rest - 1, slack_steps++)
             take(inverses, 64 * w + __builtin_ctzll(rest), x, &found);
     memset(marks, 0, (size_t)words_for(factor->end) * sizeof *marks);
     result->count = found.count;
     *visited = steps + slack_steps;
-    return work + (marked ? 4LL * *visited + factor->end / 32 : 2LL * factor->end);
+    return work +
+           (marked ? 4LL * *visited + factor->end / 32 : 2LL * (factor->end - factor->asleep));
 }
 
 INLINE int solve(Factor *factor, Purpose purpose, Solved *result, bool marked) {
@@ -168,7 +169,7 @@ INLINE int solve(Factor *factor, Purpose purpose, Solved *result, bool marked) {
 
 static void note_density(Factor *factor, Purpose purpose, int count) {
     double *density = &factor->scratch->density[purpose];
-    *density += 0.2 * (count / (factor->size + 1.0) - *density);
+    *density += 0.2 * (count / (factor->size - factor->asleep + 1.0) - *density);
 }
 
 void factor_solve(Factor *factor, Purpose purpose, Solved *result) {
@@ -249,11 +250,11 @@ INLINE int64_t collect_rows(const Factor *factor, double *x, uint64_t *marks, Ro
     int *rows = result->rows, count = 0, size = factor->size;
     for (int k = 0, old = result->count; k < old; k++)
         result->by_row[rows[k]] = 0;
-    for (int slot = 0; !marked && slot < size; slot++) {
+    for (int slot = factor->asleep; !marked && slot < size; slot++) {
         rows[count] = slot;
         count += x[slot] != 0;
     }
-    for (int w = 0, words = words_for(factor->end); marked && w < words; w++)
+    for (int w = factor->asleep / 64, words = words_for(factor->end); marked && w < words; w++)
         for (uint64_t rest = marks[w]; rest; rest &= rest - 1)
             rows[count++] = 64 * w + __builtin_ctzll(rest);
     memset(marks, 0, (size_t)words_for(factor->end) * sizeof *marks);
@@ -265,7 +266,7 @@ INLINE int64_t collect_rows(const Factor *factor, double *x, uint64_t *marks, Ro
         x[slot] = 0;
     }
     result->count = kept;
-    return 4LL * count + (marked ? size / 32 : size);
+    return 4LL * count + (marked ? size / 32 : size - factor->asleep);
 }
 
 INLINE void solve_transposed(Factor *factor, int first, RowVector *result, bool marked) {
@@ -283,7 +284,7 @@ static void solve_transposed_densely(Factor *factor, int first, RowVector *resul
 }
 
 void factor_solve_transposed(Factor *factor, RowVector *result) {
-    solve_transposed_densely(factor, 0, result);
+    solve_transposed_densely(factor, factor->asleep, result);
 }
 
 void factor_inverse_row(Factor *factor, int slot, RowVector *result) {

@@ -34,7 +34,11 @@ typedef struct {
 
 typedef struct {
     Scratch *scratch;
-    double least_pivot;    // a column with none larger is dependent; 0 for the usual
+    double least_pivot; // a column with none larger is dependent; 0 for the usual
+    // For the next factor_build: by row, whether to leave it out. Its slack must be basic, and what
+    // solves say of it means nothing. May be NULL.
+    const uint8_t *sleeps;
+    int asleep;            // so many rows were left out; they have the very first slots
     int size, slack_count; // the slacks have the first slots
     int end;               // of the slots: `size`, and one for each update
     IntVec slot_of_row, row_of_slot;
@@ -78,6 +82,8 @@ void scratch_free(Scratch *scratch);
 // Adds to the two right-hand sides of the next factor_solve.
 static inline void factor_add(Factor *factor, int row, Pair pair) {
     unsigned slot = (unsigned)factor->slot_of_row.at[row];
+    if (slot < (unsigned)factor->asleep)
+        return;
     factor->scratch->pairs.at[slot] += pair;
     factor->scratch->marks.at[slot / 64] |= 1ULL << slot % 64;
 }

@@ -51,6 +51,7 @@ static int take_solution(Warm *warm, const double *x, const double *y) {
 // A slack that had to fill a gap in the basis keeps its reduced cost in `pending`.
 static void crash(Warm *warm, int count, double *pending) {
     Basis *now = &warm->now;
+    warm->factor->sleeps = NULL;
     warm->factor->least_pivot = least_crash_pivot;
     factor_build(warm->factor, &warm->columns, warm->n, warm->m, now->basic, count);
     warm->factor->least_pivot = 0;

@@ -7,6 +7,7 @@ Warm *warm_create(const LpSetup *setup) {
     warm->pulse = setup->pulse;
     warm->context = setup->context;
     warm->tolerance = setup->tolerance;
+    warm->sleep.allowed = setup->sleeping_rows;
     warm->factor = warm->factors;
     warm->factors[0].scratch = warm->factors[1].scratch = &warm->scratch;
     sparse_clear(&warm->columns);
@@ -34,6 +35,7 @@ static void resize_arrays(Warm *warm, int room) {
     KEEP(warm->lower);
     KEEP(warm->upper);
     KEEP(warm->weight);
+    KEEP(warm->sleep.needed);
     KEEP(warm->now.x);
     KEEP(warm->now.reduced);
     KEEP(warm->now.place);
@@ -62,6 +64,8 @@ static void resize_arrays(Warm *warm, int room) {
     RENEW(warm->wrong.at, room);
     RENEW(warm->wrong.has, room);
     RENEW(warm->devex, room);
+    RENEW(warm->sleep.sleeps, slots);
+    RENEW(warm->sleep.activities, slots);
     RENEW(warm->alphas, room);
     RENEW(warm->support, room);
     RENEW(warm->row, room);
@@ -113,12 +117,13 @@ static void start_variable(Warm *warm, int variable, double cost, LpPlace place)
     warm->cost[variable] = warm->now.reduced[variable] = cost;
     warm->shift[variable] = warm->now.x[variable] = 0;
     warm->weight[variable] = 1;
+    warm->sleep.needed[variable] = warm->sleep.pivots;
     warm->now.place[variable] = (uint8_t)place;
 }
 
 static void move_slack(Warm *warm, int from, int to) {
-    double *arrays[] = {warm->cost,   warm->shift, warm->lower,      warm->upper,
-                        warm->weight, warm->now.x, warm->now.reduced};
+    double *arrays[] = {warm->cost,   warm->shift, warm->lower,       warm->upper,
+                        warm->weight, warm->now.x, warm->now.reduced, warm->sleep.needed};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         arrays[i][to] = arrays[i][from];
     warm->now.place[to] = warm->now.place[from];

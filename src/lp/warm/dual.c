@@ -15,7 +15,7 @@ static void list_candidates(Warm *warm) {
     const Slot *slots = warm->now.slots;
     int *list = warm->candidates.at, count = 0;
     double tolerance = warm->tolerance;
-    for (int slot = 0, end = warm->factor->end; slot < end; slot++) {
+    for (int slot = warm->factor->asleep, end = warm->factor->end; slot < end; slot++) {
         list[count] = slot;
         count += slot_miss(&slots[slot]) > tolerance;
     }
@@ -24,7 +24,7 @@ static void list_candidates(Warm *warm) {
     warm->candidates.size = count;
     warm->threshold = 0;
     warm->knows_candidates = true;
-    warm->work += warm->m + count;
+    warm->work += warm->m - warm->factor->asleep + count;
 }
 
 // Raises the threshold so that about `wanted` candidates are left, going by a sample.
@@ -225,11 +225,17 @@ static void refresh(Warm *warm) {
 
 LpStatus warm_dual(Warm *warm, double cutoff) {
     for (int stalls = 0;;) {
-        if (tableau_wants_refactor(warm))
+        if (tableau_wants_refactor(warm)) {
+            sleep_note_violated(warm);
             refresh(warm);
+        }
         if (warm->now.objective > cutoff)
             return LP_CUT_OFF;
         int slot = choose_row(warm);
+        if (slot < 0 && sleep_must_wake(warm)) {
+            refresh(warm);
+            continue;
+        }
         if (slot < 0)
             return isfinite(warm->now.objective) ? LP_OPTIMAL : LP_DOUBTFUL;
         if (!tableau_tick(warm))

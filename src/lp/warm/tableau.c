@@ -50,7 +50,7 @@ static inline void note_candidate(Warm *warm, Set *candidates, int index) {
 
 // After a dense change it is cheaper to look at all slots again.
 static void note_candidates(Warm *warm, const Solved *changed) {
-    warm->knows_candidates &= changed->count < warm->m / 2;
+    warm->knows_candidates &= changed->count < (warm->m - warm->factor->asleep) / 2;
     if (!warm->knows_candidates)
         return;
     Set candidates = warm->candidates;
@@ -259,6 +259,7 @@ void tableau_factor(Warm *warm, int count) {
     if (warm->factor == warm->saved_factor)
         warm->factor = warm->factors + (warm->factor == warm->factors);
     int64_t before = warm->work + warm->scratch.work;
+    sleep_choose_rows(warm);
     bool as_given = factor_build(warm->factor, &warm->columns, warm->n, warm->m, now->basic, count);
     for (int slot = 0; slot < warm->m; slot++) {
         int j = now->basic[slot];
@@ -407,11 +408,13 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
     now->update_work += factor_burden(warm->factor);
     warm->work += 150 + 2LL * warm->column.count + warm->row_size;
     warm->iterations++;
+    warm->sleep.needed[entering] = ++warm->sleep.pivots;
 }
 
 // Ten of these units of arithmetic take about 10 ns.
 bool tableau_tick(Warm *warm) {
     int64_t work = (warm->work + warm->scratch.work) / 10;
+    warm->sleep.work += 10 * work;
     warm->work = warm->scratch.work = 0;
     warm->work_left -= work;
     return warm->pulse(warm->context, work) && warm->work_left > 0 &&

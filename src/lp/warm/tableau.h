@@ -76,6 +76,17 @@ typedef struct {
     bool swept; // since the last save
 } RowCopy;
 
+// See sleep.c. Its clock counts pivots.
+typedef struct {
+    bool allowed;
+    double pivots;
+    double wakefulness; // how long a row stays awake
+    int64_t work;       // since rows last had to wake
+    double *needed;     // by variable: when the slack was last tight or violated
+    uint8_t *sleeps;    // by row
+    double *activities; //
+} Sleep;
+
 typedef struct {
     int variable;
     double alpha; // its entry in the pivot row
@@ -103,6 +114,7 @@ typedef struct Warm {
     Set touched, touched_since_save; // columns whose bounds changed
 
     Basis now;
+    Sleep sleep;
     Scratch scratch;
     Factor factors[2], *factor;
     bool factored;
@@ -184,6 +196,17 @@ static inline double slot_miss(const Slot *slot) {
     double below = slot->lower - slot->x, above = slot->x - slot->upper;
     return below > above ? below : above;
 }
+
+// sleep.c
+
+// For the next factorization.
+void sleep_choose_rows(Warm *warm);
+// Keeps the violated rows awake from the next factorization on. Returns whether one is asleep.
+bool sleep_note_violated(Warm *warm);
+// The same, when all the rows that are awake are satisfied.
+bool sleep_must_wake(Warm *warm);
+void sleep_compute_activities(const Warm *warm, double *by_row);
+void sleep_inverse_row(Warm *warm, int row, double *multipliers);
 
 // pivot_row.c
 

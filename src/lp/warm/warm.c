@@ -163,9 +163,13 @@ void warm_reduced_costs(const Warm *warm, double *by_column) {
 
 void warm_activities(const Warm *warm, double *by_row) {
     const Basis *now = &warm->now;
+    if (!warm->factored || warm->factor->asleep > 0) {
+        sleep_compute_activities(warm, by_row);
+        return;
+    }
     for (int i = 0; i < warm->m; i++)
         by_row[i] = -now->x[warm->n + i];
-    for (int slot = 0; warm->factored && slot < warm->factor->end; slot++)
+    for (int slot = 0; slot < warm->factor->end; slot++)
         if (now->basic[slot] >= warm->n)
             by_row[now->basic[slot] - warm->n] = -now->slots[slot].x;
 }
@@ -241,6 +245,10 @@ void warm_basic_variables(Warm *warm, int *basic) {
 }
 
 void warm_inverse_row(Warm *warm, int variable, double *multipliers) {
+    if (warm->now.slot_of[variable] < warm->factor->asleep) {
+        sleep_inverse_row(warm, variable - warm->n, multipliers);
+        return;
+    }
     factor_inverse_row(warm->factor, warm->now.slot_of[variable], &warm->rho);
     warm_ray(warm, multipliers);
 }

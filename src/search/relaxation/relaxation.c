@@ -286,6 +286,7 @@ static Lp *create_lp(Relaxation *relaxation, Watch *watch) {
     LpSetup setup = {.pulse = relaxation->pulse,
                      .context = relaxation->context,
                      .warm_pivots = relaxation->engine->options->warm_pivots,
+                     .sleeping_rows = relaxation->engine->options->sleeping_rows,
                      .first_order = relaxation->engine->options->first_order,
                      .tolerance = primal_tolerance(relaxation->engine),
                      .creation = watch};

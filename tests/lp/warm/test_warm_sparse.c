@@ -117,8 +117,9 @@ static void follows_every_change(void **state) {
     for (int round = 0; round < test_rounds(12); round++) {
         Walk walk = {.random = {(uint64_t)round}};
         walk.lp = sparse_lp_create(&walk.random, random_between(&walk.random, 40, 400),
-                                   random_between(&walk.random, 60, 300));
-        walk.solver = sparse_lp_load(&walk.lp, (LpSetup){.warm_pivots = true});
+                                   random_between(&walk.random, 60, 600));
+        walk.solver =
+            sparse_lp_load(&walk.lp, (LpSetup){.warm_pivots = true, .sleeping_rows = true});
         for (int step = 0; step < STEPS; step++) {
             assert_int_equal(solve(&walk), LP_OPTIMAL);
             changes[random_below(&walk.random, COUNT_OF(changes))](&walk);
