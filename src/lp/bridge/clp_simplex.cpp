@@ -44,8 +44,16 @@ Simplex::Simplex(const LpSetup &setup) : setup_(setup) {
     passInEventHandler(&ticker);
 }
 
+int64_t Simplex::start_work() const {
+    return 750 + 10LL * numberRows_ + numberColumns_ + matrix_->getNumElements() / 5;
+}
+
+// CLP does not count its work. The size of its updates tells best how dense its solves are.
 int64_t Simplex::iteration_work() const {
-    return 150 + 2 * numberRows_ + numberColumns_ / 4 + matrix_->getNumElements() / 24;
+    int64_t updates = factorization_->numberElementsR(), entries = matrix_->getNumElements();
+    int64_t factors = factorization_->numberElementsL() + factorization_->numberElementsU();
+    int64_t priced = std::min(updates * entries / (numberRows_ + 1), entries);
+    return 100 + updates + priced / 110 + numberColumns_ / 220 + factors / 350;
 }
 
 bool Simplex::tick() {
@@ -96,7 +104,7 @@ LpStatus Simplex::run(LpCare care, double cutoff, int iteration_limit) {
                                             SELDOM_REFACTORIZE | FEWER_OPTIMALITY_CHECKS
                                       : MAKE_RAY);
     setPrimalTolerance(care == LP_AFRESH ? std::min(1e-9, setup_.tolerance) : setup_.tolerance);
-    setup_.pulse(setup_.context, 5 * iteration_work());
+    setup_.pulse(setup_.context, start_work());
     if (care != LP_WARM)
         invalidate();
     if (care == LP_AFRESH) {
@@ -117,7 +125,7 @@ LpStatus Simplex::run_carefully(bool by_primal, int iteration_limit) {
     setPrimalTolerance(1e-9);
     setDualTolerance(1e-9);
     invalidate();
-    if (!setup_.pulse(setup_.context, 10 * iteration_work()))
+    if (!setup_.pulse(setup_.context, 2 * start_work()))
         return LP_STOPPED;
     if (by_primal)
         ClpSimplex::primal();

@@ -31,6 +31,7 @@ class Simplex : public ClpSimplexDual {
   private:
     LpStatus verdict() const;
     bool rests_on_fake_bound() const;
+    int64_t start_work() const;
     int64_t iteration_work() const;
 
     LpSetup setup_;

@@ -75,7 +75,7 @@ static void crash(Warm *warm, int count, double *pending) {
 // Harris's ratio test, up to a step of `range`. Returns the variable that enters, or -1.
 static int dual_ratio_test(Warm *warm, double sign, double range) {
     const Breakpoint *points = warm->breakpoints;
-    int count = dual_breakpoints(warm, sign), best = -1;
+    int count = ratio_test_list(warm, sign, INFINITY), best = -1;
     double step = range, largest = least_pivot;
     for (int k = 0; k < count; k++)
         if (points[k].rate > least_pivot)
@@ -97,11 +97,10 @@ static void push_dual(Warm *warm, int variable, double reduced) {
     Basis *now = &warm->now;
     int slot = now->slot_of[variable];
     tableau_inverse_row(warm, slot);
-    tableau_row(warm);
+    tableau_row(warm, false);
     int entering = dual_ratio_test(warm, reduced > 0 ? 1 : -1, fabs(reduced));
     if (entering < 0) {
-        for (int k = 0; k < warm->row_size; k++)
-            now->reduced[warm->row[k].variable] -= reduced * warm->row[k].alpha;
+        tableau_subtract_row(warm, reduced);
         warm->shift[variable] += reduced;
         return;
     }
@@ -131,7 +130,7 @@ static void push_primal(Warm *warm, int variable) {
     }
     tableau_shift_cost(warm, variable, -now->reduced[variable]);
     tableau_inverse_row(warm, warm->column.slots[k]);
-    warm->row_size = 0;
+    tableau_clear_row(warm);
     primal_pivot(warm, k, variable, direction);
 }
 

@@ -93,6 +93,7 @@ LpData warm_data(const Warm *warm) {
 
 static void begin_change(Warm *warm, int more_columns, int more_rows) {
     tableau_unfactor(warm);
+    tableau_clear_row(warm);
     warm->saved_factor = NULL;
     warm->n += more_columns;
     warm->m += more_rows;

@@ -1,9 +1,9 @@
-// The dual simplex: steepest edge pricing, and Harris's ratio test with bound flips.
+// The dual simplex, with steepest edge pricing.
 #include "lp/warm/tableau.h"
 
-enum { STALL_PIVOTS = 15, SAMPLES = 32, INFEASIBLE = -1 };
+enum { STALL_PIVOTS = 15, SAMPLES = 32 };
 
-static const double least_rate = 1e-9, stall_perturbation = 2e-6;
+static const double stall_perturbation = 2e-6;
 
 static inline double merit_of(const Slot *slot) {
     double miss = slot_miss(slot);
@@ -87,88 +87,6 @@ static int choose_row(Warm *warm) {
     return best;
 }
 
-int dual_breakpoints(Warm *warm, double sign) {
-    static const double direction_of[PINNED + 1] = {[LP_AT_LOWER] = 1, [LP_AT_UPPER] = -1};
-    const uint8_t *place = warm->now.place;
-    const double *reduced = warm->now.reduced;
-    const RowEntry *row = warm->row;
-    Breakpoint *next = warm->breakpoints;
-    for (int k = 0, size = warm->row_size; k < size; k++) {
-        int j = row[k].variable;
-        double alpha = sign * row[k].alpha;
-        double direction = place[j] == LP_FREE ? copysign(1, alpha) : direction_of[place[j]];
-        *next = (Breakpoint){j, alpha * direction, reduced[j] * direction};
-        next += alpha * direction > least_rate;
-    }
-    warm->work += 2LL * warm->row_size;
-    return (int)(next - warm->breakpoints);
-}
-
-// The longest dual step that takes no reduced cost beyond its tolerance.
-static double harris_step(const Breakpoint *points, int count) {
-    double step = INFINITY;
-    for (int k = 0; k < count; k++)
-        if (points[k].room + DUAL_TOLERANCE < step * points[k].rate)
-            step = (points[k].room + DUAL_TOLERANCE) / points[k].rate;
-    return step;
-}
-
-// Moves the breakpoints within `step` to the front, and takes their flips off the slope.
-static int pass_breakpoints(Warm *warm, Breakpoint *points, int count, double step, double *slope) {
-    int passed = 0;
-    for (int k = 0; k < count; k++) {
-        if (points[k].room > step * points[k].rate)
-            continue;
-        *slope -=
-            points[k].rate * (warm->upper[points[k].variable] - warm->lower[points[k].variable]);
-        SWAP(points[passed], points[k]);
-        passed++;
-    }
-    warm->work += 3LL * count;
-    return passed;
-}
-
-// Narrows the breakpoints down to about those that the step can reach.
-static int reachable(Warm *warm, int count, double slope) {
-    Breakpoint *points = warm->breakpoints;
-    double step = MAX(harris_step(points, count), 1e-9);
-    int passed = 0;
-    while (passed < count && slope > 0) {
-        passed += pass_breakpoints(warm, points + passed, count - passed, step, &slope);
-        step *= 8;
-    }
-    return slope > warm->tolerance ? 0 : passed;
-}
-
-static int steepest(const Breakpoint *points, int first, int end) {
-    int best = first;
-    for (int k = first + 1; k < end; k++)
-        best = points[k].rate > points[best].rate ? k : best;
-    return best;
-}
-
-// Returns the entering breakpoint; the `*flips` first ones change bounds instead.
-static int choose_column(Warm *warm, double sign, double slope, int *flips) {
-    Breakpoint *points = warm->breakpoints;
-    int count = reachable(warm, dual_breakpoints(warm, sign), slope);
-    if (count == 0)
-        return INFEASIBLE;
-    int chosen = -1;
-    double largest = 0;
-    for (int first = 0, end; first < count && slope > 0; first = end) {
-        double step = harris_step(points + first, count - first);
-        end = first + MAX(pass_breakpoints(warm, points + first, count - first, step, &slope), 1);
-        int best = steepest(points, first, end);
-        // A longer step is worth a smaller pivot, but not a much smaller one.
-        if (points[best].rate >= MIN(0.1 * largest, 0.1)) {
-            chosen = best;
-            *flips = first;
-        }
-        largest = MAX(largest, points[best].rate);
-    }
-    return chosen;
-}
-
 static void flip(Warm *warm, int count) {
     for (int k = 0; k < count; k++) {
         int j = warm->breakpoints[k].variable;
@@ -200,10 +118,10 @@ static Move iterate(Warm *warm, int slot) {
     tableau_inverse_row(warm, slot);
     if (believed < 0.25 * leaving->weight)
         return MISJUDGED;
-    tableau_row(warm);
-    int flips = 0, chosen = choose_column(warm, above ? 1 : -1, slot_miss(leaving), &flips);
+    tableau_row(warm, true);
+    int flips = 0, chosen = ratio_test_choose(warm, above ? 1 : -1, slot_miss(leaving), &flips);
     // A small miss may be the updates' error.
-    if (chosen == INFEASIBLE)
+    if (chosen < 0)
         return slot_miss(leaving) < 1e-5 && factor_updates(warm->factor) > 0 ? UNSOUND : NO_COLUMN;
     Breakpoint point = warm->breakpoints[chosen];
     tableau_column(warm, point.variable, true);

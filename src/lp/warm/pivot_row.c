@@ -2,6 +2,7 @@
 #include "lp/warm/tableau.h"
 
 enum { ROW_WORK = 10, COLUMN_WORK = 5 };
+enum { DENSE_GAIN = 6 }; // passes with vector instructions are so much faster for each column
 
 static const double least_alpha = 1e-12;
 
@@ -98,34 +99,69 @@ static void price_by_columns(Warm *warm) {
     warm->row_size = (int)(next - warm->row);
 }
 
-void tableau_row(Warm *warm) {
-    RowCopy *copy = &warm->rows;
-    const Basis *now = &warm->now;
-    if (copy->waste > (double)sweep_work(warm))
-        sweep(warm);
-    int entries = 0, size = 0, members = copy->members.size;
+void tableau_clear_row(Warm *warm) {
+    if (warm->row_is_dense)
+        memset(warm->alphas, 0, (size_t)warm->n * sizeof *warm->alphas);
+    warm->row_is_dense = false;
+    warm->row_size = 0;
+}
+
+// Returns how many entries the rows of rho have.
+static int list_slacks(Warm *warm) {
+    const RowCopy *copy = &warm->rows;
+    int entries = 0, size = 0;
     for (int k = 0; k < warm->rho.count; k++) {
         int i = warm->rho.rows[k];
         entries += copy->ends.at[i] - copy->room.start.at[i];
         warm->row[size] = (RowEntry){warm->n + i, warm->rho.by_row[i]};
-        size += now->place[warm->n + i] != LP_BASIC;
+        size += warm->now.place[warm->n + i] != LP_BASIC;
     }
     warm->row_size = size;
-    bool listing = entries < members;
+    return entries;
+}
+
+void tableau_row(Warm *warm, bool may_be_dense) {
+    RowCopy *copy = &warm->rows;
+    const Basis *now = &warm->now;
+    if (copy->waste > (double)sweep_work(warm))
+        sweep(warm);
+    tableau_clear_row(warm);
+    int entries = list_slacks(warm), members = copy->members.size, met = MIN(entries, members);
+    bool dense = may_be_dense && DENSE_GAIN * (int64_t)met > warm->n + 1000;
     int64_t by_rows =
-        (int64_t)ROW_WORK * warm->rho.count + entries + (listing ? 2 * entries : members);
+        (int64_t)ROW_WORK * warm->rho.count + 2LL * entries / 3 + (dense ? 0 : 2 * met);
     int64_t by_columns = now->active_entries + (int64_t)COLUMN_WORK * now->active_columns +
                          2LL * (members - now->active_columns);
-    if (by_columns <= by_rows)
+    if (by_columns <= by_rows) {
         price_by_columns(warm);
-    else if (listing)
+    } else if (!dense && entries < members) {
         collect(warm, warm->support, add_rows(warm, true));
-    else {
+    } else {
         add_rows(warm, false);
-        collect(warm, copy->members.at, members);
+        warm->row_is_dense = dense;
+        collect(warm, copy->members.at, dense ? 0 : members);
     }
     // A column that is swept out may have to be put back, so only half of its cost is counted.
     double idle_share = 1 - (now->active_entries + 1.0) / (copy->entries + 1.0);
     copy->waste += 0.5 * idle_share * (double)MIN(by_rows, by_columns);
     warm->work += MIN(by_rows, by_columns);
+}
+
+VECTORIZED static void subtract_and_clear(double *restrict x, double *restrict y, double scale,
+                                          int size) {
+    for (int i = 0; i < size; i++) {
+        x[i] -= scale * y[i];
+        y[i] = 0;
+    }
+}
+
+void tableau_subtract_row(Warm *warm, double step) {
+    const RowEntry *row = warm->row;
+    double *reduced = warm->now.reduced;
+    for (int k = 0, size = step != 0 ? warm->row_size : 0; k < size; k++)
+        reduced[row[k].variable] -= step * row[k].alpha;
+    if (warm->row_is_dense)
+        subtract_and_clear(reduced, warm->alphas, step, warm->n);
+    warm->work += warm->row_size + (warm->row_is_dense ? warm->n / 4 : 0);
+    warm->row_is_dense = false;
 }

@@ -131,7 +131,7 @@ static Move iterate(Warm *warm, int entering, double leeway) {
     tableau_inverse_row(warm, slot);
     if (fabs(pivot) < 1e-7 || !tableau_trusts(warm, pivot, row_entry(warm, entering)))
         return UNSOUND;
-    tableau_row(warm);
+    tableau_row(warm, false);
     primal_pivot(warm, k, entering, direction);
     loosen(warm, warm->factor->end - 1, leeway);
     update_pricing(warm, entering, leaving, pivot);

@@ -384,9 +384,7 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
     double dual_step = now->reduced[entering] * inverse, *reduced = now->reduced;
     now->objective += primal_step * reduced[entering];
     update_slots(warm, primal_step, weight, with_tau ? inverse : 0);
-    const RowEntry *row = warm->row;
-    for (int k = 0, size = dual_step != 0 ? warm->row_size : 0; k < size; k++)
-        reduced[row[k].variable] -= dual_step * row[k].alpha;
+    tableau_subtract_row(warm, dual_step);
 
     int opened = now->slot_of[entering] = factor_update(warm->factor, slot, pivot);
     now->slots[opened] =
@@ -406,7 +404,7 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
     note_candidates(warm, &warm->column);
     note_candidate(warm, &warm->candidates, opened);
     now->update_work += factor_burden(warm->factor);
-    warm->work += 150 + 2LL * warm->column.count + warm->row_size;
+    warm->work += 150 + 2LL * warm->column.count;
     warm->iterations++;
     warm->sleep.needed[entering] = ++warm->sleep.pivots;
 }

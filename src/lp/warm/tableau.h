@@ -141,10 +141,11 @@ typedef struct Warm {
     Solved column; // with tau, which is the inverse times rho
     Solved change;
     bool has_change; // variables have moved, and the basic ones have not followed
-    double *alphas;  // by column; zero between uses
+    double *alphas;  // by column; zero unless the row is dense
     int *support;
     RowEntry *row;
     int row_size;
+    bool row_is_dense; // `row` has the slacks only, and `alphas` the columns, not only active ones
     Breakpoint *breakpoints;
 } Warm;
 
@@ -211,13 +212,22 @@ void sleep_inverse_row(Warm *warm, int row, double *multipliers);
 // pivot_row.c
 
 void row_copy_enlist(Warm *warm, int column);
-// Fills in `row`, for rho.
-void tableau_row(Warm *warm);
+// Computes the pivot row, for rho.
+void tableau_row(Warm *warm, bool may_be_dense);
+// Takes `step` times the row off the reduced costs.
+void tableau_subtract_row(Warm *warm, double step);
+void tableau_clear_row(Warm *warm);
+
+// ratio_test.c
+
+// Lists the variables of the row whose reduced costs move towards zero, but for some that are out
+// of reach at this slope of the dual objective. Returns how many.
+int ratio_test_list(Warm *warm, double sign, double slope);
+// Returns the entering breakpoint, or -1. The `*flips` first ones change bounds instead.
+int ratio_test_choose(Warm *warm, double sign, double slope, int *flips);
 
 // dual.c
 
-// Lists the variables of the row whose reduced costs move towards zero. Returns how many.
-int dual_breakpoints(Warm *warm, double sign);
 LpStatus warm_dual(Warm *warm, double cutoff);
 // Makes reduced costs differ, by about `size` relative to the costs.
 void warm_perturb(Warm *warm, double size);

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <math.h>
 
-enum { STEPS = 30, MOST = 1000 };
+enum { STEPS = 30, MOST = 2000 };
 
 typedef struct {
     Random random;
@@ -116,8 +116,9 @@ static void follows_every_change(void **state) {
                                               check_inverse_row};
     for (int round = 0; round < test_rounds(12); round++) {
         Walk walk = {.random = {(uint64_t)round}};
-        walk.lp = sparse_lp_create(&walk.random, random_between(&walk.random, 40, 400),
-                                   random_between(&walk.random, 60, 600));
+        walk.lp =
+            sparse_lp_create(&walk.random, random_between(&walk.random, 40, round % 3 ? 400 : 1500),
+                             random_between(&walk.random, 60, 600));
         walk.solver =
             sparse_lp_load(&walk.lp, (LpSetup){.warm_pivots = true, .sleeping_rows = true});
         for (int step = 0; step < STEPS; step++) {
