@@ -3,7 +3,6 @@
 #include "master/block.h"
 #include "master/state.h"
 #include "master/switches.h"
-#include "search/incumbent/pruning.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,8 +12,14 @@
 static const char MAGIC[] = "Coppice checkpoint\n";
 enum { MAGIC_SIZE = sizeof MAGIC - 1, CHECKPOINT_VERSION = 2, READ_STEP = 1 << 20 };
 
+typedef struct {
+    uint64_t fingerprint; // of the model that it restricts
+    RangeVec ranges;
+} SavedStage;
+
 // The first block, but for what goes straight into the master.
 typedef struct {
+    VEC(SavedStage) stages;
     uint64_t reduced_fingerprint;
     int version;
     double gap, absolute_gap, bound, pruned, doubt;
@@ -25,12 +30,39 @@ typedef struct {
     Findings findings;
 } Summary;
 
+static void put_stages(ByteVec *out, const Job *job) {
+    put_uint(out, (uint64_t)job->stages.size);
+    VEC_EACH (stage, job->stages) {
+        put_uint(out, model_fingerprint((*stage)->before));
+        put_uint(out, (uint64_t)(*stage)->ranges.size);
+        VEC_EACH (range, (*stage)->ranges) {
+            put_uint(out, (uint64_t)range->var);
+            put_real(out, range->lower);
+            put_real(out, range->upper);
+        }
+    }
+}
+
+static void get_stages(Reader *in, Summary *summary) {
+    VEC_RESIZE(summary->stages, get_count(in));
+    VEC_EACH (stage, summary->stages) {
+        stage->fingerprint = get_uint(in);
+        VEC_RESIZE(stage->ranges, get_count(in));
+        VEC_EACH (range, stage->ranges) {
+            range->var = get_below(in, INT32_MAX);
+            range->lower = get_real(in);
+            range->upper = get_real(in);
+        }
+    }
+}
+
 static void put_summary(ByteVec *out, Master *master) {
     char *switches = switches_list(master->options);
     put_uint(out, (uint64_t)master->setup.ordinal);
     put_string(out, switches);
     free(switches);
     put_uint(out, model_fingerprint(master->job->original));
+    put_stages(out, master->job);
     put_uint(out, model_fingerprint(master->job->reduced));
     put_real(out, master->options->gap);
     put_real(out, master->options->absolute_gap);
@@ -61,6 +93,8 @@ static void get_head(Reader *in, CheckpointHead *head) {
 
 // From after the head.
 static void get_summary(Reader *in, Master *master, Summary *summary) {
+    if (summary->version > 1)
+        get_stages(in, summary);
     summary->reduced_fingerprint = get_uint(in);
     summary->gap = get_finite(in);
     if (summary->version > 1) {
@@ -185,15 +219,34 @@ static bool read_nodes(NodePool *pool, FILE *in, const char *name, int64_t left,
                     refuse(error, name, "the checkpoint is damaged: it goes on after its end"));
 }
 
+static bool stage_fits(const SavedStage *stage, const Job *job) {
+    VEC_EACH (range, stage->ranges)
+        if (range->var >= job->reduced->variables.size)
+            return false;
+    return job_may_restrict(job) && stage->fingerprint == model_fingerprint(job->reduced);
+}
+
+// Restricts the job as the writer had. Returns whether that gives the writer's model.
+static bool repeat_stages(Master *master, const Summary *summary) {
+    Job *job = master->setup.job;
+    for (int i = 0; i < summary->stages.size && stage_fits(&summary->stages.at[i], job); i++)
+        if (!job_restrict(job, &summary->stages.at[i].ranges, false, &master->failure))
+            break;
+    if (summary->stages.size > 0)
+        master_begin_again(master, master->setup.number);
+    return summary->reduced_fingerprint == model_fingerprint(job->reduced);
+}
+
 // Why the saved tree does not cover this run's search, or NULL if it does.
-static const char *tree_mismatch(const Master *master, const Summary *summary) {
-    if (summary->reduced_fingerprint != model_fingerprint(master->job->reduced))
-        return "presolve gave another model when it was written";
+static const char *tree_mismatch(Master *master, const Summary *summary) {
+    const Options *options = master->options;
     if (summary->solution && !master->job->original->exact &&
-        (summary->gap > master->options->gap ||
-         summary->absolute_gap > master->options->absolute_gap))
+        (summary->gap > options->gap || summary->absolute_gap > options->absolute_gap))
         return "it was written with a wider gap";
-    return master->options->trace ? "a trace starts from the root" : NULL;
+    if (options->trace)
+        return "a trace starts from the root";
+    return repeat_stages(master, summary) ? NULL
+                                          : "presolve gave another model when it was written";
 }
 
 // Format 1 does not say what its pruning had proved, and its bound ignores a small gap.
@@ -204,22 +257,21 @@ static double pruned_bound_of(const Master *master, const Summary *summary) {
     Options options = *master->options;
     options.gap = 1.02 * MAX(summary->gap, 1e-9);
     options.absolute_gap = 0;
-    return pruning_of(model, &options, objective_scale_of(model), summary->solution->objective,
-                      true)
-        .bound;
+    return pruning_of(model, &options, master->scale, summary->solution->objective, true).bound;
 }
 
 static bool adopt(Master *master, FILE *in, const char *name, const Summary *summary,
                   Error *error) {
     const char *mismatch = tree_mismatch(master, summary);
     double pruned = pruned_bound_of(master, summary);
+    if (!mismatch || master->job->stages.size > 0)
+        pruned_lower(master, pruned);
     if (mismatch) {
         master_warn(master, "%s: keeping only its solution and bound, since %s", name, mismatch);
     } else {
         if (!read_nodes(&master->pool, in, name, summary->open_nodes, error))
             return false;
         master->racing = summary->racing && !master->ending;
-        pruned_lower(master, pruned);
         doubt_raise(master, summary->doubt, summary->doubt_why);
         exchange_publish(&master->exchange, &summary->findings, NO_AUTHOR);
     }
@@ -237,6 +289,9 @@ bool checkpoint_read(Master *master, FILE *in, const char *name, Error *error) {
     Summary summary = {0};
     bool good =
         read_summary(master, in, name, &summary, error) && adopt(master, in, name, &summary, error);
+    VEC_EACH (stage, summary.stages)
+        VEC_FREE(stage->ranges);
+    VEC_FREE(summary.stages);
     solution_free(summary.solution);
     findings_free(&summary.findings);
     return good;

@@ -3,6 +3,7 @@
 enum {
     LOG_BYTES = 4 << 20,
     LEASE_BYTES = 64 << 10,
+    FIRST_LEASE_BYTES = 1 << 20,
     LEASE_OBSERVATIONS = 2048,
     FAN_OUT_RATE = 16 << 20, // bytes of lemmas in a second, to all workers together
     CONTENDERS = 4,          // workers that are expected to claim the same credit
@@ -109,7 +110,11 @@ int exchange_publish(Exchange *exchange, const Findings *findings, int author) {
 
 void exchange_read(const Exchange *exchange, Cursor *cursor, int reader, Findings *findings) {
     int next = (int)MAX(cursor->lemma - exchange->dropped, 0);
-    for (; next < exchange->entries.size && findings->lemmas.size < LEASE_BYTES; next++) {
+    // The cuts that a restart or a checkpoint has kept are for the root.
+    bool inherited =
+        next == 0 && exchange->entries.size > 0 && exchange->entries.at[0].author == NO_AUTHOR;
+    int most = inherited ? FIRST_LEASE_BYTES : LEASE_BYTES;
+    for (; next < exchange->entries.size && findings->lemmas.size < most; next++) {
         const Entry *entry = &exchange->entries.at[next];
         if (entry->author != reader)
             VEC_APPEND(findings->lemmas, exchange->log.lemmas.at + entry->start, entry->size);

@@ -1,8 +1,6 @@
 // A, the bounds that go with it, and what may be claimed from them.
 #include "master/state.h"
 
-#include "search/incumbent/pruning.h"
-
 // Samples of the course grow sparser as the run goes on.
 #define FIRST_SAMPLE_SECONDS 0.01
 #define SAMPLE_GROWTH 1.1
@@ -16,9 +14,9 @@ static bool may_prune(const Master *master) {
 static void renew_pruning(Master *master) {
     const Model *model = master->job->reduced;
     double objective = master->incumbent->objective;
-    ObjectiveScale scale = objective_scale_of(model);
+    ObjectiveScale scale = master->scale;
     Pruning own = pruning_of(model, master->options, scale, objective, false);
-    bool optimizing = model_has_objective(model);
+    bool optimizing = model_has_objective(master->job->original);
     master->threshold = optimizing ? own.threshold : -INFINITY;
     master->tolerated = pruning_of(model, master->options, scale, objective, true).threshold;
     master->pruned = optimizing ? fmin(master->pruned, own.bound) : INFINITY;
@@ -37,7 +35,7 @@ static void install(Master *master, Solution *solution, Solution *incumbent) {
     master->incumbent = incumbent;
     master->announcement = NULL;
     master->incumbents++;
-    bool optimizing = model_has_objective(master->job->reduced);
+    bool optimizing = model_has_objective(master->job->original);
     renew_pruning(master);
     if (!optimizing)
         master->doubt = INFINITY;
@@ -49,6 +47,17 @@ static void install(Master *master, Solution *solution, Solution *incumbent) {
     course_sample(master);
     if (master->setup.improved)
         master->setup.improved(master->setup.context, solution);
+}
+
+void incumbent_project_again(Master *master) {
+    if (!master->solution)
+        return;
+    solution_free(master->incumbent);
+    packet_release(master->announcement);
+    master->incumbent = job_project(master->job, master->solution);
+    master->announcement = NULL;
+    renew_pruning(master);
+    node_pool_prune(&master->pool, master->threshold);
 }
 
 bool master_offer(Master *master, const Solution *solution, Error *why) {
@@ -136,19 +145,25 @@ static int64_t open_nodes(const Master *master) {
     return master->pool.size + master->leased_nodes + master->racing;
 }
 
-double master_bound(Master *master) {
-    if (master->unbounded)
-        return -INFINITY;
+double master_open_bound(Master *master) {
     double open = master->racing ? -INFINITY : node_pool_bound(&master->pool);
     VEC_EACH (member, master->members)
         VEC_EACH (node, member->nodes)
             open = fmin(open, (*node)->bound);
+    return open;
+}
+
+double master_bound(Master *master) {
+    if (master->unbounded)
+        return -INFINITY;
+    double open = bound_rounded_up(master->job->reduced, master->scale,
+                                   fmax(master_open_bound(master), master->floor));
     double doubt = master->doubt > master->threshold ? INFINITY : master->doubt;
     double best = master->solution ? master->solution->objective : INFINITY;
     // Rounding in postsolve must not open a gap.
     bool lossless = master->incumbent && master->pruned >= master->incumbent->objective;
     double closed = fmin(lossless ? best : master->pruned, doubt);
-    return fmin(fmax(fmin(fmax(open, master->floor), closed), master->root_bound), best);
+    return fmin(fmax(fmin(open, closed), master->root_bound), best);
 }
 
 Progress master_progress(Master *master) {

@@ -14,7 +14,9 @@ static int64_t work_left(const Master *master) {
 }
 
 const char *limit_reached(const Master *master) {
-    return nodes_left(master) == 0 ? "node limit" : work_left(master) == 0 ? "work limit" : NULL;
+    if (nodes_left(master) == 0 || work_left(master) == 0)
+        return nodes_left(master) == 0 ? "node limit" : "work limit";
+    return master->restarts.ready && master->doubt == INFINITY ? RESTART_REASON : NULL;
 }
 
 static bool is_asked(const Member *member) {
@@ -105,6 +107,7 @@ static void grant_nodes(Master *master) {
         lease.slice = MAX(lease.slice, (int64_t)(DIVE_SECONDS / WORK_SECONDS));
     }
     lease.nodes = member->nodes;
+    lease.wants_groundwork = master->restarts.wanted && !master->restarts.ready;
     member->on_root = false;
     member->directive = lease.split ? HAND_OVER : GO_ON;
     master->leased_nodes += member->nodes.size;

@@ -16,6 +16,7 @@ Master *master_create(const MasterSetup *setup) {
     master->setup = *setup;
     master->pool = node_pool_create(1e6 * options->memory_limit, options->spill_directory);
     master->exchange = exchange_create(job->reduced, options);
+    master->scale = objective_scale_of(job->reduced);
     master->floor = -INFINITY;
     master->threshold = master->tolerated = master->pruned = master->doubt = INFINITY;
     master->root_bound = -INFINITY;
@@ -31,19 +32,45 @@ Master *master_create(const MasterSetup *setup) {
     return master;
 }
 
+static void member_free(Member *member) {
+    packed_clear(&member->nodes);
+    VEC_FREE(member->nodes);
+    if (member->early)
+        report_free(member->early);
+    free(member->early);
+}
+
+void master_begin_again(Master *master, int64_t number) {
+    VEC_EACH (member, master->members) {
+        member_free(member);
+        *member = (Member){.lost = member->lost, .account = member->account};
+    }
+    node_pool_clear(&master->pool);
+    refutations_free(&master->refutations);
+    exchange_free(&master->exchange);
+    master->refutations = (Refutations){0};
+    master->exchange = exchange_create(master->job->reduced, master->options);
+    master->scale = objective_scale_of(master->job->reduced);
+    master->setup.number = number;
+    master->leased_nodes = master->seats = master->workers = 0;
+    master->owners = master->owners_asked = 0;
+    master->floor = -INFINITY;
+    master->race_work = 0;
+    master->racing = true;
+    master->ending = master->stopped = false;
+    incumbent_project_again(master);
+    if (master->job->infeasible)
+        master_finish(master);
+}
+
 void master_destroy(Master *master) {
     if (!master)
         return;
     int worker;
     for (Packet *packet; (packet = master_next_packet(master, &worker));)
         packet_release(packet);
-    VEC_EACH (member, master->members) {
-        packed_clear(&member->nodes);
-        VEC_FREE(member->nodes);
-        if (member->early)
-            report_free(member->early);
-        free(member->early);
-    }
+    VEC_EACH (member, master->members)
+        member_free(member);
     VEC_FREE(master->members);
     VEC_FREE(master->idle);
     VEC_FREE(master->outbox);
@@ -51,6 +78,7 @@ void master_destroy(Master *master) {
     node_pool_clear(&master->pool);
     refutations_free(&master->refutations);
     exchange_free(&master->exchange);
+    findings_free(&master->restarts.groundwork);
     solution_free(master->solution);
     solution_free(master->incumbent);
     packet_release(master->announcement);
@@ -157,6 +185,11 @@ void master_lose(Master *master, int worker) {
 bool master_awaits(const Master *master, int worker) {
     const Member *member = member_at(master, worker);
     return member && member->lease && !member->lost;
+}
+
+bool master_has_lost(const Master *master, int worker) {
+    const Member *member = member_at(master, worker);
+    return member && member->lost;
 }
 
 int master_workers(const Master *master) {

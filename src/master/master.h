@@ -20,7 +20,7 @@ typedef struct Master Master;
 
 typedef struct {
     int64_t number; // of the job, in messages
-    const Job *job; // outlives the master
+    Job *job;       // outlives the master, which restricts it when it restarts or resumes
     bool sharing;   // whether lemmas are worth collecting: for other workers, or for checkpoints
     int ordinal;    // which of a script's solves this is, from 1; else 0. Checkpoints record it
     // Each may be NULL, and may look at the master but not change it.
@@ -60,6 +60,12 @@ bool master_ending(const Master *master);          // it has finished, stopped o
 bool master_done(const Master *master);            // and has heard its workers out
 bool master_stopped(const Master *master);         // with work left
 const Error *master_failure(const Master *master); // or NULL
+
+// It may stop in order to restart. master_restart then presolves again, and leaves a master that
+// has the incumbent and the bound, and no worker; its messages have a new job number.
+bool master_wants_restart(const Master *master);
+bool master_restart(Master *master, int64_t number, Error *error);
+bool master_has_lost(const Master *master, int worker);
 
 Progress master_progress(Master *master);
 const Solution *master_solution(const Master *master); // of the original model, or NULL

@@ -92,6 +92,7 @@ static void settle(Master *master, int worker, Report *report) {
         settle_nodes(master, member, report);
     else if (member->on_root && report->begun > 0 && (!master->ending || master->stopped))
         settle_root(master, member, report);
+    restart_consider(master, report);
     if (member->joined)
         lease_await(master, worker);
 }

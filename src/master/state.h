@@ -10,6 +10,7 @@
 #include "master/master.h"
 #include "master/pool.h"
 #include "master/refutations.h"
+#include "search/incumbent/pruning.h"
 
 typedef struct {
     bool joined, near;
@@ -45,6 +46,15 @@ typedef struct {
     int64_t own_work_before, workers_work;
 } Pace;
 
+#define RESTART_REASON "restart"
+
+typedef struct {
+    int count;
+    int64_t work_before; // of all searches, at the last one
+    bool wanted, ready;  // groundwork has been asked for, and has arrived
+    Findings groundwork;
+} Restarts;
+
 struct Master {
     MasterSetup setup;
     const Job *job;
@@ -57,16 +67,18 @@ struct Master {
     double floor;     // a bound on the whole of P
     Refutations refutations;
     Exchange exchange;
+    Restarts restarts;
 
     Solution *solution;  // A, in the original model
     Solution *incumbent; // A, as the searches see it
     Packet *announcement;
     int64_t incumbents, incumbents_announced;
-    double threshold;  // for Prune
-    double tolerated;  // a bound above this is within the gap
-    double root_bound; // holds whatever has been pruned
-    double pruned;     // a bound on all that has been pruned
-    double doubt;      // a bound on all that was abandoned, or pruned by a rejected solution
+    ObjectiveScale scale; // of the reduced model
+    double threshold;     // for Prune
+    double tolerated;     // a bound above this is within the gap
+    double root_bound;    // holds whatever has been pruned
+    double pruned;        // a bound on all that has been pruned
+    double doubt;         // a bound on all that was abandoned, or pruned by a rejected solution
     char doubt_why[REASON_SIZE];
     bool checker_objected, unbounded;
 
@@ -104,7 +116,8 @@ static inline int member_home(const Master *master, const Member *member) {
 void member_set(Master *master, int worker, bool joined, bool lost);
 void master_post(Master *master, int worker, Packet *packet);
 __attribute__((format(printf, 2, 3))) void master_warn(Master *master, const char *format, ...);
-void master_finish(Master *master); // nothing is left to search
+void master_begin_again(Master *master, int64_t number); // after the job was restricted
+void master_finish(Master *master);                      // nothing is left to search
 
 // incumbent.c
 void incumbent_consider(Master *master, const Solution *found, int finder);
@@ -112,12 +125,14 @@ void incumbent_send(Master *master, int worker); // unless the worker has it
 void doubt_raise(Master *master, double bound, const char *why);
 void pruned_lower(Master *master, double bound);
 void floor_raise(Master *master, double bound);
+void incumbent_project_again(Master *master); // onto a job that was restricted
+double master_open_bound(Master *master);
 double master_bound(Master *master);
 void course_sample(Master *master);
 
 // leases.c
 void lease_await(Master *master, int worker);    // the worker is free for the next
-const char *limit_reached(const Master *master); // on nodes or work: its name, or NULL
+const char *limit_reached(const Master *master); // why no lease may be granted, or NULL
 void leases_grant(Master *master);
 void lease_direct(Master *master, int worker, Directive directive);
 void lease_repeat_directive(Master *master, int worker);
@@ -126,6 +141,9 @@ void lease_return_nodes(Master *master, Member *member, int from); // and frees 
 // reports.c
 void report_receive(Master *master, int worker, Report *report); // takes its contents
 void reports_settle_in_turn(Master *master);
+
+// restart.c
+void restart_consider(Master *master, Report *report);
 
 // pace.c
 int64_t pace_slice(const Master *master, const Member *member);

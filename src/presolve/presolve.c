@@ -99,13 +99,15 @@ static bool reduce_model(Presolved *presolved, const PresolveRequest *request, E
     return sound;
 }
 
+bool presolve_applies(const Model *model, const Options *options) {
+    return options->presolve && (model->exact || options->exact_lps != EXACT_LPS_ALWAYS) &&
+           (options->presolve_logic || is_worth_reducing(model));
+}
+
 Presolved *presolve(const Model *model, const PresolveRequest *request, Error *error) {
-    const Options *options = request->options;
     Presolved *presolved = NEW(Presolved);
     presolved->original = model;
-    presolved->untouched = !options->presolve ||
-                           (options->exact_lps == EXACT_LPS_ALWAYS && !model->exact) ||
-                           !(options->presolve_logic || is_worth_reducing(model));
+    presolved->untouched = !presolve_applies(model, request->options);
     if (!presolved->untouched && !reduce_model(presolved, request, error)) {
         presolved_free(presolved);
         return NULL;
@@ -160,4 +162,12 @@ Solution *presolved_project(const Presolved *presolved, const Solution *solution
     if (presolved->untouched)
         return solution_copy(solution);
     return carry_forward(&presolved->crossing, &presolved->reduced, &presolved->kept, solution);
+}
+
+Translation presolved_translation(const Presolved *presolved) {
+    static const Journal none;
+    return presolved->untouched
+               ? translation_create(presolved->original, &none, NULL)
+               : translation_create(presolved->original, &presolved->crossing.backward,
+                                    &presolved->kept);
 }

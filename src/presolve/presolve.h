@@ -5,6 +5,7 @@
 #include "base/options.h"
 #include "base/stats.h"
 #include "model/solution.h"
+#include "presolve/translation.h"
 
 typedef struct Presolved Presolved;
 
@@ -18,6 +19,8 @@ typedef struct {
     void *context;
 } PresolveRequest;
 
+// Whether presolve would look at the model at all.
+bool presolve_applies(const Model *model, const Options *options);
 // The model has no semi-continuous variables or special ordered sets, and outlives the result.
 // Returns NULL only if a reduction loses the known optimum. With presolve off, it changes nothing.
 Presolved *presolve(const Model *model, const PresolveRequest *request, Error *error);
@@ -35,3 +38,5 @@ Solution *postsolve(const Presolved *presolved, const Solution *solution);
 // From the original to the reduced model. A feasible solution gives one that is at least as good;
 // any other gives values that only serve as a guide. The caller frees the result.
 Solution *presolved_project(const Presolved *presolved, const Solution *solution);
+// For rows of the original. It must not outlive `presolved`.
+Translation presolved_translation(const Presolved *presolved);

@@ -52,6 +52,7 @@ typedef struct {
     int64_t work;                // since search_create
     int64_t foreign_lemmas_used; // imported T-lemmas that this search took into its stores
     bool unbounded;              // the paper's Unbounded; a solution went to `found`
+    int64_t root_work;           // what the root took, once it is done and the LP leads; else 0
     double root_bound;           // proved for the whole model, else -inf
     double pruned_bound;         // on all that it has pruned so far, else +inf
     double abandoned_bound;      // the least bound of subproblems it could not decide, else +inf

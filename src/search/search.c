@@ -162,6 +162,7 @@ void search_run(Search *search, Node *node, SearchReport *report) {
     known_check_bounds(search);
     report->pruned_bound = incumbent_pruned_bound(search);
     report->root_bound = root_bound(search);
+    report->root_work = search->root_done && search->lp_leads ? search->root_work : 0;
     report->nodes = search->nodes - nodes;
     report->work = search->engine->work;
     report->error = search->engine->error;

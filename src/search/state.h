@@ -34,7 +34,7 @@ struct Search {
     bool at_root;   // root_process is at work
     bool root_done; // it has been, for the present lead
     bool lp_leads;  // else conflicts do
-    int64_t nodes;
+    int64_t nodes, root_work;
 
     // The present run.
     SearchReport *report;

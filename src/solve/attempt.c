@@ -3,13 +3,14 @@
 #include "solve/attempt.h"
 
 #include "master/checkpoint.h"
+#include "master/components.h"
 #include "master/switches.h"
 #include "solve/cluster_state.h"
 #include "worker/worker.h"
 
 #include <errno.h>
 
-enum { SELF = 0, PACKETS_PER_TURN = 64 };
+enum { SELF = 0, PACKETS_PER_TURN = 64, COMPONENT_WORK = 50000000 };
 
 #define PROGRESS_SECONDS 0.1
 #define LONGEST_WAIT 0.01
@@ -144,6 +145,8 @@ static void recruit(Leader *leader) {
     Packet *packet =
         message_job(leader->number, leader->job->reduced, leader->options, leader->job->known);
     for (int rank = 1; rank < transport->size; rank++) {
+        if (master_has_lost(leader->master, rank))
+            continue;
         transport->send(transport, rank, packet_share(packet));
         master_join(leader->master, rank, false);
         deliver(leader);
@@ -240,7 +243,7 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
     leader->job = job_prepare(&(JobRequest){model, options, hooks->theories, hooks->theory_count,
                                             hooks->known, must_stop_preparing, leader},
                               error);
-    if (!leader->job)
+    if (!leader->job || (!resumes && !components_settle(leader->job, COMPONENT_WORK, error)))
         return false;
     if (hooks->presolved && leader->job->presolved)
         hooks->presolved(hooks->context, model,
@@ -269,14 +272,8 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
     return true;
 }
 
-static void run_job(Leader *leader) {
+static void search_job(Leader *leader) {
     Master *master = leader->master;
-    leader->worker = worker_create(&(WorkerLink){.clock = leader->transport,
-                                                 .send = send_from_self,
-                                                 .listen = listen_from_self,
-                                                 .context = leader});
-    leader->next_progress = elapsed(leader) + PROGRESS_SECONDS;
-    leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
     leader->recruited = borrows(leader);
     if (!master_ending(master) && !borrows(leader)) {
         // When the others join must not be a matter of timing in a deterministic run.
@@ -295,6 +292,38 @@ static void run_job(Leader *leader) {
         save_checkpoint(leader);
     if (master_failure(master) && leader->error->kind == ERROR_NONE)
         *leader->error = *master_failure(master);
+}
+
+static bool restart_job(Leader *leader) {
+    Master *master = leader->master;
+    int64_t work = leader->job->work;
+    double start = elapsed(leader);
+    leader->number = leader->cluster ? ++leader->cluster->jobs : leader->number + 1;
+    borrower_free(&leader->borrower);
+    leader->borrower = (Borrower){0};
+    if (!master_restart(master, leader->number, leader->error))
+        return false;
+    leader->transport->charge(leader->transport, leader->job->work - work);
+    leader->preparing += elapsed(leader) - start;
+    // A presolve that was cut short cannot be repeated, so the last checkpoint stays.
+    leader->saves &= !leader->cut_short;
+    if (leader->cut_short)
+        master_stop(master, leader->cut_short);
+    master_tick(master, elapsed(leader));
+    return true;
+}
+
+static void run_job(Leader *leader) {
+    leader->worker = worker_create(&(WorkerLink){.clock = leader->transport,
+                                                 .send = send_from_self,
+                                                 .listen = listen_from_self,
+                                                 .context = leader});
+    leader->next_progress = elapsed(leader) + PROGRESS_SECONDS;
+    leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
+    do
+        search_job(leader);
+    while (master_wants_restart(leader->master) && leader->error->kind == ERROR_NONE &&
+           restart_job(leader));
 }
 
 // The master has counted each worker's messages; rank 0's are the other end of all the rest.

@@ -118,6 +118,7 @@ Packet *message_lease(int64_t job, const Lease *lease) {
     put_uint(out, (uint64_t)lease->seed_offset);
     put_uint(out, lease->style);
     put_uint(out, lease->sharing);
+    put_uint(out, lease->wants_groundwork);
     put_uint(out, (uint64_t)lease->lemma_quota);
     put_findings(out, &lease->findings);
     return packet;
@@ -135,6 +136,7 @@ void get_lease(Reader *in, Lease *lease) {
     lease->seed_offset = get_below(in, INT32_MAX);
     lease->style = get_below(in, STYLE_COUNT);
     lease->sharing = get_bool(in);
+    lease->wants_groundwork = get_bool(in);
     lease->lemma_quota = get_below(in, INT32_MAX);
     get_findings(in, &lease->findings);
 }
@@ -156,6 +158,10 @@ Packet *message_report(int64_t job, const Report *report) {
     put_uint(out, report->has_refuted);
     put_differences(out, &report->refuted);
     put_findings(out, &report->findings);
+    put_uint(out, report->has_groundwork);
+    put_findings(out, &report->groundwork);
+    put_real(out, report->fixed_share);
+    put_uint(out, (uint64_t)report->root_work);
     put_uint(out, report->unbounded);
     put_real(out, report->root_bound);
     put_real(out, report->pruned_bound);
@@ -180,6 +186,10 @@ void get_report(Reader *in, const Model *model, Report *report) {
     report->has_refuted = get_bool(in);
     get_differences(in, &report->refuted);
     get_findings(in, &report->findings);
+    report->has_groundwork = get_bool(in);
+    get_findings(in, &report->groundwork);
+    report->fixed_share = get_finite(in);
+    report->root_work = get_amount(in);
     report->unbounded = get_bool(in);
     report->root_bound = get_real(in);
     report->pruned_bound = get_real(in);
@@ -201,6 +211,7 @@ void report_free(Report *report) {
     solution_free(report->solution);
     VEC_FREE(report->refuted);
     findings_free(&report->findings);
+    findings_free(&report->groundwork);
     free(report->failure_message);
     *report = (Report){0};
 }

@@ -77,8 +77,9 @@ typedef struct {
     bool dive;       // go on depth first with the children, since P is short of memory
     int seed_offset; // for a search that is yet to be created
     Style style;
-    bool sharing;    // likewise: whether anyone will want its findings
-    int lemma_quota; // bytes of lemmas that the report may carry
+    bool sharing;          // likewise: whether anyone will want its findings
+    bool wants_groundwork; // for a restart
+    int lemma_quota;       // bytes of lemmas that the report may carry
     Findings findings;
 } Lease;
 
@@ -92,6 +93,10 @@ typedef struct {
     bool has_refuted; // see SearchReport
     DifferenceVec refuted;
     Findings findings;
+    bool has_groundwork; // see search/groundwork.h
+    Findings groundwork;
+    double fixed_share;
+    int64_t root_work; // see SearchReport
     bool unbounded;
     double root_bound, pruned_bound; // see SearchReport
     double abandoned_bound;

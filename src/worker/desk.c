@@ -1,6 +1,8 @@
 // One lease, from its arrival to its report.
 #include "worker/desk.h"
 
+#include "search/groundwork.h"
+
 #define ROOT_PULSE_SECONDS 0.2
 #define PULSES_PER_TIMEOUT 8
 #define ACCOUNT_SECONDS 5.0
@@ -172,6 +174,7 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
     desk->nodes += result.nodes;
     report->foreign_lemmas_used += result.foreign_lemmas_used;
     report->unbounded |= result.unbounded;
+    report->root_work = result.root_work;
     report->root_bound = MAX(report->root_bound, result.root_bound);
     report->pruned_bound = MIN(report->pruned_bound, result.pruned_bound);
     if (result.abandoned_why && result.abandoned_bound < report->abandoned_bound) {
@@ -218,6 +221,19 @@ static void search_below(Desk *desk, Node *node) {
     nodes_free(&open);
 }
 
+static void export_groundwork(Desk *desk) {
+    Report *report = &desk->report;
+    report->fixed_share = report->root_work > 0 ? groundwork_fixed_share(desk->search) : 0;
+    report->has_groundwork = desk->lease.wants_groundwork && report->root_work > 0;
+    if (!report->has_groundwork)
+        return;
+    LemmaVec rows = {0};
+    groundwork_collect(desk->search, &rows, &report->groundwork.pseudocosts);
+    VEC_EACH (lemma, rows)
+        put_lemma(&report->groundwork.lemmas, lemma);
+    lemmas_free(&rows);
+}
+
 static void search_lease(Desk *desk) {
     MemoryGuard guard;
     memory_guard_enter(&guard);
@@ -234,6 +250,7 @@ static void search_lease(Desk *desk) {
         desk->report.begun++;
         search_below(desk, node_unpack(nodes->at[i]));
     }
+    export_groundwork(desk);
     memory_guard_leave(&guard);
 }
 

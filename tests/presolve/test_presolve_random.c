@@ -224,6 +224,12 @@ static Options draw_options(Random *random, int share) {
     return options;
 }
 
+// Such switches shape the reduced model too, but belong to lowering or to the master.
+static bool is_outside_presolve(const Option *option) {
+    return strstr(option->name, "_sets") || strstr(option->name, "_components") ||
+           strstr(option->name, "_restarts");
+}
+
 static void run_seeds(bool exact) {
     static Stats stats;
     stats = (Stats){0};
@@ -247,9 +253,9 @@ static void run_seeds(bool exact) {
         char name[TALLY_NAME_SIZE];
         bool inexact_only =
             strstr(option->name, "implied_integers") || strstr(option->name, "big_m");
-        // The numbers here are moderate; test_magnitudes has the others. Sets belong to lowering.
+        // The numbers here are moderate; test_magnitudes has the others.
         if (!is_reduction_switch(option) || (exact && inexact_only) ||
-            strstr(option->name, "scaling") || strstr(option->name, "_sets"))
+            strstr(option->name, "scaling") || is_outside_presolve(option))
             continue;
         snprintf(name, sizeof name, "presolve %s", option->name + 9);
         if (stats_tally(&stats, name)->successes < 10)

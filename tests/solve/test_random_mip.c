@@ -38,6 +38,8 @@ static Options options_for(int seed, Random *random) {
             *flag_of(&options, option_at(i)) ^= true;
     }
     options.presolve &= seed % 4 != 3;
+    options.restart_seconds *= seed % 3 > 0;
+    options.slice_seconds *= seed % 3 > 0;
     options.seed = seed;
     options.gap = 0;
     options.time_limit = SECONDS;

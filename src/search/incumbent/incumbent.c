@@ -104,7 +104,6 @@ void incumbent_offer(Search *search, const Solution *solution) {
 }
 
 void incumbent_inherit_threshold(Search *child, const Search *parent) {
-    child->incumbent->scale = parent->incumbent->scale;
     child->incumbent->pruning = parent->incumbent->pruning;
     child->incumbent->hurried = parent->incumbent->hurried;
 }
@@ -146,9 +145,15 @@ void incumbent_apply_cutoff(Search *search) {
         return;
     incumbent->fresh = false;
     Num limit = {0};
-    if (search->model->exact)
-        num_subtract(&limit, &incumbent->best->exact_objective,
-                     NUM((int64_t)incumbent->scale.granularity));
+    if (search->model->exact) {
+        // The greatest value below the incumbent's that the objective can take.
+        Num rest = {0};
+        num_subtract(&limit, &incumbent->best->exact_objective, NUM(1));
+        num_subtract(&rest, &limit, NUM((int64_t)search->model->offset));
+        num_modulo(&rest, &rest, NUM(MAX((int64_t)incumbent->scale.granularity, 1)));
+        num_subtract(&limit, &limit, &rest);
+        num_free(&rest);
+    }
     engine_cut_off(search->engine, incumbent->pruning.threshold, &limit);
     num_free(&limit);
 }

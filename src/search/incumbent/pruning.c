@@ -52,25 +52,50 @@ static double allowed_gap(const Options *options, double objective, bool hurried
     return MAX(relative * fabs(objective), options->absolute_gap);
 }
 
+// The distance to the next value that the objective can take. A start, or the incumbent of a model
+// that has since been restricted, may itself lie between two.
+static double step_down(const Model *model, ObjectiveScale scale, double objective, double error) {
+    double rest = fmod(objective - model->offset, scale.granularity);
+    rest += rest < 0 ? scale.granularity : 0;
+    return rest > error ? rest : scale.granularity;
+}
+
 // How far below the incumbent the threshold may lie because objectives differ by whole steps.
-static double step_of(double granularity, double objective) {
-    double margin = MAX(1e-9 * fabs(objective), MIN(1e-4, granularity / 100));
-    return 1e-13 * fabs(objective) < granularity ? granularity - MIN(margin, granularity / 2) : 0;
+static double step_of(const Model *model, const Options *options, ObjectiveScale scale,
+                      double objective) {
+    double size = fabs(objective) + fabs(model->offset);
+    if (1e-13 * size >= scale.granularity)
+        return 0;
+    double margin =
+        MIN(MAX(1e-9 * size, MIN(1e-4, scale.granularity / 100)), scale.granularity / 2);
+    double step = step_down(model, scale, objective, objective_resolution(options, scale, size));
+    return step - MIN(margin, step / 2);
+}
+
+double bound_rounded_up(const Model *model, ObjectiveScale scale, double bound) {
+    double size = fabs(bound) + fabs(model->offset);
+    if (!(1e-9 * size < scale.granularity))
+        return bound;
+    double margin = (1e-6 + 1e-9 * size) / scale.granularity + 1e-3;
+    double steps = ceil((bound - model->offset) / scale.granularity - margin);
+    return MAX(bound, model->offset + steps * scale.granularity);
 }
 
 Pruning pruning_of(const Model *model, const Options *options, ObjectiveScale scale,
                    double objective, bool hurried) {
+    if (model->exact && fabs(objective) >= 4 * NARROW_MAX)
+        return (Pruning){objective + 1e-12 * fabs(objective), objective};
     if (model->exact)
-        return (Pruning){fabs(objective) < 4 * NARROW_MAX ? objective - scale.granularity
-                                                          : objective + 1e-12 * fabs(objective),
+        return (Pruning){objective -
+                             (scale.granularity > 0 ? step_down(model, scale, objective, 0) : 0),
                          objective};
-    double step = step_of(scale.granularity, objective);
+    double step = step_of(model, options, scale, objective);
     double free = MAX(step, objective_resolution(options, scale, objective));
     double noise = options->exact_lps == EXACT_LPS_ALWAYS ? 0 : 1e-11 * fabs(objective);
     double gap = MAX(allowed_gap(options, objective, hurried), step > 0 ? 0 : noise);
     if (gap_share * gap <= free)
         return (Pruning){objective - free, objective};
-    double lost =
-        step > 0 ? floor(gap / scale.granularity) * scale.granularity : (gap + gap_share * gap) / 2;
-    return (Pruning){objective - gap_share * gap, objective - lost};
+    double bound = objective - (gap + gap_share * gap) / 2;
+    return (Pruning){objective - gap_share * gap,
+                     MIN(bound_rounded_up(model, scale, bound), objective)};
 }

@@ -22,3 +22,5 @@ Pruning pruning_of(const Model *model, const Options *options, ObjectiveScale sc
                    double objective, bool hurried);
 // Objectives closer than this are not told apart.
 double objective_resolution(const Options *options, ObjectiveScale scale, double objective);
+// The least value that the objective can take from this bound on.
+double bound_rounded_up(const Model *model, ObjectiveScale scale, double bound);

@@ -100,5 +100,6 @@ void root_process(Search *search) {
         share_root_cuts(search);
     }
     search->at_root = false;
+    search->root_work = engine->work;
     search->root_done = !search_must_stop(search);
 }

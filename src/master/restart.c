@@ -1,0 +1,138 @@
+// Restarts. Once the incumbent and the tree have fixed many integers for good, the model that is
+// left presolves further, and a new tree can begin with all that the old one has shown about
+// branching.
+//
+// The master decides, since workers whose dual reductions differed could each lose the optimum to
+// the other's nodes. It asks the next worker for its groundwork, calls all leases in, restricts the
+// job, and starts again with P at the root. A and the proved bound stay.
+#include "master/components.h"
+#include "master/state.h"
+
+enum { MOST_RESTARTS = 12 };
+
+// A restart pays for the root again. So the fewer integers are fixed, the more times the root's
+// work the tree must have had, and the less of the root's gap it may have closed.
+static const struct {
+    double fixed, roots, closed;
+} occasions[] = {{0.5, 1, 0.6}, {0.15, 4, 0.5}, {0.02, 12, 0.25}};
+
+static double closed_share(Master *master, double root_bound) {
+    double gap = master->threshold - root_bound;
+    return gap > 0 && gap < INFINITY ? (master_open_bound(master) - root_bound) / gap : 0;
+}
+
+// Each search lasts at least as long as all before it, so restarts cost a bounded share.
+static bool pays(Master *master, const Report *report) {
+    int workers = MAX(master->workers, 1);
+    int64_t earlier = master->restarts.work_before / workers;
+    int64_t spent = master->search_work / workers - earlier, tree = spent - report->root_work;
+    double least = master->options->restart_seconds;
+    if (least == 0)
+        return report->fixed_share > 0;
+    if (!master->solution || work_in_seconds(spent) < least || spent < earlier)
+        return false;
+    for (int i = 0; i < COUNT_OF(occasions); i++)
+        if (report->fixed_share >= occasions[i].fixed &&
+            (double)tree >= occasions[i].roots * (double)report->root_work)
+            return closed_share(master, report->root_bound) < occasions[i].closed;
+    return false;
+}
+
+void restart_consider(Master *master, Report *report) {
+    Restarts *restarts = &master->restarts;
+    const Options *options = master->options;
+    if (master->ending || master->doubt < INFINITY || !options->restarts ||
+        !options->presolve_restarts || restarts->count == MOST_RESTARTS ||
+        !job_may_restrict(master->job))
+        return;
+    if (restarts->wanted && report->has_groundwork && !restarts->ready) {
+        SWAP(restarts->groundwork, report->groundwork);
+        restarts->ready = true;
+    } else if (!restarts->wanted && !master->racing && report->root_work > 0) {
+        restarts->wanted = pays(master, report);
+    }
+}
+
+bool master_wants_restart(const Master *master) {
+    return master->restarts.ready && master_stopped(master) &&
+           strcmp(master->stop_reason, RESTART_REASON) == 0;
+}
+
+static bool fits_model(const Linear *row, const Model *model) {
+    for (int k = 0; k < row->size; k++)
+        if (row->terms[k].var >= model->variables.size ||
+            model->variables.at[row->terms[k].var].kind == VAR_ABSTRACT)
+            return false;
+    return true;
+}
+
+static void sort_groundwork(const Master *master, RangeVec *ranges, LinearVec *cuts) {
+    const ByteVec *bytes = &master->restarts.groundwork.lemmas;
+    for (Reader in = reader_of(bytes->at, (size_t)bytes->size); reader_left(&in) > 0;) {
+        Lemma lemma = get_lemma(&in);
+        const Linear *row = lemma.row;
+        bool usable = row && fits_model(row, master->job->reduced);
+        if (usable && row->size == 1 && row->terms[0].coef == 1)
+            VEC_PUSH(*ranges, (Range){row->terms[0].var, row->lower, row->upper});
+        else if (usable)
+            VEC_PUSH(*cuts, linear_copy(row));
+        lemma_free(&lemma);
+    }
+}
+
+static void translate(const Presolved *presolved, LinearVec *cuts, PseudocostVec *pseudocosts) {
+    Translation translation = presolved_translation(presolved);
+    int kept = 0;
+    VEC_EACH (cut, *cuts) {
+        Linear *restated = translate_row(&translation, *cut);
+        free(*cut);
+        if (restated)
+            cuts->at[kept++] = restated;
+    }
+    cuts->size = kept;
+    kept = 0;
+    VEC_EACH (observed, *pseudocosts)
+        if ((observed->var = translate_variable(&translation, observed->var)) != NO_VAR)
+            pseudocosts->at[kept++] = *observed;
+    pseudocosts->size = kept;
+    translation_free(&translation);
+}
+
+// Restricts the job, and leaves in the groundwork what the new searches can use.
+static bool restrict_job(Master *master, Error *error) {
+    Job *job = master->setup.job;
+    Findings *groundwork = &master->restarts.groundwork;
+    RangeVec ranges = {0};
+    LinearVec cuts = {0};
+    sort_groundwork(master, &ranges, &cuts);
+    VEC_EACH (observed, groundwork->pseudocosts)
+        observed->var = MIN(observed->var, job->reduced->variables.size - 1);
+    int first = job->stages.size;
+    int64_t budget = master->search_work / MAX(master->last_workers, 1) / 2;
+    bool good = job_restrict(job, &ranges, false, error) && components_settle(job, budget, error);
+    for (int stage = first; good && !job->infeasible && stage < job->stages.size; stage++)
+        translate(job->stages.at[stage]->presolved, &cuts, &groundwork->pseudocosts);
+    VEC_CLEAR(groundwork->lemmas);
+    VEC_EACH (cut, cuts)
+        put_lemma(&groundwork->lemmas, &(Lemma){.row = *cut});
+    linears_free(&cuts);
+    VEC_FREE(ranges);
+    return good;
+}
+
+bool master_restart(Master *master, int64_t number, Error *error) {
+    Restarts *restarts = &master->restarts;
+    double start = clock_seconds();
+    int variables = master->job->reduced->variables.size;
+    master->root_bound = master_bound(master);
+    if (!restrict_job(master, error))
+        return false;
+    master_begin_again(master, number);
+    if (!master->job->infeasible)
+        exchange_publish(&master->exchange, &restarts->groundwork, NO_AUTHOR);
+    findings_free(&restarts->groundwork);
+    *restarts = (Restarts){.count = restarts->count + 1, .work_before = master->search_work};
+    tally_record(stats_tally(&master->stats, "restarts, variables removed"), start,
+                 variables - master->job->reduced->variables.size);
+    return true;
+}
