@@ -83,6 +83,7 @@ json_t *report_create(const Model *model, const Outcome *outcome) {
     json_object_set_new(report, "nodes", json_integer(outcome->nodes));
     json_object_set_new(report, "open_nodes", json_integer(outcome->open_nodes));
     json_object_set_new(report, "seconds", json_real(outcome->seconds));
+    json_object_set_new(report, "work_seconds", json_real(work_in_seconds(outcome->work)));
     json_object_set_new(report, "earlier_seconds", json_real(outcome->earlier_seconds));
     json_object_set_new(report, "workers", json_integer(outcome->workers));
     json_object_set_new(report, "simulated", json_boolean(outcome->simulated));

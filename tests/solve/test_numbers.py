@@ -77,7 +77,8 @@ class Numbers(ProgramTest):
         self.assert_optimum(lp("Minimize\n b + p", *rows, kinds="Generals\n a\nBinaries\n p"), 4)
 
     def test_a_gap_shows_in_the_bound(self):
-        text = lp("Maximize\n 4 a + 7 b + 8 c + 1000", "3 a + 4 b + 6 c <= 8", kinds="Binaries\n a b c")
+        row = "3 a + 4 b + 6 c <= 8"
+        text = lp("Maximize\n 4 a + 7 b + 8 c + 1000", row, kinds="Binaries\n a b c")
         start = self.write("start.sol", "c 1\n")
         for flag in ("--gap=0.01", "--absolute-gap=10"):
             report = self.solve(text, flag, "--start", start, "--no-presolve", "--no-heuristics")
