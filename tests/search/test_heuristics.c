@@ -326,7 +326,7 @@ static void kept_scores_equal_fresh_ones(void **state) {
 static void simulate(double gain, double shares[2]) {
     Portfolio portfolio = portfolio_create(2, 10000, 1);
     portfolio.arms.at[0].promise = portfolio.arms.at[1].promise = 1;
-    Standing now = {.objective = 1e6, .bound = 0};
+    Standing now = {.objective = 1e6, .bound = 0, .effort = 1};
     shares[0] = shares[1] = 0;
     for (; now.work < 10000000000; now.work += 100000, now.nodes++) {
         while (portfolio_is_due(&portfolio, now)) {

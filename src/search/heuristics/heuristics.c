@@ -104,8 +104,12 @@ static Kit *kit_of(Search *search) {
 
 static Standing standing_of(const Search *search) {
     const Solution *best = incumbent_best(search);
-    return (Standing){search->engine->work, search->nodes, best ? best->objective : INFINITY,
-                      fmax(tree_bound(search), root_bound(search))};
+    return (Standing){search->engine->work,
+                      search->nodes,
+                      best ? best->objective : INFINITY,
+                      fmax(tree_bound(search), root_bound(search)),
+                      search->options.heuristic_effort,
+                      search->relaxation.solves == 0};
 }
 
 static void take_in_incumbent(Search *search) {

@@ -1,5 +1,6 @@
-// When each heuristic runs, and for how long. At the root it gets a share of the work so far; in
-// the tree its share grows with its success.
+// When each heuristic runs, and for how long. One that starts from the LP gets a share of the work
+// so far at the root, and in the tree a share that grows with its success. The others take the
+// turns that portfolio.h gives them, at every call here.
 #pragma once
 
 #include "search/heuristics/heuristic.h"
@@ -9,7 +10,7 @@ typedef struct Heuristics Heuristics;
 Heuristics *heuristics_create(Search *search);
 void heuristics_destroy(Heuristics *heuristics);
 
-// Each heuristic of that moment may spend `budget`.
+// Lends the portfolio this much work, until there is a first solution.
 void heuristics_before_lp(Search *search, int64_t budget);
 // At level 0, before and between the slices of a long LP. Runs what needs no solved LP, for a share
 // of the work since the last call, and leaves the LP and the engine's bounds alone. `rough_point`

@@ -11,7 +11,7 @@ static const double busy_tree = 1000;
 static const double first_success = 0.4;
 
 Portfolio portfolio_create(int arm_count, int64_t size, double effort) {
-    Portfolio portfolio = {.effort = effort, .size = size, .heat = 1, .credit = 1e5 * (effort - 5)};
+    Portfolio portfolio = {.size = size, .heat = 1, .credit = 1e5 * (effort - 5)};
     for (int i = 0; i < arm_count; i++)
         VEC_PUSH(portfolio.arms, (Arm){.success = first_success});
     return portfolio;
@@ -28,20 +28,23 @@ static double gap_of(Standing standing) {
 }
 
 static double share_of(const Portfolio *portfolio, Standing now) {
-    double ripeness = ((double)now.work + 500 * (double)portfolio->size) / warm_up;
-    double share = portfolio->effort * fmin(0.03 + ripeness, 1);
     double need = 1 / (1 + (double)now.nodes / busy_tree), heat = portfolio->heat;
-    if (isinf(now.objective))
-        return share * (0.4 + 0.3 * heat + need * (0.9 + 0.6 * heat));
-    double gap = gap_of(now) / (fabs(now.objective) + 1e-9);
-    return share * fmin(0.4 + 5 * gap, 1) * (0.05 + 0.3 * heat + need * (0.25 + 1.7 * heat));
+    double share = 0.4 + 0.3 * heat + need * (0.9 + 0.6 * heat);
+    if (!isinf(now.objective)) {
+        double gap = gap_of(now) / (fabs(now.objective) + 1e-9);
+        share = fmin(0.4 + 5 * gap, 1) * (0.05 + 0.3 * heat + need * (0.25 + 1.7 * heat));
+    }
+    if (now.in_first_lp) // the bound and the best guide both wait for it
+        share = fmin(share, 1.2);
+    double ripeness = ((double)now.work + 500 * (double)portfolio->size) / warm_up;
+    return now.effort * fmin(0.03 + ripeness, 1) * share;
 }
 
 bool portfolio_is_due(Portfolio *portfolio, Standing now) {
     int64_t others = now.work - portfolio->spent;
     portfolio->credit += share_of(portfolio, now) * (double)(others - portfolio->credited);
     portfolio->credited = others;
-    return portfolio->credit > 0 && portfolio->effort > 0;
+    return portfolio->credit > 0 && now.effort > 0;
 }
 
 int portfolio_choose(Portfolio *portfolio) {

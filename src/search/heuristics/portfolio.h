@@ -18,12 +18,13 @@ typedef struct {
 typedef struct {
     int64_t work, nodes;
     double objective, bound; // infinite if there is none
+    double effort;           // scales the share
+    bool in_first_lp;
 } Standing;
 
 typedef struct {
     VEC(Arm) arms;
-    double effort; // scales the share
-    int64_t size;  // of the model
+    int64_t size; // of the model
     double credit, heat;
     int64_t spent, credited; // its own work; the rest's, when it last paid in
     double usual_gain;       // geometric moving average of the improvements

@@ -1,5 +1,6 @@
 #include "search/heuristics/subsearch.h"
 
+#include "core/order.h"
 #include "presolve/presolve.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
@@ -67,6 +68,16 @@ static void found(void *context, const Solution *solution) {
         run->granted = MIN(MAX(run->charged - run->limits.work / 2, 0), 2 * run->limits.work);
 }
 
+void subsearch_prefer(Search *child, const double *values) {
+    Engine *engine = child->engine;
+    const Model *model = child->model;
+    for (Var var = 0; var < model->variables.size; var++)
+        if (engine->vars[var].boolean)
+            order_prefer(engine, lit_of(var, values ? values[var] > 0.5
+                                                    : model->variables.at[var].cost < 0));
+    engine->work += model->variables.size / 2;
+}
+
 static bool stop_presolve(void *context) {
     return !search_listen(context);
 }
@@ -79,6 +90,7 @@ static void offer_incumbent(const Search *parent, const Presolved *presolved, Se
     projected->objective = best->objective;
     num_set(&projected->exact_objective, &best->exact_objective);
     search_offer(child, projected);
+    subsearch_prefer(child, projected->values);
     solution_free(projected);
     // The restriction's objective may move in larger steps, of which the incumbent's is not one.
     incumbent_inherit_threshold(child, parent);

@@ -21,3 +21,5 @@ bool subsearch_wants_cut(const Search *search, int row);
 // A copy of the model, with these bounds (by view) and the LP's cuts.
 Model subsearch_model(const Search *search, const double *lower);
 Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limits);
+// Sets the saved phases to these values, or with NULL to those that cost least.
+void subsearch_prefer(Search *child, const double *values);

@@ -82,7 +82,7 @@ static void raise_view(Box *box, View view, double bound) {
             box->sides[side].unbounded--;
         note_tighter(box, side);
     }
-    box->engine->work += 3 + sheet_degree(box->sheet, var) / 2;
+    box->engine->work += (3LL + sheet_degree(box->sheet, var) / 2) * box->sheet->miss;
 }
 
 static void undo(Box *box, BoxChange change) {
@@ -128,7 +128,7 @@ static void propagate_side(Box *box, int side) {
             cap(box, view, (bounded ? lower : 0) + slack / coef);
         reach = MAX(reach, coef * width_of(box, view));
     }
-    box->engine->work += 2 + row->size / 3;
+    box->engine->work += 2 * box->sheet->miss + row->size / 3;
     // A long row waits until much of its slack is gone, or each of its terms would cause a scan.
     if (row->size > LONG_ROW && slack > tolerance)
         reach = MIN(reach, 0.8 * slack);

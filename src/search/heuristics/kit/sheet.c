@@ -93,6 +93,7 @@ Sheet sheet_create(Engine *engine) {
     list_rows(&sheet, model, false);
     transpose(&sheet);
     sheet.size = (int64_t)sheet.start[count] + sheet.rows.size + count;
+    sheet.miss = 1 + (sheet.size > 250000) + (sheet.size > 2500000);
     engine->work += 2 * sheet.size;
     return sheet;
 }

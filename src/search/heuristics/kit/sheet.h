@@ -22,6 +22,7 @@ typedef struct __attribute__((packed, aligned(4))) {
 
 typedef struct {
     int var_count, long_count;
+    int miss;     // multiplies the work of a random access: more if the sheet outgrows the cache
     int64_t size; // non-zeros, rows and variables
     VEC(SheetRow) rows;
     LinearVec made; // the rows that are not the model's own

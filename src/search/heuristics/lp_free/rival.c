@@ -1,8 +1,8 @@
 // A second search of the whole model, led by conflicts, which lasts from turn to turn. It has its
 // own engine and LP, so it can run while the first LP does, and its clauses do not slow the tree.
 // Once there is an incumbent, each turn starts from its values.
-#include "core/order.h"
 #include "search/heuristics/heuristic.h"
+#include "search/heuristics/subsearch.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/root/lead.h"
@@ -10,17 +10,18 @@
 #include "search/state.h"
 
 // It doubles the engine's memory, which a model beyond this size cannot spare.
-enum { LARGEST_MODEL = 3000000, IDLE_TURNS = 8 };
+enum { LARGEST_MODEL = 3000000, IDLE_TURNS = 8, PHASE_WORK = 300 };
 
 typedef struct {
     Search *parent, *child;
-    int64_t charged;       // the child's work that the parent has been told of
-    int64_t deadline;      // in the parent's work
-    int idle_turns;        // since there has been an incumbent, or a new one from the child
-    int patience;          // after so many it gives its memory back
-    int rephasings, turns; // since the last
+    int64_t charged;              // the child's work that the parent has been told of
+    int64_t deadline;             // in the parent's work
+    int idle_turns;               // since there has been an incumbent, or a new one from the child
+    int patience;                 // after so many it gives its memory back
+    int64_t rephasings, rephased; // how often, and at which of the child's work last
 } Rival;
 
+// The engine counts too little for conflicts on a model that outgrows the cache.
 static void charge(Rival *rival, int64_t work) {
     rival->parent->engine->work += 3 * MAX(work - rival->charged, 0) / 2;
     rival->charged = MAX(work, rival->charged);
@@ -59,25 +60,16 @@ static void start(Rival *rival) {
     rival->child->nesting = parent->nesting + 1;
 }
 
-static void prefer(Engine *engine, const double *values) {
-    for (Var var = 0; var < engine->model->variables.size; var++)
-        if (engine->vars[var].boolean)
-            order_prefer(engine, lit_of(var, values ? values[var] > 0.5
-                                                    : engine->model->variables.at[var].cost < 0));
-    engine->work += engine->model->variables.size / 2;
-}
-
 // Saved phases get stuck, so they are set anew at growing intervals: in turn to the guide, to the
 // values that cost least, and to the nearest miss.
 static void rephase(Rival *rival, const Kit *kit) {
-    Engine *engine = rival->child->engine;
-    if (++rival->turns < 2 + rival->rephasings / 2)
+    if (rival->charged - rival->rephased < (2 + rival->rephasings) * PHASE_WORK * kit->sheet.size)
         return;
-    rival->turns = 0;
+    rival->rephased = rival->charged;
     int kind = rival->rephasings++ % 3;
     const DoubleVec *point = kind == 0 ? &kit->guide : kind == 2 ? &kit->near_miss : NULL;
     if (!point || point->size > 0)
-        prefer(engine, point ? point->at : NULL);
+        subsearch_prefer(rival->child, point ? point->at : NULL);
 }
 
 static void brief(Rival *rival, const Kit *kit) {
@@ -85,7 +77,7 @@ static void brief(Rival *rival, const Kit *kit) {
     engine_backtrack(rival->child->engine, 0);
     if (best) {
         search_offer(rival->child, best);
-        prefer(rival->child->engine, best->values);
+        subsearch_prefer(rival->child, best->values);
     } else {
         rephase(rival, kit);
     }
@@ -128,7 +120,7 @@ static double promise(const Search *search, const Kit *kit) {
     if (kit->sheet.size > LARGEST_MODEL || search->options.lead != LEAD_AUTO ||
         (search->model->exact && !search->has_objective))
         return 0;
-    return incumbent_best(search) ? 0.7 : 3;
+    return incumbent_best(search) ? 1.5 : 3;
 }
 
 const Heuristic rival_heuristic = {

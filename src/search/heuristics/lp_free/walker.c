@@ -176,7 +176,7 @@ void walker_move(Walker *walker, Var index, double value) {
     var->moved = ++walker->steps;
     walker->objective += walker->sheet->costs[index] * step;
     note_value(walker, index);
-    walker->engine->work += 5 + sheet_degree(walker->sheet, index);
+    walker->engine->work += (5LL + sheet_degree(walker->sheet, index)) * walker->sheet->miss;
 }
 
 void walker_add_weight(Walker *walker, int row) {

@@ -63,9 +63,8 @@ static void arrange_crossover(Plan *plan) {
 }
 
 static double promise_of_rens(const Search *search, const Kit *kit) {
-    return kit->guide.size == 0 || kit->sheet.integers.size == 0 ? 0
-           : incumbent_best(search)                              ? 0.7
-                                                                 : 0.6;
+    (void)search;
+    return kit->guide.size > 0 && kit->sheet.integers.size > 0 ? 0.4 : 0;
 }
 
 static double promise_of_rins(const Search *search, const Kit *kit) {

@@ -79,7 +79,7 @@ static void end_growth(Growth *growth) {
     IntVec *order = &growth->plan->order;
     for (int i = 0; i < count / 2; i++)
         SWAP(order->at[i], order->at[count - 1 - i]);
-    growth->plan->search->engine->work += growth->sheet->size;
+    growth->plan->search->engine->work += growth->sheet->size * growth->sheet->miss;
     free(growth->has_var);
     free(growth->has_row);
     VEC_FREE(growth->frontier);
@@ -145,3 +145,5 @@ LNS_HEURISTIC(region, "graph region", graph_neighborhoods, promise_of_region, .s
               .arrange = arrange_around_seed);
 LNS_HEURISTIC(random_rows, "random rows", graph_neighborhoods, lns_promise,
               .arrange = arrange_by_rows);
+LNS_HEURISTIC(conflict_graph, "graph by conflicts", graph_neighborhoods, lns_promise,
+              .by_conflicts = true, .arrange = arrange_around_seed);

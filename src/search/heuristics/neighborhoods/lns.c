@@ -95,9 +95,11 @@ static void search_box(const Plan *plan, Neighborhood neighborhood, const Turn *
                           : NULL;
     double budget = sizing->patience * (double)turn->budget;
     int64_t before = search->engine->work;
-    Subsearch result = subsearch_run(
-        search, &restriction.model,
-        (SubsearchLimits){.work = (int64_t)budget, .nodes = INT64_MAX, .incumbent = image});
+    Subsearch result = subsearch_run(search, &restriction.model,
+                                     (SubsearchLimits){.work = (int64_t)budget,
+                                                       .nodes = INT64_MAX,
+                                                       .incumbent = image,
+                                                       .by_conflicts = neighborhood.by_conflicts});
     bool improved = result.best && restriction_submit(&restriction, search, result.best);
     adapt(sizing, result.complete, improved, (double)(search->engine->work - before) / budget,
           open);

@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct {
     Scope scope;
+    bool by_conflicts; // they lead the sub-search
     void (*arrange)(Plan *plan);
     // Optional: changes the sub-problem. Returns whether its objective is still the model's.
     bool (*reshape)(const Plan *plan, Restriction *restriction);

@@ -3,6 +3,7 @@
 // branching and proximity search keep near the incumbent by a row, or by the objective.
 #include "search/heuristics/neighborhoods/lns.h"
 #include "search/incumbent/incumbent.h"
+#include "search/root/root.h"
 #include "search/state.h"
 
 enum { FLIPS = 20 }; // that local branching allows
@@ -44,10 +45,12 @@ static bool limit_flips(const Plan *plan, Restriction *restriction) {
     return true;
 }
 
+// It asks for a gain of between 0.01% and 10% of the gap.
 static bool minimize_flips(const Plan *plan, Restriction *restriction) {
     Model *model = &restriction->model;
     double threshold = incumbent_threshold(plan->search);
-    double limit = threshold - 0.005 * fabs(threshold) * random_unit(plan->random) - model->offset;
+    double gap = fmin(threshold - root_bound(plan->search), fabs(threshold));
+    double limit = threshold - 0.1 * gap * pow(0.001, random_unit(plan->random)) - model->offset;
     if (model->exact && fabs(limit) > NARROW_MAX)
         return true;
     TermVec terms = {0};
