@@ -2,7 +2,8 @@
 //
 // No shape of a model tells well which is the faster. The simplex has a head start, in which most
 // LPs end. Then the two take turns, and when the rough solution is good enough the simplex crosses
-// over to it and finishes. Meanwhile the best duals of either prove a bound.
+// over to it. That mostly ends the race; the simplex's own course goes on with a small share, in
+// case it does not. Meanwhile the best duals of either prove a bound.
 #pragma once
 
 #include "lp/warm/warm.h"

@@ -130,9 +130,22 @@ static void move_slack(Warm *warm, int from, int to) {
     warm->now.place[to] = warm->now.place[from];
 }
 
+static double usual_cost(const LpColumns *columns) {
+    double exponents = 0, count = 0;
+    for (int j = 0; j < columns->count; j++) {
+        if (columns->cost[j] != 0) {
+            exponents += logb(columns->cost[j]);
+            count++;
+        }
+    }
+    return exponents < 0 ? ldexp(1, (int)(exponents / count)) : 1;
+}
+
 void warm_add_columns(Warm *warm, const LpColumns *columns) {
     int first = warm->n;
     begin_change(warm, columns->count, 0);
+    if (first == 0)
+ warm->usual_cost = usual_cost(columns);
     for (int i = warm->m - 1; i >= 0; i--)
         move_slack(warm, first + i, warm->n + i);
     for (int k = 0; k < columns->count; k++) {

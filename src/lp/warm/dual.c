@@ -95,12 +95,13 @@ static void flip(Warm *warm, int count) {
     tableau_apply_change(warm);
 }
 
-void warm_perturb(Warm *warm, double size) {
+void warm_perturb(Warm *warm, double size, bool only_ties) {
     const Set *members = &warm->rows.members;
+    size = MAX(size * warm->usual_cost, 5 * DUAL_TOLERANCE);
     for (int k = 0; k < members->size + warm->m; k++) {
         int j = k < members->size ? members->at[k] : warm->n + k - members->size;
         uint8_t place = warm->now.place[j];
-        if (place != LP_AT_LOWER && place != LP_AT_UPPER)
+        if ((place != LP_AT_LOWER && place != LP_AT_UPPER) || (only_ties && fabs(warm->now.reduced[j]) > size))
             continue;
         double amount = (1 + random_unit(&warm->random)) * size * (1 + 0.05 * fabs(warm->cost[j]));
         tableau_shift_cost(warm, j, place == LP_AT_LOWER ? amount : -amount);
@@ -167,7 +168,7 @@ LpStatus warm_dual(Warm *warm, double cutoff) {
             refresh(warm);
         stalls = move == PIVOTED ? MAX(stalls - 2, 0) : stalls + (move == STALLED);
         if (stalls >= STALL_PIVOTS) {
-            warm_perturb(warm, stall_perturbation);
+            warm_perturb(warm, stall_perturbation, true);
             stalls = 0;
         }
     }

@@ -108,6 +108,7 @@ typedef struct Warm {
     RowCopy rows;
     double *cost, *shift, *lower, *upper; // by variable; the working cost is cost + shift
     double *weight;                       // by variable: its slot's, when it last had one
+    double usual_cost; // the geometric mean of those that are not 0, but at most 1
     bool shifted;
     bool loose; // slots may have wider bounds than their variables, which may rest off their bounds
     bool wants_primal;               // a long solve was stopped in the primal simplex
@@ -230,7 +231,7 @@ int ratio_test_choose(Warm *warm, double sign, double slope, int *flips);
 
 LpStatus warm_dual(Warm *warm, double cutoff);
 // Makes reduced costs differ, by about `size` relative to the costs.
-void warm_perturb(Warm *warm, double size);
+void warm_perturb(Warm *warm, double size, bool only_ties);
 
 // primal.c
 

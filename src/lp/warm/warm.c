@@ -108,12 +108,31 @@ LpStatus warm_solve_long(Warm *warm, int iteration_limit, int64_t work_limit) {
         if (!warm->now.settled)
             tableau_settle(warm);
         if (!warm->shifted && warm->long_iterations == 0)
-            warm_perturb(warm, first_perturbation);
+            warm_perturb(warm, first_perturbation, false);
         status = run(warm, INFINITY);
     }
     tableau_tick(warm);
     warm->long_iterations += warm->iterations;
     return status == LP_STOPPED && warm->iterations >= patience ? LP_DOUBTFUL : status;
+}
+
+void warm_swap_course(Warm *warm, Course *other) {
+    tableau_unfactor(warm);
+    warm->saved_factor = NULL;
+    if (!other->place)
+        *other = (Course){COPY_ARRAY(warm->now.place, warm->room), COPY_ARRAY(warm->shift, warm->room), COPY_ARRAY(warm->weight, warm->room), warm->shifted, warm->wants_primal, warm->long_iterations};
+    SWAP(warm->now.place, other->place);
+    SWAP(warm->shift, other->shift);
+    SWAP(warm->weight, other->weight);
+    SWAP(warm->shifted, other->shifted);
+    SWAP(warm->wants_primal, other->wants_primal);
+    SWAP(warm->long_iterations, other->iterations);
+}
+
+void course_free(Course *course) {
+    free(course->place);
+    free(course->shift);
+    free(course->weight);
 }
 
 int warm_iterations(const Warm *warm) {

@@ -30,6 +30,17 @@ bool warm_row_is_basic(const Warm *warm, int row);
 LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit);
 // For a solve that is far from its end. If it is stopped, the next call goes on from there.
 LpStatus warm_solve_long(Warm *warm, int iteration_limit, int64_t work_limit);
+// What a long solve needs in order to go on, so that two can take turns.
+typedef struct {
+    uint8_t *place;
+    double *shift, *weight;
+    bool shifted, wants_primal;
+    int64_t iterations;
+} Course;
+
+// Exchanges the present course for `other`. A zeroed one first becomes a copy of the present.
+void warm_swap_course(Warm *warm, Course *other);
+void course_free(Course *course);
 // Makes a basis from a rough optimum, for a long solve to finish. Returns its work.
 int64_t warm_cross_over(Warm *warm, const double *values, const double *duals);
 int warm_iterations(const Warm *warm);
