@@ -22,13 +22,13 @@ struct Race {
     int64_t slice_work;
     int slices, rough_slices, iterations;
     bool retired;         // the first-order method
-    bool has_failed; // a crossover
+    bool has_failed;      // a crossover
     double marked_error;  // its error when it last halved,
     int marked_slice;     // and when that was
     double crossed_error; // at the last crossover, or infinite
     int64_t crossed_work; // what that cost
     int64_t work_since;   // the simplex's, since then
-    Course own;  // the simplex's from the slack basis, once it has crossed over
+    Course own;           // the simplex's from the slack basis, once it has crossed over
     double bound;         // that `duals` prove
     double *duals, *by_row, *by_column;
 };
@@ -59,7 +59,8 @@ void race_destroy(Race *race) {
 }
 
 // Keeps the duals in `by_row` if they prove the most. This only ranks them; lp/proof does the
-// proving, with bounds that may be tighter. So of those that prove nothing here, the latest are kept.
+// proving, with bounds that may be tighter. So of those that prove nothing here, the latest are
+// kept.
 static void offer_duals(Race *race) {
     LpData data = warm_data(race->warm);
     double *y = race->by_row, bound = 0;
@@ -75,7 +76,7 @@ static void offer_duals(Race *race) {
         for (int k = data.start[j]; k < data.start[j + 1]; k++)
             reduced -= data.value[k] * y[data.row[k]];
         if (fabs(reduced) > 1e-9)
- bound += reduced * (reduced > 0 ? data.lower : data.upper)[j];
+            bound += reduced * (reduced > 0 ? data.lower : data.upper)[j];
     }
     race->setup.pulse(race->setup.context,
                       data.start[data.column_count] / 8 + data.column_count + data.row_count);
@@ -111,7 +112,8 @@ static void run_first_order(Race *race, int64_t work) {
         race->marked_slice = race->rough_slices;
     }
     int patience = race->crossed_error < INFINITY ? PATIENT_SLICES / 4 : PATIENT_SLICES;
-    race->retired = error <= finest_error || race->rough_slices > MAX(patience, 4 * race->marked_slice);
+    race->retired =
+        error <= finest_error || race->rough_slices > MAX(patience, 4 * race->marked_slice);
 }
 
 // The longer the first-order method has taken, the more error is left to the simplex. It crosses
@@ -125,7 +127,7 @@ static bool should_cross_over(const Race *race) {
 
 static void cross_over(Race *race) {
     if (race->crossed_error == INFINITY)
- warm_swap_course(race->warm, &race->own);
+        warm_swap_course(race->warm, &race->own);
     pdhg_values(race->pdhg, race->by_column);
     pdhg_duals(race->pdhg, race->by_row);
     race->crossed_work = warm_cross_over(race->warm, race->by_column, race->by_row);
@@ -137,7 +139,7 @@ static void cross_over(Race *race) {
 // If the other course has failed, this one stays, and there is no further crossover.
 static LpStatus run_own_course(Race *race, bool for_good) {
     warm_swap_course(race->warm, &race->own);
-    LpStatus status = run_simplex(race, race->slice_work / 2);
+    LpStatus status = run_simplex(race, race->slice_work);
     if (for_good) {
         race->retired = race->has_failed = true;
         race->crossed_error = INFINITY;
@@ -153,10 +155,11 @@ LpStatus race_run_slice(Race *race) {
         return run_simplex(race, race->slice_work);
     if (!race->retired)
         run_first_order(race, race->slice_work);
-    if (race->pdhg && !race->has_failed && race->setup.pulse(race->setup.context, 0) && should_cross_over(race))
+    if (race->pdhg && !race->has_failed && race->setup.pulse(race->setup.context, 0) &&
+        should_cross_over(race))
         cross_over(race);
     bool leads = race->retired || race->crossed_error < INFINITY;
-    LpStatus status = run_simplex(race, leads ? 2 * race->slice_work : race->slice_work / 2);
+    LpStatus status = run_simplex(race, leads ? 2 * race->slice_work : race->slice_work);
     if ((status != LP_STOPPED && status != LP_DOUBTFUL) || race->crossed_error == INFINITY)
         return status;
     return run_own_course(race, status == LP_DOUBTFUL);

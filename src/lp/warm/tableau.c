@@ -406,7 +406,11 @@ void tableau_pivot(Warm *warm, int slot, int entering, LpPlace place, double piv
     now->update_work += factor_burden(warm->factor);
     warm->work += 150 + 2LL * warm->column.count;
     warm->iterations++;
-    warm->sleep.needed[entering] = ++warm->sleep.pivots;
+    if (warm->sleep.ticks_left > 0) {
+        warm->sleep.ticks_left--;
+        warm->sleep.pivots++;
+    }
+    warm->sleep.needed[entering] = warm->sleep.pivots;
 }
 
 // Ten of these units of arithmetic take about 10 ns.

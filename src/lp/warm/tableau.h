@@ -76,10 +76,11 @@ typedef struct {
     bool swept; // since the last save
 } RowCopy;
 
-// See sleep.c. Its clock counts pivots.
+// See sleep.c.
 typedef struct {
     bool allowed;
-    double pivots;
+    double pivots;      // its clock,
+    int ticks_left;     // which only the first pivots of a re-solve advance
     double wakefulness; // how long a row stays awake
     int64_t work;       // since rows last had to wake
     double *needed;     // by variable: when the slack was last tight or violated

@@ -4,6 +4,8 @@
 #include "lp/warm/tableau.h"
 
 enum { CLEANUP_ROUNDS = 6, PRIMAL_PATIENCE = 200 };
+// In a long solve, to have been slack so far says little about a row.
+enum { SLEEP_TICKS = 100 };
 
 static const double first_perturbation = 2e-5;
 
@@ -95,6 +97,7 @@ LpStatus warm_solve(Warm *warm, double cutoff, int iteration_limit) {
     if (!warm->now.settled)
         tableau_settle(warm);
     warm->wants_primal = false;
+    warm->sleep.ticks_left = SLEEP_TICKS;
     LpStatus status = run(warm, warm->shifted ? INFINITY : cutoff);
     tableau_tick(warm);
     return status == LP_STOPPED && warm->iterations >= patience ? LP_DOUBTFUL : status;
@@ -120,7 +123,12 @@ void warm_swap_course(Warm *warm, Course *other) {
     tableau_unfactor(warm);
     warm->saved_factor = NULL;
     if (!other->place)
-        *other = (Course){COPY_ARRAY(warm->now.place, warm->room), COPY_ARRAY(warm->shift, warm->room), COPY_ARRAY(warm->weight, warm->room), warm->shifted, warm->wants_primal, warm->long_iterations};
+        *other = (Course){COPY_ARRAY(warm->now.place, warm->room),
+                          COPY_ARRAY(warm->shift, warm->room),
+                          COPY_ARRAY(warm->weight, warm->room),
+                          warm->shifted,
+                          warm->wants_primal,
+                          warm->long_iterations};
     SWAP(warm->now.place, other->place);
     SWAP(warm->shift, other->shift);
     SWAP(warm->weight, other->weight);

@@ -80,8 +80,8 @@ static void slices_prove_a_rising_bound(void **state) {
     VEC_EACH (upper, lp.upper)
         *upper = fmin(*upper, 9);
     for (int first_order = 0; first_order < 2; first_order++) {
-        Lp *solver = sparse_lp_load(
-            &lp, (LpSetup){.warm_pivots = true, .sleeping_rows = true, .first_order = first_order});
+        Lp *solver =
+            sparse_lp_load(&lp, (LpSetup){.warm_pivots = true, .first_order = first_order});
         double bound = -INFINITY, values[MOST];
         bool has_point = false;
         LpStatus status;
