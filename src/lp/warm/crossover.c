@@ -10,6 +10,8 @@
 // The solution is rough anyway, so the pushes buy large pivots with wide tolerances.
 static const double give = 1e-5, least_pivot = 1e-4, least_crash_pivot = 0.01;
 
+static const double perturbation = 5e-5;
+
 static uint8_t place_of_value(const Warm *warm, int column, double x) {
     double lower = warm->lower[column], upper = warm->upper[column];
     double near = 1e-7 + 1e-6 * fabs(x);
@@ -140,6 +142,17 @@ static bool may_go_on(Warm *warm) {
     return tableau_tick(warm);
 }
 
+// While the basis is still feasible for the loose bounds, a few primal pivots often get rid of the
+// shifts. Nearly all reduced costs are then 0, so the dual simplex needs them perturbed.
+static void mend_duals(Warm *warm) {
+    memset(warm->shift, 0, (size_t)(warm->n + warm->m) * sizeof *warm->shift);
+    warm->shifted = false;
+    tableau_refactor(warm);
+    warm_primal(warm, 100 + warm->iterations / 20);
+    tableau_shift_to_suit(warm);
+    warm_perturb(warm, perturbation, true);
+}
+
 int64_t warm_cross_over(Warm *warm, const double *x, const double *y) {
     Basis *now = &warm->now;
     int n = warm->n, m = warm->m;
@@ -161,9 +174,7 @@ int64_t warm_cross_over(Warm *warm, const double *x, const double *y) {
     for (int j = 0; j < n + m && (now->place[j] != LP_FREE || may_go_on(warm)); j++)
         if (now->place[j] == LP_FREE)
             push_primal(warm, j);
-    tableau_tighten(warm);
-    tableau_refactor(warm);
-    tableau_shift_to_suit(warm);
+    mend_duals(warm);
     warm->wants_primal = false;
     return INT64_MAX - warm->work_left;
 }
