@@ -73,8 +73,10 @@ void sparse_lp_send_rows(const SparseLp *lp, int first, Lp *solver) {
     VEC_PUSH(start, 0);
     for (int i = first; i < lp->rows.size; i++) {
         const SparseRow *row = &lp->rows.at[i];
-        VEC_APPEND(column, row->column.at, row->column.size);
-        VEC_APPEND(value, row->value.at, row->value.size);
+        for (int k = 0; k < row->column.size; k++) {
+            VEC_PUSH(column, row->column.at[k]);
+            VEC_PUSH(value, row->value.at[k]);
+        }
         VEC_PUSH(start, column.size);
         VEC_PUSH(lower, row->lower);
         VEC_PUSH(upper, row->upper);

@@ -93,7 +93,8 @@ int64_t pdhg_step_work(const LpData *data) {
            ((int64_t)data->start[data->column_count] + data->column_count + data->row_count) / 16;
 }
 
-static void load_matrix(Pdhg *pdhg, const LpData *data) {
+// False if it was stopped.
+static bool load_matrix(Pdhg *pdhg, const LpData *data) {
     Side *columns = &pdhg->columns, *rows = &pdhg->rows;
     int n = columns->count, m = rows->count, entries = data->start[n];
     Sparse by_column = {0}, by_row = {0};
@@ -102,7 +103,10 @@ static void load_matrix(Pdhg *pdhg, const LpData *data) {
     VEC_APPEND(by_column.value, data->value, entries);
     for (int pass = 0; pass <= RUIZ_PASSES; pass++) {
         equilibrate(&by_column, columns, rows, pass == RUIZ_PASSES);
-        pdhg->pulse(pdhg->context, entries / 3 + n + m);
+        if (!pdhg->pulse(pdhg->context, entries / 3 + n + m)) {
+            sparse_free(&by_column);
+            return false;
+        }
     }
     sparse_transpose(&by_column, n, m, &by_row);
     columns->places = sliced_places(&by_column, n);
@@ -111,8 +115,8 @@ static void load_matrix(Pdhg *pdhg, const LpData *data) {
     sparse_free(&by_column);
     rows->matrix = sliced_create(&by_row, m, rows->places, columns->places);
     sparse_free(&by_row);
-    pdhg->pulse(pdhg->context, 2LL * entries + 3LL * (n + m));
     pdhg->step_work = pdhg_step_work(data);
+    return pdhg->pulse(pdhg->context, 2LL * entries + 3LL * (n + m));
 }
 
 static inline float clamp(float value, float lower, float upper) {
@@ -140,7 +144,7 @@ static void load_vectors(Pdhg *pdhg, const LpData *data) {
         int at = rows->places[i];
         rows->lower[at] = narrowed(-data->upper[columns->count + i] * rows->scale[i]);
         rows->upper[at] = narrowed(-data->lower[columns->count + i] * rows->scale[i]);
-        double side = fmin(fabsf(rows->lower[at]), fabsf(rows->upper[at]));
+        double side = fminf(fabsf(rows->lower[at]), fabsf(rows->upper[at]));
         sides += isfinite(side) ? side * side : 0;
     }
     pdhg->cost_norm = sqrt(costs);
@@ -157,7 +161,10 @@ Pdhg *pdhg_create(const LpData *data, LpPulse *pulse, void *context) {
                    .bound = -INFINITY,
                    .error = INFINITY};
     pdhg->cost = NEW_ARRAY(float, pdhg->columns.size + 1);
-    load_matrix(pdhg, data);
+    if (!load_matrix(pdhg, data)) {
+        pdhg_destroy(pdhg);
+        return NULL;
+    }
     load_vectors(pdhg, data);
     return pdhg;
 }

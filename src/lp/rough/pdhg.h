@@ -14,7 +14,7 @@ extern "C" {
 
 typedef struct Pdhg Pdhg;
 
-// It copies what it needs.
+// It copies what it needs. NULL if the pulse said no.
 Pdhg *pdhg_create(const LpData *data, LpPulse *pulse, void *context);
 void pdhg_destroy(Pdhg *pdhg);
 

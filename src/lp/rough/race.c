@@ -102,6 +102,8 @@ static void run_first_order(Race *race, int64_t work) {
         LpData data = warm_data(race->warm);
         race->pdhg = pdhg_create(&data, race->setup.pulse, race->setup.context);
     }
+    if (!race->pdhg)
+        return;
     pdhg_run(race->pdhg, finest_error, work);
     pdhg_best_duals(race->pdhg, race->by_row);
     offer_duals(race);
@@ -149,19 +151,26 @@ static LpStatus run_own_course(Race *race, bool for_good) {
     return status;
 }
 
+static bool may_go_on(const Race *race) {
+    return race->setup.pulse(race->setup.context, 0);
+}
+
 LpStatus race_run_slice(Race *race) {
     race->iterations = 0;
     if (++race->slices <= HEAD_START_SLICES)
         return run_simplex(race, race->slice_work);
     if (!race->retired)
         run_first_order(race, race->slice_work);
-    if (race->pdhg && !race->has_failed && race->setup.pulse(race->setup.context, 0) &&
-        should_cross_over(race))
+    if (!may_go_on(race))
+        return LP_STOPPED;
+    if (race->pdhg && !race->has_failed && should_cross_over(race))
         cross_over(race);
     bool leads = race->retired || race->crossed_error < INFINITY;
     LpStatus status = run_simplex(race, leads ? 2 * race->slice_work : race->slice_work);
     if ((status != LP_STOPPED && status != LP_DOUBTFUL) || race->crossed_error == INFINITY)
         return status;
+    if (!may_go_on(race))
+        return LP_STOPPED;
     return run_own_course(race, status == LP_DOUBTFUL);
 }
 

@@ -239,6 +239,6 @@ void warm_perturb(Warm *warm, double size, bool only_ties);
 // Harris's two passes over the column. Returns the entry that leaves, or -1 if the entering
 // variable gets through its `range` first.
 int primal_ratio_test(Warm *warm, double direction, double range, double tolerance);
-void primal_pivot(Warm *warm, int entry, int entering, double direction);
+void primal_pivot(Warm *warm, int k, int entering, double direction);
 // LP_OPTIMAL only says that it is done.
 LpStatus warm_primal(Warm *warm, int patience);

@@ -42,7 +42,7 @@ typedef struct {
 void warm_swap_course(Warm *warm, Course *other);
 void course_free(Course *course);
 // Makes a basis from a rough optimum, for a long solve to finish. Returns its work.
-int64_t warm_cross_over(Warm *warm, const double *values, const double *duals);
+int64_t warm_cross_over(Warm *warm, const double *x, const double *y);
 int warm_iterations(const Warm *warm);
 double warm_objective(const Warm *warm);
 double warm_dual_bound(Warm *warm);

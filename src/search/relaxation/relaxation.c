@@ -67,7 +67,7 @@ static void send_rows(Relaxation *relaxation, int first) {
     packed_free(&packed);
 }
 
-// Adds the column, and for a sum its definition; that row is not sent to CLP yet.
+// Adds the column, and for a sum its definition; that row is not sent to the LP yet.
 // NOLINTNEXTLINE(misc-no-recursion): a definition names only earlier variables
 static void require_column(Relaxation *relaxation, Var var) {
     if (relaxation_has_column(relaxation, var))

@@ -49,7 +49,7 @@ typedef struct {
     IntVec column_of;       // by variable, or -1
     IntVec integers;        // the variables of the integer columns
     DoubleVec costs;        // by column
-    DoubleVec lower, upper; // by column, as CLP has them
+    DoubleVec lower, upper; // by column, as the LP has them
     double fixed_cost;      // of the variables that are no columns
     IntVec locks;           // by view: the model rows that raising it may violate
     LinearVec rows;         // in variables
@@ -90,7 +90,7 @@ void relaxation_age_rows(Relaxation *relaxation);
 // The paper's Forget: removes the slack rows that are at least this old, if there are `batch`.
 void relaxation_forget_rows(Relaxation *relaxation, int age, int batch);
 
-// Removes every cut, tight or not. CLP mends the basis.
+// Removes every cut, tight or not. The simplex mends the basis.
 void relaxation_drop_cuts(Relaxation *relaxation);
 
 // Solves under the engine's bounds and cutoff (solve.c).

@@ -4,7 +4,7 @@
 // The share of its terms by which a row may drift along a ray.
 #define RAY_ERROR 1e-11
 
-// A continuous bound that rows implied would only make the LP degenerate, so CLP does not get it.
+// A continuous bound that rows implied would only make the LP degenerate, so it is not sent.
 static bool follows_engine(const Engine *engine, Var var) {
     return engine->vars[var].kind == VAR_INTEGER || engine->vars[var].demanded;
 }

@@ -32,13 +32,18 @@ static Warm *load_warm(const SparseLp *lp) {
     return warm;
 }
 
-// In short slices, so that every stage is stopped and taken up again. Returns the pivots.
+// In short slices, and on two courses, so that every stage is stopped and taken up again. Returns
+// the pivots.
 static int finish(Warm *warm, double optimum) {
     int pivots = 0;
+    Course other = {0};
     for (LpStatus status = LP_STOPPED; status != LP_OPTIMAL; pivots += warm_iterations(warm)) {
         assert_int_equal(status, LP_STOPPED);
         status = warm_solve_long(warm, 40, INT64_MAX);
+        if (status == LP_STOPPED && pivots % 3 == 0)
+            warm_swap_course(warm, &other);
     }
+    course_free(&other);
     assert_true(fabs(warm_objective(warm) - optimum) < 1e-4);
     warm_destroy(warm);
     return pivots;
