@@ -47,7 +47,7 @@ static void record_gain(Search *search, LpStatus status) {
     if (tree_current(search)->rounds > 1 || from.var == NO_VAR ||
         (status != LP_OPTIMAL && status != LP_CUT_OFF))
         return;
-    double gain = relaxation->objective - from.objective;
+    double gain = gain_between(from.objective, relaxation->objective);
     pseudocosts_observe(&search->pseudocosts, from.var, from.up, gain, from.distance);
     cutting_note_branching(search, gain);
 }

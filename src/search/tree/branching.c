@@ -10,6 +10,8 @@
 #include "search/tree/tree.h"
 
 enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100, TOP_DEPTH = 12 };
+// The work that strong branching may have before the tree has earned it any, and at one node.
+enum { FIRST_WORK = 50000000, NODE_WORK = 15000000 };
 
 typedef struct {
     Var var;
@@ -20,7 +22,7 @@ typedef struct {
 typedef VEC(Choice) ChoiceVec;
 
 struct Branching {
-    int64_t node_solves, node_iterations, strong_iterations;
+    int64_t node_solves, node_iterations, strong_iterations, strong_work;
     double idle_trials; // moving average of the strong branchings that gained nothing
     Tally *tally;
 };
@@ -88,7 +90,7 @@ static double try_side(Search *search, Choice *choice, int up, double objective)
     if (engine_propagate(engine)) {
         LpStatus status = relaxation_solve(relaxation, LP_WARM, strong_iteration_limit(search));
         search->branching->strong_iterations += 2 + lp_iterations(relaxation->lp);
-        gain = MAX(relaxation->objective - objective, 0);
+        gain = gain_between(objective, relaxation->objective);
         if (status == LP_OPTIMAL || status == LP_STOPPED || status == LP_CUT_OFF)
             pseudocosts_observe(&search->pseudocosts, choice->var, up, gain,
                                 up ? 1 - fraction : fraction);
@@ -120,7 +122,7 @@ static bool branch_strongly(Search *search, Choice *choice, double objective) {
         }
     }
     search->branching->idle_trials +=
-        0.1 * ((gains[0] + gains[1] < 1e-6) - search->branching->idle_trials);
+        0.1 * ((gains[0] + gains[1] == 0) - search->branching->idle_trials);
     choice->score = score_of(search, choice->var, gains[0], gains[1]);
     return true;
 }
@@ -136,7 +138,11 @@ static double wanted_reliability(const Search *search) {
         return INFINITY;
     double budget = 0.5 * (double)branching->node_iterations + (search->nesting ? 300 : 10000);
     budget *= 1.02 - branching->idle_trials;
-    double left = 1 - (double)branching->strong_iterations / budget;
+    // Where pivots are dear, a count of them is no limit.
+    double other_work = (double)(search->engine->work - branching->strong_work);
+    double used = MAX((double)branching->strong_iterations / budget,
+                      (double)branching->strong_work / (FIRST_WORK + 0.25 * other_work));
+    double left = 1 - used;
     return left <= -1 ? 0 : MAX(left * (double)search->options.reliability, 0.25);
 }
 
@@ -148,9 +154,11 @@ static bool refine(Search *search, ChoiceVec *choices, double reliability) {
     VEC_APPEND(x, relaxation->x.at, relaxation->x.size);
     VEC_SORT(*choices, compare_choices);
     lp_save(relaxation->lp);
+    int64_t first = search->engine->work, end = first + MAX(NODE_WORK, search->root_work / 20);
     bool unchanged = true;
-    for (int i = 0, idle = 0; unchanged && i < MIN(choices->size, STRONG_CANDIDATES) &&
-                              idle < LOOKAHEAD && !search_must_stop(search);
+    for (int i = 0, idle = 0;
+         unchanged && i < MIN(choices->size, STRONG_CANDIDATES) && idle < LOOKAHEAD &&
+         search->engine->work < end && !search_must_stop(search);
          i++) {
         Choice *choice = &choices->at[i];
         bool unreliable = pseudocosts_reliability(&search->pseudocosts, choice->var) < reliability;
@@ -162,6 +170,7 @@ static bool refine(Search *search, ChoiceVec *choices, double reliability) {
             idle = 0;
         }
     }
+    search->branching->strong_work += search->engine->work - first;
     SWAP(x, relaxation->x);
     VEC_FREE(x);
     relaxation->objective = objective;

@@ -2,6 +2,12 @@
 
 #include <math.h>
 
+double gain_between(double before, double after) {
+    return after - before > 1e-7 * MIN(1, 0.01 + fabs(before)) + 1e-12 * fabs(before)
+               ? after - before
+               : 0;
+}
+
 void pseudocosts_free(Pseudocosts *pseudocosts) {
     VEC_FREE(pseudocosts->histories);
     VEC_FREE(pseudocosts->unreported);
@@ -72,7 +78,7 @@ double pseudocosts_reliability(const Pseudocosts *pseudocosts, Var var) {
 
 // Into [0, 1), with the typical value at a half.
 static double squashed(double value, double typical) {
-    return value / (value + MAX(typical, 1e-12));
+    return value / (value + MAX(typical, 1e-20));
 }
 
 static double product_of_means(const float sum[2], const float count[2], double least) {
@@ -83,10 +89,10 @@ static double product_of_means(const float sum[2], const float count[2], double 
 double pseudocosts_score(const Pseudocosts *pseudocosts, Var var, double down, double up,
                          double activity) {
     const History *history = known_history(pseudocosts, var), *total = &pseudocosts->total;
-    double gain = mean(total->sum, total->count, 1), least = MAX(1e-4 * gain, 1e-6);
+    double gain = mean(total->sum, total->count, 1), least = MAX(1e-4 * gain, 1e-12);
     double refuted = mean(total->refuted, total->tried, 0);
     double inferred = mean(total->inferred, total->tried, 0);
-    double by_gain = squashed(MAX(down, least) * MAX(up, least), MAX(gain * gain, 1e-6));
+    double by_gain = squashed(MAX(down, least) * MAX(up, least), MAX(gain * gain, 1e-20));
     double by_cutoffs =
         squashed(product_of_means(history->refuted, history->tried, 1e-2), refuted * refuted);
     double by_inference =

@@ -16,6 +16,9 @@ typedef struct {
     bool reporting;
 } Pseudocosts;
 
+// How far an objective has risen, or 0 if that is only noise.
+double gain_between(double before, double after);
+
 void pseudocosts_free(Pseudocosts *pseudocosts);
 void pseudocosts_observe(Pseudocosts *pseudocosts, Var var, int up, double gain, double distance);
 void pseudocosts_note_side(Pseudocosts *pseudocosts, Var var, int up, bool refuted, int inferred);
