@@ -55,5 +55,8 @@ typedef bool MpsSection(Mps *mps, const Fields *fields);
 MpsSection mps_sense, mps_objective_name, mps_row, mps_column, mps_rhs, mps_range, mps_bound,
     mps_set, mps_indicator;
 
+// Fetches what the next lines will look up. Returns how many lines that covers.
+int mps_prefetch(const Mps *mps, MpsSection *section);
+
 // Turns the entries into the model's rows.
 bool mps_build(Mps *mps);

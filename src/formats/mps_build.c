@@ -1,5 +1,7 @@
 #include "formats/mps.h"
 
+enum { LOOKAHEAD = 24 };
+
 static Row empty_row(const MpsRow *source, int start, int name) {
     Row row = {source->rhs, source->rhs, start, 0, source->condition, name};
     double width = source->has_range ? fabs(source->range) : INFINITY;
@@ -25,8 +27,12 @@ static void transpose(Mps *mps) {
     }
     VEC_RESERVE(model->terms, end);
     model->terms.size = end;
-    VEC_EACH (entry, mps->entries)
+    for (int i = 0; i < mps->entries.size; i++) {
+        const MpsEntry *entry = &mps->entries.at[i];
+        if (i < mps->entries.size - LOOKAHEAD)
+            __builtin_prefetch(&model->terms.at[places[entry[LOOKAHEAD].row]], 1);
         model->terms.at[places[entry->row]++] = (Term){entry->var, entry->coef};
+    }
     free(places);
 }
 

@@ -218,9 +218,13 @@ static bool read_line(Parser *parser, const char *line) {
 
 static bool read_lines(Parser *parser) {
     Reader *reader = parser->mps.reader;
-    for (const char *line; (line = lines_next(&reader->lines));)
+    int prefetched = 0;
+    for (const char *line; (line = lines_next(&reader->lines));) {
         if (!read_line(parser, line))
             return false;
+        if (--prefetched <= 0 && parser->section)
+            prefetched = mps_prefetch(&parser->mps, parser->section->read);
+    }
     if (!parser->section)
         return FAIL(reader, "the file is empty");
     if (parser->section != &sections[SECTION_END])

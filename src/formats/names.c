@@ -25,6 +25,14 @@ int names_find(const NameIndex *index, const Model *model, Word word) {
     }
 }
 
+const NameSlot *names_prefetch(const NameIndex *index, Word word) {
+    if (!index->slots || word.size == 0)
+        return NULL;
+    const NameSlot *slot = &index->slots[hash_mix(0, key_of(word)) & index->mask];
+    __builtin_prefetch(slot);
+    return slot;
+}
+
 static void place(NameIndex *index, NameSlot slot) {
     uint32_t at = hash_mix(0, slot.key);
     while (index->slots[at & index->mask].name != NO_NAME)

@@ -20,6 +20,8 @@ typedef struct {
 } NameIndex;
 
 int names_find(const NameIndex *index, const Model *model, Word word); // or -1
+// Starts to fetch the slot in which a search for the word begins, and returns it; or NULL.
+const NameSlot *names_prefetch(const NameIndex *index, Word word);
 // Gives the next number to a name of the model. NO_NAME takes a number, but is never found.
 int names_enter(NameIndex *index, const Model *model, int name);
 void names_free(NameIndex *index);

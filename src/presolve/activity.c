@@ -6,6 +6,7 @@
 void activity_compute(Problem *p, Constraint *row) {
     Activity activity = {0};
     double mass = 0;
+    prefetch_columns(p, &row->line);
     VEC_EACH (entry, row->line) {
         const Column *column = &p->columns.at[entry->index];
         for (int side = 0; side < 2; side++) {
@@ -33,6 +34,7 @@ bool limit_is_implied(Problem *p, Var var, int sign) {
     double limit = column_limit(column, sign);
     if (limit == INFINITY)
         return true;
+    prefetch_rows(p, &column->line);
     VEC_EACH (entry, column->line) {
         Constraint *row = &p->rows.at[entry->index];
         p->work++;

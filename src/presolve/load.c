@@ -3,8 +3,6 @@
 
 #include "base/watch.h"
 
-#include <sys/mman.h>
-
 static void freeze(Problem *p, Var var) {
     if (var != NO_VAR)
         p->columns.at[var].frozen = true;
@@ -59,6 +57,8 @@ static Entry *load_row(Problem *p, const Row *row, const Term *terms, Entry *pla
                          .activity.stale = true,
                          .condition = row->condition,
                          .name = row->name};
+    for (int i = 0; i < MIN(row->size, PREFETCHED); i++)
+        __builtin_prefetch(&p->columns.at[terms[i].var].lower);
     for (int i = 0; i < row->size; i++) {
         Column *column = &p->columns.at[terms[i].var];
         double shift = -terms[i].coef * column->lower;
@@ -96,14 +96,8 @@ static Entry *load_clause(Problem *p, const Clause *clause, Entry *place) {
     return place;
 }
 
-// The matrix is read in no particular order, so a large one gains much from huge pages.
 static Entry *new_block(size_t count) {
-    enum { HUGE_PAGE = 1 << 21 };
-    Entry *block = memory_resize(NULL, count + 1, sizeof *block);
-    size_t size = count * sizeof *block, skipped = -(uintptr_t)block % HUGE_PAGE;
-    if (size >= skipped + HUGE_PAGE)
-        madvise((char *)block + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-    return block;
+    return memory_resize(NULL, count + 1, sizeof(Entry));
 }
 
 static bool load_rows(Problem *p, Watch *watch) {
@@ -133,6 +127,8 @@ static bool transpose(Problem *p, Watch *watch) {
         const Line *line = &p->rows.at[row].line;
         if (watch_spend(watch, 1 + line->size))
             return false;
+        if (row + 1 < p->rows.size)
+            prefetch_columns(p, &p->rows.at[row + 1].line);
         for (int at = 0; at < line->size; at++) {
             Entry entry = line->at[at];
             p->columns.at[entry.index].line.at[entry.twin] = (Entry){row, at, entry.coef};

@@ -136,6 +136,24 @@ void record_move(Problem *p, Journal *journal, Var var, double coef, const Term 
 void record_bounds(Problem *p, Journal *journal, Var var, double lower, double upper);
 void record_row(Problem *p, Journal *journal, Var var, int row);
 
+// Start to fetch the first rows or columns that a line names. A large model's do not fit in the
+// cache, and a loop that waited for each in turn would spend most of its time so.
+enum { PREFETCHED = 64 };
+
+static inline void prefetch_rows(const Problem *p, const Line *down) {
+    for (int at = 0; at < MIN(down->size, PREFETCHED); at++) {
+        __builtin_prefetch(&p->rows.at[down->at[at].index].lower);
+        __builtin_prefetch(&p->rows.at[down->at[at].index].condition);
+    }
+}
+
+static inline void prefetch_columns(const Problem *p, const Line *across) {
+    for (int at = 0; at < MIN(across->size, PREFETCHED); at++) {
+        __builtin_prefetch(&p->columns.at[across->at[at].index].lower);
+        __builtin_prefetch(&p->columns.at[across->at[at].index].integer);
+    }
+}
+
 static inline int sign_of(double value) {
     return value > 0 ? 1 : -1;
 }

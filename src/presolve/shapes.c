@@ -47,6 +47,7 @@ bool row_has_coef_above(Problem *p, Constraint *row, double size) {
 
 Var shortest_column(Problem *p, const Constraint *row, Var except) {
     Var best = NO_VAR;
+    prefetch_columns(p, &row->line);
     VEC_EACH (entry, row->line)
         if (entry->index != except && (best == NO_VAR || p->columns.at[entry->index].line.size <
                                                              p->columns.at[best].line.size))

@@ -21,6 +21,19 @@ static bool is_switch(const Problem *p, const Entry *entry, double threshold) {
     return fabs(entry->coef) > threshold && column_is_binary(&p->columns.at[entry->index]);
 }
 
+// Most rows are turned away by their coefficients alone, for the work that read_side would count.
+static bool is_even(Problem *p, const Constraint *row) {
+    double largest = 0, least = INFINITY;
+    VEC_EACH (entry, row->line) {
+        least = MIN(least, fabs(entry->coef));
+        largest = MAX(largest, fabs(entry->coef));
+    }
+    if (largest > huge_m * least)
+        return false;
+    p->work += row->line.size / 2;
+    return true;
+}
+
 // Binaries count as the rest only if nothing else is in the row.
 static double switch_threshold(const Problem *p, const Constraint *row) {
     double largest = 0, least = INFINITY;
@@ -105,13 +118,14 @@ int lower_big_m(Problem *p, int row) {
     if (!row_is_plain(constraint))
         return make_plain(p, row);
     int sign = row_only_side(constraint);
-    return sign ? shrink_switches(p, row, sign) : 0;
+    return sign && !is_even(p, constraint) ? shrink_switches(p, row, sign) : 0;
 }
 
 int split_big_m(Problem *p, int row) {
     Constraint *constraint = &p->rows.at[row];
     int sign = row_only_side(constraint);
-    if (p->exact || !sign || !row_is_plain(constraint) || constraint->remote)
+    if (p->exact || !sign || !row_is_plain(constraint) || constraint->remote ||
+        is_even(p, constraint))
         return 0;
     Switched side = read_side(p, constraint, sign, switch_threshold(p, constraint));
     if (side.switches != 1)
