@@ -8,6 +8,7 @@
 #include "core/late.h"
 #include "core/loose.h"
 #include "core/order.h"
+#include "core/orderings.h"
 #include "core/rows.h"
 #include "core/theory.h"
 #include "core/variables.h"
@@ -95,6 +96,7 @@ Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
                        .wish = NO_LIT,
                        .cutoff = INFINITY};
     load_variables(engine, model);
+    engine->orderings = orderings_create(engine);
     return engine;
 }
 
@@ -142,6 +144,7 @@ void engine_destroy(Engine *engine) {
     rows_destroy(engine->rows);
     analysis_destroy(engine->analysis);
     order_destroy(engine->order);
+    orderings_destroy(engine->orderings);
     late_destroy(engine->late);
     free_views(engine);
     free_definitions(engine);

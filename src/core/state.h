@@ -66,6 +66,7 @@ typedef struct {
     bool boolean;
     bool demanded;      // some literal puts a bound on it
     bool loose;         // see loose.h
+    bool ordered;       // see orderings.h
     uint8_t definition; // DefinitionKind
     uint16_t watchers;  // a bit for each theory
     int ref;
@@ -160,6 +161,8 @@ typedef struct coppice_engine {
     struct RowStore *rows;
     struct Analysis *analysis;
     struct Order *order;
+    struct Orderings *orderings;
+    bool unordered; // they rest, since any solution is welcome
 
     VEC(TheorySlot) theories;
     int speaking;      // the theory whose callback is running, or -1

@@ -128,7 +128,7 @@ static Solution *known_within(const Job *job, const RangeVec *ranges, bool are_o
 
 bool job_restrict(Job *job, const RangeVec *ranges, bool are_optimal, Error *error) {
     Stage *stage = NEW(Stage);
-    *stage = (Stage){.before = job->reduced, .restricted = *job->reduced};
+    *stage = (Stage){.before = job->reduced, .restricted = model_without_orderings(job->reduced)};
     VEC_APPEND(stage->ranges, ranges->at, ranges->size);
     Model *model = &stage->restricted;
     model->variables.capacity = model->variables.size;

@@ -74,7 +74,7 @@ static void sort_groundwork(const Master *master, RangeVec *ranges, LinearVec *c
         bool usable = row && fits_model(row, master->job->reduced);
         if (usable && row->size == 1 && row->terms[0].coef == 1)
             VEC_PUSH(*ranges, (Range){row->terms[0].var, row->lower, row->upper});
-        else if (usable)
+        else if (usable && !master->job->reduced->orderings.size) // a cut may rest on them
             VEC_PUSH(*cuts, linear_copy(row));
         lemma_free(&lemma);
     }

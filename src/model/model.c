@@ -14,6 +14,8 @@ void model_free(Model *model) {
 #define RELEASE(vector) free(model->vector.at);
     EACH_VECTOR(RELEASE)
 #undef RELEASE
+    VEC_FREE(model->orderings);
+    VEC_FREE(model->pairs);
     *model = (Model){0};
 }
 
@@ -24,8 +26,15 @@ static void detach(Num *shared) {
     *shared = own;
 }
 
+Model model_without_orderings(const Model *model) {
+    Model view = *model;
+    memset(&view.orderings, 0, sizeof view.orderings);
+    memset(&view.pairs, 0, sizeof view.pairs);
+    return view;
+}
+
 Model model_copy(const Model *model) {
-    Model copy = *model;
+    Model copy = model_without_orderings(model);
 #define DUPLICATE(vector)                                                                          \
     copy.vector.at = COPY_ARRAY(model->vector.at, model->vector.size);                             \
     copy.vector.capacity = copy.vector.size;

@@ -74,6 +74,16 @@ typedef struct {
     int name;
 } Sos;
 
+typedef struct {
+    Var x, y;
+} OrderedPair;
+
+// Some optimum has the x of these pairs of bounded integers lexicographically at least their y, in
+// all orderings at once. Presolve finds them from symmetries. A solution need not satisfy them.
+typedef struct {
+    int start, size; // in `pairs`
+} Ordering;
+
 typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY } SortKind;
 
 typedef struct {
@@ -126,10 +136,13 @@ typedef struct {
     IntVec literals;
     VEC(Argument) arguments;
     CharVec names;
+    VEC(Ordering) orderings;
+    VEC(OrderedPair) pairs;
 } Model;
 
 void model_free(Model *model);
-Model model_copy(const Model *model);
+Model model_copy(const Model *model); // without the orderings, which a change may invalidate
+Model model_without_orderings(const Model *model); // borrows all the rest
 
 // The adders copy what they are given, and return the index of what they add.
 int model_add_name(Model *model, const char *name); // NULL gives NO_NAME

@@ -84,6 +84,20 @@ static void export_interface(const Model *from, Model *model, const Var *numbers
                  (Argument){renumbered(numbers, argument->var), argument->offset});
 }
 
+static void export_orderings(const Symmetries *symmetries, Model *model, const Var *numbers) {
+    VEC_EACH (symmetry, symmetries->list) {
+        if (!symmetry->ordered)
+            continue;
+        const Transfer *transfers = symmetries->transfers.at + symmetry->start;
+        int start = model->pairs.size;
+        for (int i = 0; i < symmetry->compared; i++)
+            if (!transfer_is_settled(transfers, i))
+                VEC_PUSH(model->pairs,
+                         (OrderedPair){numbers[transfers[i].to], numbers[transfers[i].from]});
+        VEC_PUSH(model->orderings, (Ordering){start, model->pairs.size - start});
+    }
+}
+
 // A sub-search shows no names, and they would be most of what it copies.
 static void export_names(const Problem *p, Model *model) {
     if (!p->request->quick || model->symbols.size) {
@@ -117,6 +131,7 @@ Model problem_export(const Problem *p, IntVec *kept) {
     }
     export_wide_rows(from, &model, numbers);
     export_interface(from, &model, numbers);
+    export_orderings(&p->crossing->symmetries, &model, numbers);
     export_names(p, &model);
     free(numbers);
     return model;

@@ -40,6 +40,7 @@ static const Reduction reductions[] = {
     {NAMED(singletons), CHEAP, .on_column = remove_singleton_column},
     {NAMED(gcd), CHEAP, .on_row = divide_by_gcd},
     {NAMED(big_m), COSTLY, .on_row = lower_big_m},
+    {NAMED(switched), COSTLY, .on_row = substitute_switched},
     {NAMED(parallel_rows), COSTLY, .on_problem = merge_parallel_rows},
     {NAMED(parallel_columns), COSTLY, .on_problem = merge_parallel_columns},
     {NAMED(implied_free), COSTLY, .on_column = substitute_implied_free},
@@ -50,7 +51,7 @@ static const Reduction reductions[] = {
     {NAMED(sparsify), COSTLY, .on_problem = sparsify_rows},
     {NAMED(probing), COSTLY, .on_problem = probe_binaries},
     {NAMED(cliques), COSTLY, .on_problem = merge_cliques},
-    {NAMED(symmetry), FINAL, .on_problem = add_symmetry_rows},
+    {NAMED(symmetry), FINAL, .on_problem = break_symmetries},
 };
 
 enum { REDUCTION_COUNT = COUNT_OF(reductions), MAX_ROUNDS = 12 };

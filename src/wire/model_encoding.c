@@ -218,8 +218,33 @@ static void get_atoms(Reader *in, Model *model) {
     }
 }
 
+static void put_orderings(ByteVec *out, const Model *model) {
+    put_uint(out, (uint64_t)model->orderings.size);
+    VEC_EACH (ordering, model->orderings) {
+        put_uint(out, (uint64_t)ordering->size);
+        for (int i = ordering->start; i < ordering->start + ordering->size; i++) {
+            put_uint(out, (uint64_t)model->pairs.at[i].x);
+            put_uint(out, (uint64_t)model->pairs.at[i].y);
+        }
+    }
+}
+
+static void get_orderings(Reader *in, Model *model) {
+    VEC_RESIZE(model->orderings, get_count(in));
+    VEC_EACH (ordering, model->orderings) {
+        *ordering = (Ordering){model->pairs.size, get_count(in)};
+        for (int i = 0; i < ordering->size; i++) {
+            Var x = get_below(in, model->variables.size);
+            VEC_PUSH(model->pairs, (OrderedPair){x, get_below(in, model->variables.size)});
+        }
+    }
+}
+
+// Orderings are announced by a bit, so that a model without them keeps its stored fingerprint.
+enum { IS_EXACT = 1, HAS_ORDERINGS = 2 };
+
 void put_model(ByteVec *out, const Model *model) {
-    put_uint(out, model->exact);
+    put_uint(out, (model->exact ? IS_EXACT : 0) | (model->orderings.size ? HAS_ORDERINGS : 0));
     put_uint(out, model->maximize);
     put_real(out, model->offset);
     put_signature(out, model);
@@ -228,10 +253,13 @@ void put_model(ByteVec *out, const Model *model) {
     put_wide_rows(out, model);
     put_logic(out, model);
     put_atoms(out, model);
+    if (model->orderings.size)
+        put_orderings(out, model);
 }
 
 Model get_model(Reader *in) {
-    Model model = {.exact = get_bool(in)};
+    int traits = get_below(in, (IS_EXACT | HAS_ORDERINGS) + 1);
+    Model model = {.exact = traits & IS_EXACT};
     model.maximize = get_bool(in);
     model.offset = get_finite(in);
     get_signature(in, &model);
@@ -240,6 +268,8 @@ Model get_model(Reader *in) {
     get_wide_rows(in, &model);
     get_logic(in, &model);
     get_atoms(in, &model);
+    if (traits & HAS_ORDERINGS)
+        get_orderings(in, &model);
     return model;
 }
 

@@ -51,6 +51,34 @@ static void a_big_m_shrinks_to_the_bound(void **state) {
     finish(presolved, &model);
 }
 
+static void columns_follow_the_binary_that_frees_them(void **state) {
+    (void)state;
+    Model model = {0};
+    Var x = add(&model, VAR_INTEGER, 0, 1, 0), z = add(&model, VAR_CONTINUOUS, 0, 2, -1);
+    Var dear = add(&model, VAR_INTEGER, 0, 1, 1), open = add(&model, VAR_INTEGER, 0, 1, 5);
+    ROW(&model, -INFINITY, 0, {x, 1}, {z, 1}, {dear, 1}, {open, -4});
+    ROW(&model, 2, INFINITY, {x, 1}, {z, 3});
+    Presolved *presolved = reduce_with(&model, "switched");
+    const Model *reduced = presolved_model(presolved);
+    assert_row(reduced, 0, -INFINITY, 0, 2, (double[]){1, -1});
+    assert_row(reduced, 1, 2, INFINITY, 1, (double[]){7});
+    assert_true(reduced->variables.at[1].cost == 3);
+    finish(presolved, &model);
+}
+
+static void most_of_an_equation_becomes_a_bound(void **state) {
+    (void)state;
+    Model model = {0};
+    for (int i = 0; i < 3; i++)
+        add(&model, VAR_CONTINUOUS, 0, 20, 1);
+    ROW(&model, -INFINITY, 9, {0, 1}, {1, 1});
+    ROW(&model, 2, 2, {0, 1}, {1, 1}, {2, -1});
+    Presolved *presolved = reduce_with(&model, "sparsify partial_sums redundancy");
+    assert_int_equal(presolved_model(presolved)->rows.size, 1);
+    assert_true(presolved_model(presolved)->variables.at[2].upper == 7);
+    finish(presolved, &model);
+}
+
 static void a_triangle_becomes_one_clique(void **state) {
     (void)state;
     Model model = {0};
@@ -258,6 +286,8 @@ static void chains_collapse_in_linear_work(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_big_m_shrinks_to_the_bound),
+        cmocka_unit_test(columns_follow_the_binary_that_frees_them),
+        cmocka_unit_test(most_of_an_equation_becomes_a_bound),
         cmocka_unit_test(a_triangle_becomes_one_clique),
         cmocka_unit_test(parity_refutes_an_unbounded_equation),
         cmocka_unit_test(an_improving_ray_is_left_to_the_search),

@@ -34,6 +34,19 @@ static Model on_grid(const Model *model) {
     return grid;
 }
 
+static int64_t orderings_checked;
+
+static void assert_in_order(const Model *model, const Solution *solution) {
+    VEC_EACH (ordering, model->orderings) {
+        double lead = 0;
+        for (int at = ordering->start; at < ordering->start + ordering->size && lead == 0; at++)
+            lead =
+                solution->values[model->pairs.at[at].x] - solution->values[model->pairs.at[at].y];
+        assert_true(lead >= 0);
+        orderings_checked++;
+    }
+}
+
 static void cross(void *context, const Solution *grid_point) {
     Passage *passage = context;
     if (++passage->points > MAX_POINTS)
@@ -50,6 +63,7 @@ static void cross(void *context, const Solution *grid_point) {
     const char *way = passage->forward ? "forward" : "back";
     if (!check_solution(passage->to, image, &why))
         fail_msg("seed %d, %s: %s", passage->seed, way, why.message);
+    assert_in_order(passage->to, image);
     double rise = image->objective - point->objective;
     if ((passage->forward ? rise : fabs(rise)) > 1e-6)
         fail_msg("seed %d, %s: the objective changes by %g", passage->seed, way, rise);
@@ -230,9 +244,15 @@ static bool is_outside_presolve(const Option *option) {
            strstr(option->name, "_restarts");
 }
 
+// Such switches widen another reduction, and are counted with it.
+static bool is_extension(const Option *option) {
+    return strstr(option->name, "_partial_sums") || strstr(option->name, "_long_probing");
+}
+
 static void run_seeds(bool exact) {
     static Stats stats;
     stats = (Stats){0};
+    orderings_checked = 0;
     for (int seed = 0; seed < test_rounds(3000); seed++) {
         Random random = {(uint64_t)seed};
         Model model = seed % 4 ? draw_model(&random, exact) : draw_set_model(&random, exact);
@@ -247,6 +267,7 @@ static void run_seeds(bool exact) {
         }
         model_free(&model);
     }
+    stats_tally(&stats, "presolve orderings")->successes = orderings_checked;
     // A reduction that never applied would have passed for nothing.
     for (int index = 0; option_at(index); index++) {
         const Option *option = option_at(index);
@@ -255,7 +276,7 @@ static void run_seeds(bool exact) {
             strstr(option->name, "implied_integers") || strstr(option->name, "big_m");
         // The numbers here are moderate; test_magnitudes has the others.
         if (!is_reduction_switch(option) || (exact && inexact_only) ||
-            strstr(option->name, "scaling") || is_outside_presolve(option))
+            strstr(option->name, "scaling") || is_outside_presolve(option) || is_extension(option))
             continue;
         snprintf(name, sizeof name, "presolve %s", option->name + 9);
         if (stats_tally(&stats, name)->successes < 10)

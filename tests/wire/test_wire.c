@@ -152,8 +152,30 @@ static void a_job_keeps_its_solutions_and_options(void **state) {
     }
 }
 
+static void orderings_travel_with_their_model(void **state) {
+    (void)state;
+    Model model = {.exact = true};
+    for (Var var = 0; var < 3; var++) {
+        model_add_boolean(&model);
+        VEC_PUSH(model.pairs, (OrderedPair){var, (var + 1) % 3});
+    }
+    VEC_PUSH(model.orderings, (Ordering){0, 1});
+    VEC_PUSH(model.orderings, (Ordering){1, 2});
+    ByteVec bytes = {0};
+    put_model(&bytes, &model);
+    Reader in = reader_of(bytes.at, (size_t)bytes.size);
+    Model read = get_model(&in);
+    assert_true(read.exact && read.orderings.size == 2 && read.pairs.size == 3);
+    assert_memory_equal(read.orderings.at, model.orderings.at, 2 * sizeof(Ordering));
+    assert_memory_equal(read.pairs.at, model.pairs.at, 3 * sizeof(OrderedPair));
+    VEC_FREE(bytes);
+    model_free(&read);
+    model_free(&model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(orderings_travel_with_their_model),
         cmocka_unit_test(the_bytes_do_not_depend_on_the_machine),
         cmocka_unit_test(numbers_come_back_as_they_were),
         cmocka_unit_test(a_lease_comes_back_whole_or_not_at_all),

@@ -166,10 +166,14 @@ int probe_binaries(Problem *p) {
 
     // The turn ends after so much work without a success, or several times as much in all.
     int64_t patience = MIN(60 * p->nonzeros + 20000, 600000);
-    int64_t deadline = p->work + 20 * patience + 2 * p->nonzeros, last_success = p->work;
+    int64_t hurry = patience, last_success = p->work;
+    if (p->request->options->presolve_long_probing)
+        patience = MAX(patience, MIN(15 * p->nonzeros, 4000000));
+    int64_t deadline = p->work + 20 * patience + 2 * p->nonzeros;
     Prober prober = {.p = p, .trial = trial_create(p)};
     int changes = 0;
-    VEC_EACH (candidate, candidates) {
+    for (int at = 0, stride = 1; at < candidates.size; at += stride) {
+        const Candidate *candidate = &candidates.at[at];
         Column *column = &p->columns.at[candidate->var];
         if (p->work > MIN(deadline, last_success + patience) || problem_halted(p))
             break;
@@ -180,6 +184,8 @@ int probe_binaries(Problem *p) {
         if (found)
             last_success = p->work;
         changes += found;
+        // Neighbours in this order are alike, so a long dry spell is left in growing strides.
+        stride = p->work > last_success + hurry ? MIN(stride + 1, 1 + candidates.size / 100) : 1;
     }
     trial_free(&prober.trial);
     VEC_FREE(prober.under_zero);

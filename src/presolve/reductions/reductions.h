@@ -25,6 +25,7 @@ int divide_by_gcd(Problem *p, int row);
 int use_remainders(Problem *p, int row);
 int find_implied_integer(Problem *p, Var var);
 int substitute_implied_free(Problem *p, Var var);
+int substitute_switched(Problem *p, int row);
 int merge_parallel_rows(Problem *p);
 int merge_parallel_columns(Problem *p);
 int fix_dominated_columns(Problem *p);
@@ -32,7 +33,7 @@ int remove_subsumed_covers(Problem *p);
 int merge_cliques(Problem *p);
 int sparsify_rows(Problem *p);
 int probe_binaries(Problem *p);
-int add_symmetry_rows(Problem *p);
+int break_symmetries(Problem *p);
 
 // The value of p->work at which a turn that may cost so much per non-zero should give up.
 static inline int64_t work_deadline(const Problem *p, int per_nonzero) {

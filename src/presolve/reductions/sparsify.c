@@ -45,7 +45,9 @@ static bool try_row(Problem *p, int equation, int row) {
         return false;
     // Knapsacks, cliques and variable bounds are what cuts feed on: they may only lose terms.
     bool clean = best.cancelled == size, whole = best.factor == floor(best.factor);
-    bool tiny = row_is_equation(target) && target->line.size - best.cancelled + missing <= 2;
+    int left = target->line.size - best.cancelled + missing;
+    bool tiny = (row_is_equation(target) && left <= 2) ||
+                (row_is_plain(target) && left == 1 && p->request->options->presolve_partial_sums);
     if (!(clean || tiny) && (target->line.size <= 2 || is_integer_row(p, target)))
         return false;
     return (whole || !p->exact) && add_equation_multiple(p, row, equation, best.factor);

@@ -12,7 +12,8 @@ typedef struct {
 
 typedef struct {
     Problem *p;
-    int64_t deadline;
+    int64_t deadline, limit; // each symmetry found puts off the first, as far as the second
+    int64_t patience;
     Partition partition;
     VEC(Level) base;
     int *leaf;     // the order at the end of the base
@@ -166,7 +167,7 @@ static void keep_image(Detector *d) {
             VEC_PUSH(found->transfers, (Transfer){var, d->image[var], d->rank[var]});
     int size = found->transfers.size - start;
     qsort(found->transfers.at + start, (size_t)size, sizeof(Transfer), by_rank);
-    VEC_PUSH(found->list, (Symmetry){start, size, 0});
+    VEC_PUSH(found->list, (Symmetry){.start = start, .size = size});
     d->p->work += 5 * (int64_t)size;
 }
 
@@ -181,12 +182,17 @@ static void explore_level(Detector *d, int depth) {
             continue;
         d->follows[*vertex] = true;
         keep_image(d);
+        d->deadline = MIN(d->limit, d->p->work + d->patience);
     }
     VEC_FREE(members);
 }
 
-void detect_symmetries(Problem *p, int64_t deadline, Symmetries *found) {
-    Detector d = {.p = p, .deadline = deadline, .found = found};
+void detect_symmetries(Problem *p, int64_t patience, int64_t most, Symmetries *found) {
+    Detector d = {.p = p,
+                  .deadline = p->work + patience,
+                  .limit = p->work + most,
+                  .patience = patience,
+                  .found = found};
     if (!partition_create(&d.partition, p))
         return;
     d.image = NEW_ARRAY(int, d.partition.size);
@@ -196,7 +202,7 @@ void detect_symmetries(Problem *p, int64_t deadline, Symmetries *found) {
     d.dense = NEW_ARRAY(double, p->columns.size);
     if (find_base(&d)) {
         rank_columns(&d);
-        for (int depth = d.base.size - 1; depth >= 0 && p->work < deadline; depth--) {
+        for (int depth = d.base.size - 1; depth >= 0 && p->work < d.deadline; depth--) {
             partition_undo(&d.partition, d.base.at[depth].split_count);
             if (is_integer_column(p, d.base.at[depth].vertex) && !problem_halted(p))
                 explore_level(&d, depth);

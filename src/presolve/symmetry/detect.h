@@ -6,5 +6,6 @@
 #include "presolve/problem.h"
 
 // For each integer column of the base, from the last to the first, it looks for symmetries that fix
-// the earlier ones and put another column in its place. It gives up when p->work passes `deadline`.
-void detect_symmetries(Problem *p, int64_t deadline, Symmetries *found);
+// the earlier ones and put another column in its place. It gives up after `patience` work without
+// finding one, or `most` in all.
+void detect_symmetries(Problem *p, int64_t patience, int64_t most, Symmetries *found);

@@ -1,5 +1,12 @@
 #include "presolve/symmetry/symmetries.h"
 
+bool transfer_is_settled(const Transfer *transfers, int index) {
+    for (int i = 0; i < index; i++)
+        if (transfers[i].to == transfers[index].from && transfers[i].from == transfers[index].to)
+            return true;
+    return false;
+}
+
 static bool image_is_greater(const Transfer *transfers, int count, const Solution *solution) {
     for (int i = 0; i < count; i++) {
         Var to = transfers[i].to, from = transfers[i].from;

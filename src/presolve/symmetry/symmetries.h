@@ -16,13 +16,17 @@ typedef struct {
 
 typedef struct {
     int start, size; // in `transfers`: the columns that it moves, by rank
-    int compared;    // the problem's rows compare this many of them
+    int compared;    // a row or an ordering compares this many of them
+    bool ordered;    // an ordering does
 } Symmetry;
 
 typedef struct {
     VEC(Symmetry) list;
     VEC(Transfer) transfers;
 } Symmetries;
+
+// Whether equal columns before it make this one equal too, as the second half of an exchange.
+bool transfer_is_settled(const Transfer *transfers, int index);
 
 // Replaces the solution by an image that no symmetry makes greater in the compared columns.
 void symmetries_arrange(const Symmetries *symmetries, Solution *solution);

@@ -80,7 +80,10 @@ static void run(Search *search, int index, Moment moment, int64_t budget) {
         record->state = heuristic->create(search);
     const char *outer = incumbent_credit(search, heuristic->name);
     search->heuristics->running = true;
+    bool unordered = search->engine->unordered;
+    search->engine->unordered = true;
     heuristic->run(search, &(Turn){moment, budget, record->state, search->heuristics->kit});
+    search->engine->unordered = unordered;
     search->heuristics->running = false;
     search->heuristics->last_turn = search->engine->work;
     incumbent_credit(search, outer);
