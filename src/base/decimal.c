@@ -1,11 +1,14 @@
 #include "base/decimal.h"
 
+#include "base/memory.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SHORT_DIGITS = 12, SURE_DIGITS = 15, ALL_DIGITS = 17, MOST_TYPED_DIGITS = 999999 };
+enum { SHORT_DIGITS = 12, SURE_DIGITS = 15, ALL_DIGITS = 17 };
+enum { LEAST_ROUNDED_DIGITS = 6, MOST_DENOMINATOR = 40 };
 
 // Beyond this, the last places of a double can be a fraction that somebody meant.
 static const double largest_noisy = 1e13;
@@ -45,14 +48,31 @@ Decimal decimal_of(double value) {
     return decimal;
 }
 
+// Whether the digits are the start of a recurring decimal, from a fraction with a small
+// denominator.
+static bool recurs(int64_t digits, int64_t modulus) {
+    for (int64_t denominator = 3; denominator < MOST_DENOMINATOR; denominator += 2) {
+        int64_t rest = digits % modulus * denominator % modulus;
+        if (denominator % 5 != 0 && MIN(rest, modulus - rest) < denominator)
+            return true;
+    }
+    return false;
+}
+
 double decimal_uncertainty(double value) {
     if (!isfinite(value) || is_plain_integer(value))
         return 0;
     Decimal decimal = decimal_of(value);
-    if (llabs(decimal.digits) <= MOST_TYPED_DIGITS)
-        return 0;
-    return fmax(0.5 * pow(10, decimal.exponent),
-                fabs(value) < largest_noisy ? 0x1p-51 * fabs(value) : 0);
+    int64_t digits = llabs(decimal.digits), power = 1;
+    int count = 0;
+    for (; power <= digits; count++)
+        power *= 10;
+    double last_place = pow(10, decimal.exponent);
+    if (count >= SURE_DIGITS)
+        return fabs(value) < largest_noisy || count > SURE_DIGITS + 1
+                   ? fmax(last_place / 2, 0x1p-51 * fabs(value))
+                   : 0;
+    return count >= LEAST_ROUNDED_DIGITS && recurs(digits, power / 100) ? last_place : 0;
 }
 
 double decimal_to_double(Decimal decimal) {

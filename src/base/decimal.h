@@ -14,8 +14,8 @@ typedef struct {
 // the error of a multiplication or two away, as 0.3 is from 0.30000000000000004.
 Decimal decimal_of(double value);
 
-// A number with many digits may have been rounded, as 0.3333333 is from one third. Gives the most
-// by which it would then be off, and 0 for any other number.
+// A number has probably been rounded if its digits recur, as in 0.3333333, or fill the double.
+// Gives the most by which it would then be off, and 0 for any other number.
 double decimal_uncertainty(double value);
 
 // The nearest double.

@@ -160,10 +160,11 @@ double master_bound(Master *master) {
                                    fmax(master_open_bound(master), master->floor));
     double doubt = master->doubt > master->threshold ? INFINITY : master->doubt;
     double best = master->solution ? master->solution->objective : INFINITY;
-    // Rounding in postsolve must not open a gap.
+    // Rounding, in postsolve or in a proof, must not open a gap.
     bool lossless = master->incumbent && master->pruned >= master->incumbent->objective;
     double closed = fmin(lossless ? best : master->pruned, doubt);
-    return fmin(fmax(fmin(open, closed), master->root_bound), best);
+    double bound = fmax(fmin(open, closed), master->root_bound);
+    return best - bound < 1e-14 * fabs(bound) ? best : fmin(bound, best);
 }
 
 Progress master_progress(Master *master) {

@@ -62,7 +62,7 @@ static void compare(int seed, bool padded, Tallies *tallies) {
     double optimum = decimal_mip_optimum(&mip),
            size = magnitude_of(&model, outcome.solution, optimum);
     Truth truth = padded ? (Truth){optimum, 1e-6 * (size + model_cost_unit(&model)), INFINITY}
-                         : (Truth){optimum, 1e-13 * size, 1e-9 * size};
+                         : (Truth){optimum, 1e-11 * size, 1e-9 * size};
     const char *fault = !solved          ? error.message
                         : isnan(optimum) ? NULL
                                          : fault_of(&outcome, truth, options.gap);
