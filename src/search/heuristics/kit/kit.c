@@ -45,8 +45,8 @@ void kit_add_to_pool(Kit *kit, const double *values, double objective) {
     for (int i = 0; i < integers->size; i++)
         fresh.values[i] = (float)(nearbyint(values[integers->at[i]]) + 0.0);
     int at = 0;
-    while (at < kit->pool.size &&
-           memcmp(kit->pool.at[at].values, fresh.values, (size_t)integers->size * sizeof(float)))
+    while (at < kit->pool.size && memcmp(kit->pool.at[at].values, fresh.values,
+                                         (size_t)integers->size * sizeof(float)) != 0)
         at++;
     if (at < kit->pool.size) {
         kit->pool.at[at].objective = MIN(kit->pool.at[at].objective, objective);

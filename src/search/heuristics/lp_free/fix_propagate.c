@@ -9,7 +9,7 @@
 #include "search/polling.h"
 #include "search/state.h"
 
-enum { TRIES_PER_ROW = 8 };
+enum { TRIES_PER_ROW = 8, FARTHEST_STEP = 3000 };
 
 typedef enum { IN_ORDER, AT_RANDOM, BY_CHOICES } Order;
 typedef enum { LOOSE, CHEAP, DEAR, LOW, HIGH, GUIDED } Preference;
@@ -69,11 +69,11 @@ static double preferred_value(const Dive *dive, Var var) {
 // Tries values ever further from the preferred one.
 static void settle(Dive *dive, Var var) {
     Box *box = &dive->box;
-    double value = preferred_value(dive, var), step = 1;
+    double value = preferred_value(dive, var);
     if (box->engine->work < dive->deadline) {
         if (box_fix(box, var, value))
             return;
-        for (int tries = 0; tries < 8; tries++, step *= 3) {
+        for (int step = 1; step < FARTHEST_STEP; step *= 3) {
             if (value + step <= box_upper(box, var) && box_fix(box, var, value + step))
                 return;
             if (value - step >= box_lower(box, var) && box_fix(box, var, value - step))
@@ -176,8 +176,8 @@ static void repair(Search *search, const Turn *turn, const double *point) {
     walker_destroy(walker);
 }
 
-static Strategy next_strategy(Rota *rota, const Kit *kit, bool *shuffled) {
-    if (kit->guide.size > 0 && rota->guided_turns <= 2 * rota->blind_turns) {
+static Strategy next_strategy(Rota *rota, const Kit *kit, bool first, bool *shuffled) {
+    if (kit->guide.size > 0 && rota->guided_turns <= (first ? 2 : 6) * rota->blind_turns) {
         *shuffled = rota->guided_turns >= COUNT_OF(guided);
         return guided[rota->guided_turns++ % COUNT_OF(guided)];
     }
@@ -191,7 +191,7 @@ static void run(Search *search, const Turn *turn) {
                  .kit = kit,
                  .box = box_create(&kit->sheet, search->engine),
                  .deadline = search->engine->work + turn->budget};
-    Strategy strategy = next_strategy(turn->state, kit, &dive.shuffled);
+    Strategy strategy = next_strategy(turn->state, kit, !incumbent_best(search), &dive.shuffled);
     dive.preference = strategy.preference;
     fix_integers(&dive, strategy.order);
     double *point = NEW_ARRAY(double, kit->sheet.var_count);
@@ -210,8 +210,8 @@ static void *create(Search *search) {
 }
 
 static double promise(const Search *search, const Kit *kit) {
-    (void)kit;
-    return (incumbent_best(search) ? 0.3 : 1) * (search->has_theories ? 0.2 : 1);
+    return (incumbent_best(search) && kit->guide.size == 0 ? 0.5 : 1) *
+           (search->has_theories ? 0.2 : 1);
 }
 
 const Heuristic fix_propagate_heuristic = {

@@ -52,11 +52,11 @@ void walker_destroy(Walker *walker);
 // everything afresh. With NULL it starts from where it is. The weights stay.
 void walker_place(Walker *walker, const double *point);
 void walker_forget_weights(Walker *walker);
-void walker_move(Walker *walker, Var var, double value);
+void walker_move(Walker *walker, Var index, double value);
 void walker_add_weight(Walker *walker, int row);
 // Copies the point to `best`, in time proportional to what has moved.
 void walker_save(Walker *walker);
 
-double walker_score(const Walker *walker, Var var, double value);
+double walker_score(const Walker *walker, Var index, double value);
 // How far the variable can go this way (1 or -1) before a bound or a row stops it.
-double walker_room(const Walker *walker, Var var, double way);
+double walker_room(const Walker *walker, Var index, double way);

@@ -34,7 +34,7 @@ static double first_size(const Plan *plan, Scope scope) {
     if (plan->sure == 0)
         return scope == SUPPORT ? sqrt(0.2 * size) : fmax(size, 0.02);
     double natural = 1 - (double)plan->sure / plan->order.size;
-    return fmin(natural + (size < 0.3 ? 0.5 : 0.1) * size, 0.4);
+    return fmin(natural + (size < 0.3 ? 0.5 : 0.1) * size, fmin(0.02 + 1.3 * size, 0.4));
 }
 
 static bool is_in_scope(const Plan *plan, Scope scope, Var var) {
