@@ -8,6 +8,8 @@
 #include "search/search.h"
 #include "search/state.h"
 
+enum { PROBING_WORK = 2000, CUTTING_WORK = 450 }; // for each non-zero
+
 typedef struct {
     Search *parent;
     SubsearchLimits limits;
@@ -123,6 +125,11 @@ Subsearch subsearch_run(Search *search, const Model *model, SubsearchLimits limi
     Options options = search->options;
     options.seed = (int64_t)(random_next(&search->engine->random) >> 34);
     options.reliability = 1;
+    // Within a short budget, these would take it all before the first branching.
+    int64_t allowance = limits.work / (1 + model->terms.size);
+    options.root_probing &= allowance > PROBING_WORK;
+    options.gomory_cuts &= allowance > CUTTING_WORK;
+    options.cuts &= allowance > CUTTING_WORK / 3;
     options.lead = limits.by_conflicts ? LEAD_CONFLICTS : options.lead;
     Stats *stats = NEW(Stats);
     PresolveRequest request = {.options = &options,

@@ -120,8 +120,12 @@ void lns_run(Search *search, const Turn *turn, Neighborhood neighborhood) {
         plan.centre[var] = sheet->is_integer[var] ? nearbyint(value) : value;
     }
     neighborhood.arrange(&plan);
-    if (sizing->turns == 0)
+    if (sizing->turns == 0) {
         sizing->size = first_size(&plan, neighborhood.scope);
+        // What a guide leaves open is the hard core of the LP, and a smaller part is of little use.
+        if (plan.sure > 0 && sheet->size > 2 * FIRST_NONZEROS)
+            sizing->patience = 2.5;
+    }
     Box box = box_create(sheet, engine);
     fix_in_order(&plan, neighborhood.scope, sizing->size, engine->work + turn->budget, &box);
     if (search_must_stop(search))
