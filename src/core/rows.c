@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     Inequality inequality; // entries by falling reach; NULL in a free slot
     bool forgettable;
+    bool exclusive; // its entries are literals, of which no two can be true
     float merit;
 } StoredRow;
 
@@ -96,6 +97,19 @@ static RowState initial_state(const Engine *engine, Inequality row) {
     return state;
 }
 
+static bool is_exclusive(const Engine *engine, Inequality row) {
+    double room = row.rhs, least = INFINITY, most = 0;
+    for (int i = 0; i < row.size; i++) {
+        Entry entry = row.entries[i];
+        if (!engine->vars[view_var(entry.view)].boolean)
+            return false;
+        room += lit_negated(entry.view) ? entry.coef : 0;
+        least = MIN(least, entry.coef);
+        most = MAX(most, entry.coef);
+    }
+    return most <= room && room < 1e6 && 2 * least > room + 0.1;
+}
+
 static int take_slot(RowStore *store) {
     if (store->free_slots.size > 0)
         return VEC_POP(store->free_slots);
@@ -117,7 +131,7 @@ int rows_add_inequality(Engine *engine, const Term *terms, int size, double sign
     }
     if (!sorted)
         qsort(row.entries, (size_t)size, sizeof(Entry), compare_entries);
-    store->rows.at[id] = (StoredRow){row, forgettable, 1};
+    store->rows.at[id] = (StoredRow){row, forgettable, is_exclusive(engine, row), 1};
     store->states.at[id] = initial_state(engine, row);
     store->forgettable_size += forgettable ? size : 0;
     engine->work += 10 + 4 * size;
@@ -163,6 +177,7 @@ void rows_retract(Engine *engine, Fact first, int proofs) {
             if (last)
                 state->unbounded++;
         }
+        engine->work += 1 + store->occurrences.at[entry->view].size / 3;
     }
     if (proofs < store->proofs.size) {
         store->proof_entries.size = store->proofs.at[proofs].start;
@@ -187,10 +202,37 @@ static bool may_propagate(Engine *engine, Inequality row, const RowState *state)
     return false;
 }
 
+// The one true literal is the whole reason for the others, so no explanation need read the row.
+// Returns how many it made false, or -1 if it is not the only one.
+static int exclude_others(Engine *engine, Inequality row) {
+    Lit chosen = NO_LIT;
+    engine->work += 2 + row.size / 4;
+    for (int i = 0; i < row.size; i++) {
+        if (engine->truth[row.entries[i].view] <= 0)
+            continue;
+        if (chosen != NO_LIT)
+            return -1;
+        chosen = row.entries[i].view;
+    }
+    int count = 0;
+    for (int i = 0; chosen != NO_LIT && i < row.size; i++) {
+        Lit other = lit_not(row.entries[i].view);
+        if (engine->truth[other] == 0)
+            count += engine_raise(engine, other, lit_bound(other),
+                                  (Reason){.kind = BY_FACT, .ref = engine->latest[chosen]});
+    }
+    return count;
+}
+
 static bool propagate_row(Engine *engine, int id) {
     StoredRow *row = &engine->rows->rows.at[id];
     RowState *state = &engine->rows->states.at[id];
     state->waiting = false;
+    int excluded = row->exclusive ? exclude_others(engine, row->inequality) : -1;
+    if (excluded >= 0) {
+        row->merit += excluded > 0;
+        return excluded > 0;
+    }
     if (!may_propagate(engine, row->inequality, state))
         return false;
     Activity activity = inequality_activity(engine, row->inequality);

@@ -16,6 +16,7 @@ static Finding give_up(const char *reason) {
 static void add_to_result(Script *script, Outcome *outcome, bool reported) {
     Outcome *total = &script->result->outcome;
     total->nodes += outcome->nodes;
+    total->work += outcome->work;
     total->workers = outcome->workers;
     total->earlier_seconds += outcome->earlier_seconds;
     stats_add(&total->stats, &outcome->stats);
