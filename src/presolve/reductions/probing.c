@@ -22,6 +22,7 @@ typedef struct {
     VEC(Domain) under_zero;
     VEC(Outcome) outcomes;
     VEC(Slack) slacks;
+    int settled; // columns fixed or substituted
 } Prober;
 
 static Domain domain_of(const Problem *p, Var var) {
@@ -113,8 +114,10 @@ static int commit(Prober *prober, Var var, bool value) {
     VEC_EACH (changed, prober->trial.trail)
         VEC_PUSH(prober->under_zero, domain_of(p, changed->var));
     trial_undo(&prober->trial);
-    VEC_EACH (domain, prober->under_zero)
+    VEC_EACH (domain, prober->under_zero) {
         set_bounds(p, domain->var, domain->lower, domain->upper);
+        prober->settled += domain->lower == domain->upper;
+    }
     return prober->under_zero.size;
 }
 
@@ -128,8 +131,10 @@ static int probe_binary(Prober *prober, Var var) {
     int changes = 0;
     VEC_EACH (slack, prober->slacks)
         changes += take_up_slack(prober->p, var, slack);
-    VEC_EACH (outcome, prober->outcomes)
+    VEC_EACH (outcome, prober->outcomes) {
         changes += use_outcome(prober->p, var, outcome);
+        prober->settled += prober->p->columns.at[outcome->under[0].var].removed;
+    }
     return changes;
 }
 
@@ -154,6 +159,28 @@ static float reach_of(const Problem *p, const Column *column) {
     return reach;
 }
 
+// The turn ends after so much work without a success, or several times as much in all.
+typedef struct {
+    int64_t hurry, patience, last_success, deadline;
+    int64_t reward, most; // how far each column that goes puts off the deadline, and all together
+} Pace;
+
+static Pace pace_of(const Problem *p) {
+    int64_t patience = MIN(60 * p->nonzeros + 20000, 600000);
+    Pace pace = {patience, patience, p->work, p->work + 20 * patience + 2 * p->nonzeros, 0, 0};
+    if (p->request->options->presolve_long_probing) {
+        pace.patience = MAX(patience, MIN(15 * p->nonzeros, 3000000));
+        pace.reward = 200 * pace.patience / MAX(p->live_columns, 1);
+        pace.most = MAX(p->work_limit - pace.deadline, 0) / 4; // the other reductions need some
+    }
+    return pace;
+}
+
+static bool is_spent(const Pace *pace, const Prober *prober) {
+    int64_t earned = MIN(pace->reward * prober->settled, pace->most);
+    return prober->p->work > MIN(pace->deadline + earned, pace->last_success + pace->patience);
+}
+
 int probe_binaries(Problem *p) {
     VEC(Candidate) candidates = {0};
     for (Var var = 0; var < p->columns.size; var++) {
@@ -164,28 +191,24 @@ int probe_binaries(Problem *p) {
     VEC_SORT(candidates, by_promise);
     p->work += p->nonzeros / 2 + 10 * (int64_t)candidates.size;
 
-    // The turn ends after so much work without a success, or several times as much in all.
-    int64_t patience = MIN(60 * p->nonzeros + 20000, 600000);
-    int64_t hurry = patience, last_success = p->work;
-    if (p->request->options->presolve_long_probing)
-        patience = MAX(patience, MIN(15 * p->nonzeros, 4000000));
-    int64_t deadline = p->work + 20 * patience + 2 * p->nonzeros;
     Prober prober = {.p = p, .trial = trial_create(p)};
+    Pace pace = pace_of(p);
     int changes = 0;
     for (int at = 0, stride = 1; at < candidates.size; at += stride) {
-        const Candidate *candidate = &candidates.at[at];
-        Column *column = &p->columns.at[candidate->var];
-        if (p->work > MIN(deadline, last_success + patience) || problem_halted(p))
+        Var var = candidates.at[at].var;
+        Column *column = &p->columns.at[var];
+        if (is_spent(&pace, &prober) || problem_halted(p))
             break;
         if (column->removed || !column_is_binary(column))
             continue;
         column->probes++;
-        int found = probe_binary(&prober, candidate->var);
+        int found = probe_binary(&prober, var);
         if (found)
-            last_success = p->work;
+            pace.last_success = p->work;
         changes += found;
         // Neighbours in this order are alike, so a long dry spell is left in growing strides.
-        stride = p->work > last_success + hurry ? MIN(stride + 1, 1 + candidates.size / 100) : 1;
+        bool dry = p->work > pace.last_success + pace.hurry;
+        stride = dry ? MIN(stride + 1, 1 + candidates.size / 100) : 1;
     }
     trial_free(&prober.trial);
     VEC_FREE(prober.under_zero);
