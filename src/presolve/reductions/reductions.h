@@ -25,7 +25,7 @@ int divide_by_gcd(Problem *p, int row);
 int use_remainders(Problem *p, int row);
 int find_implied_integer(Problem *p, Var var);
 int substitute_implied_free(Problem *p, Var var);
-int substitute_switched(Problem *p, int row);
+int substitute_switched(Problem *p, int index);
 int merge_parallel_rows(Problem *p);
 int merge_parallel_columns(Problem *p);
 int fix_dominated_columns(Problem *p);
