@@ -62,6 +62,7 @@ static void unpacks_whole_archives_and_refuses_others(void **state) {
     (void)state;
     for (int gzip = 0; gzip <= 1; gzip++) {
         CharVec archive = {0};
+        VEC_RESERVE(archive, 1);
         (gzip ? append_gzip : append_bzip2)(&archive, "\xef\xbb\xbf"
                                                       "first, ");
         int first = archive.size;

@@ -53,8 +53,10 @@ static inline double sparse_dot(const Sparse *sparse, int line, const double *x)
 // element, so that every machine gets the same bits.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
 #define VECTORIZED __attribute__((target_clones("avx2", "default"), optimize("O3")))
+#define INDEPENDENT_STEPS _Pragma("GCC ivdep")
 #else
 #define VECTORIZED
+#define INDEPENDENT_STEPS
 #endif
 
 // x += scale * y

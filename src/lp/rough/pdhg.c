@@ -184,7 +184,7 @@ VECTORIZED static void step_columns(const Side *side, const float *restrict cost
     const float *restrict product = side->product, *restrict anchor = side->anchor;
     float *restrict now = side->now, *restrict image = side->image,
                     *restrict mirrored = side->spare;
-#pragma GCC ivdep
+    INDEPENDENT_STEPS
     for (int j = 0, size = side->size; j < size; j++) {
         float plain = image[j] = clamp(now[j] - step * (cost[j] - product[j]), lower[j], upper[j]);
         float reflected = mirrored[j] = 2 * plain - now[j];
@@ -196,7 +196,7 @@ VECTORIZED static void step_rows(const Side *side, float step, float pull) {
     const float *restrict lower = side->lower, *restrict upper = side->upper;
     const float *restrict product = side->product, *restrict anchor = side->anchor;
     float *restrict now = side->now, *restrict image = side->image;
-#pragma GCC ivdep
+    INDEPENDENT_STEPS
     for (int i = 0, size = side->size; i < size; i++) {
         float plain = image[i] = clamp(0, now[i] + step * (lower[i] - product[i]),
                                        now[i] + step * (upper[i] - product[i]));

@@ -145,7 +145,7 @@ void warm_add_columns(Warm *warm, const LpColumns *columns) {
     int first = warm->n;
     begin_change(warm, columns->count, 0);
     if (first == 0)
- warm->usual_cost = usual_cost(columns);
+        warm->usual_cost = usual_cost(columns);
     for (int i = warm->m - 1; i >= 0; i--)
         move_slack(warm, first + i, warm->n + i);
     for (int k = 0; k < columns->count; k++) {

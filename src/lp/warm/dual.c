@@ -101,7 +101,8 @@ void warm_perturb(Warm *warm, double size, bool only_ties) {
     for (int k = 0; k < members->size + warm->m; k++) {
         int j = k < members->size ? members->at[k] : warm->n + k - members->size;
         uint8_t place = warm->now.place[j];
-        if ((place != LP_AT_LOWER && place != LP_AT_UPPER) || (only_ties && fabs(warm->now.reduced[j]) > size))
+        if ((place != LP_AT_LOWER && place != LP_AT_UPPER) ||
+            (only_ties && fabs(warm->now.reduced[j]) > size))
             continue;
         double amount = (1 + random_unit(&warm->random)) * size * (1 + 0.05 * fabs(warm->cost[j]));
         tableau_shift_cost(warm, j, place == LP_AT_LOWER ? amount : -amount);

@@ -24,7 +24,8 @@ void warm_set_basis(Warm *warm, const uint8_t *places) {
     if (warm->factored && has_basis(warm, places))
         return;
     tableau_unfactor(warm);
-    memcpy(warm->now.place, places, (size_t)warm->n);
+    if (warm->n > 0)
+        memcpy(warm->now.place, places, (size_t)warm->n);
     for (int j = warm->n; j < warm->n + warm->m; j++)
         warm->now.place[j] = of_row[places[j]];
     warm->work += warm->n / 8 + 3LL * warm->m;
