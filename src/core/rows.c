@@ -143,6 +143,7 @@ void rows_set_cutoff(Engine *engine, const Term *terms, int size, double rhs) {
     RowStore *store = engine->rows;
     if (store->cutoff_row < 0)
         store->cutoff_row = rows_add_inequality(engine, terms, size, 1, rhs, false);
+    store->rows.at[store->cutoff_row].exclusive = false; // its side keeps falling
     Inequality *row = &store->rows.at[store->cutoff_row].inequality;
     store->states.at[store->cutoff_row].slack -= row->rhs - rhs;
     row->rhs = rhs;

@@ -143,8 +143,30 @@ static void creeping_bounds_are_cut_off(void **state) {
     model_free(&model);
 }
 
+// The first cutoff lets one of the two be true, and the second none.
+static void a_cutoff_that_falls_again_propagates_again(void **state) {
+    (void)state;
+    Model model = {.exact = true};
+    for (int i = 0; i < 2; i++) {
+        Var var = model_add_boolean(&model);
+        model.variables.at[var].cost = 2;
+    }
+    Options options = options_default();
+    Stats *stats = NEW(Stats);
+    Engine *engine = engine_create(&model, &options, stats);
+    for (int limit = 2; limit >= 0; limit -= 2) {
+        engine_cut_off(engine, limit, NUM(limit));
+        assert_true(engine_propagate(engine));
+        assert_int_equal(engine_is_fixed(engine, 0), limit == 0);
+    }
+    engine_destroy(engine);
+    free(stats);
+    model_free(&model);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_cutoff_that_falls_again_propagates_again),
         cmocka_unit_test(learns_only_what_follows),
         cmocka_unit_test(creeping_bounds_are_cut_off),
     };
