@@ -47,7 +47,7 @@ set(SOLVER_LIBRARIES PkgConfig::DEPS bz2)
 
 # Compiled once, for the program, the shared library and the tests.
 file(GLOB_RECURSE SOLVER_SOURCES CONFIGURE_DEPENDS src/*.c src/*.cpp)
-list(FILTER SOLVER_SOURCES EXCLUDE REGEX "/src/(cli|server|server/(client|common|job))/[^/]*$")
+list(FILTER SOLVER_SOURCES EXCLUDE REGEX "/src/(cli|server|server/[a-z]+)/[^/]*$")
 add_library(solver STATIC ${SOLVER_SOURCES})
 target_link_libraries(solver PUBLIC headers ${SOLVER_LIBRARIES} ${SYSTEM_LIBRARIES})
 set_target_properties(solver PROPERTIES
