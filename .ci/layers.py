@@ -13,7 +13,7 @@ from pathlib import Path
 ROWS = {
     "": [
         ["coppice"],  # the public headers
-        ["base"],
+        ["base", "launch"],
         ["model"],
         ["formats", "smtlib"],
         ["lp"],
@@ -54,8 +54,8 @@ def row_of(folder: str, part: str) -> int | None:
 
 
 def may_include(path: Path, other: Path) -> bool:
-    if path.parts[0] == "cli":  # it stands on the public library alone
-        return other.parts[0] in ("cli", "coppice")
+    if path.parts[0] == "cli":  # it reaches the solver through the public library alone
+        return other.parts[0] in ("cli", "coppice", "launch")
     for (folder, part), (_, other_part) in zip(places(path), places(other)):
         if part != other_part:
             row, other_row = row_of(folder, part), row_of(folder, other_part)

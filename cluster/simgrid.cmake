@@ -3,7 +3,8 @@
 find_path(SMPI_INCLUDE_DIR smpi.h PATH_SUFFIXES smpi REQUIRED)
 find_library(SIMGRID_LIBRARY simgrid REQUIRED)
 
-add_library(coppice-simulated MODULE ${CLI_SOURCES} src/wire/mpi_library.c src/wire/mpi_transport.c)
+file(GLOB MPI_SOURCES CONFIGURE_DEPENDS src/wire/mpi_*.c)
+add_library(coppice-simulated MODULE ${CLI_SOURCES} ${MPI_SOURCES})
 set_target_properties(coppice-simulated PROPERTIES PREFIX "" SUFFIX "" LINKER_LANGUAGE CXX)
 target_include_directories(coppice-simulated SYSTEM BEFORE PRIVATE ${SMPI_INCLUDE_DIR})
 target_compile_definitions(coppice-simulated PRIVATE COPPICE_SIMULATED)

@@ -30,6 +30,14 @@ foreach(source ${TEST_SOURCES})
   add_coppice_test(${name} ${name})
 endforeach()
 
+# Each tests/cluster/rank_NAME.c is a program that a test starts under mpirun.
+file(GLOB RANK_SOURCES CONFIGURE_DEPENDS cluster/rank_*.c)
+foreach(source ${RANK_SOURCES})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE solver)
+endforeach()
+
 # Each tests/FOLDER/test_NAME.py is a unittest script that drives the built program.
 file(GLOB_RECURSE TEST_SCRIPTS CONFIGURE_DEPENDS test_*.py)
 foreach(script ${TEST_SCRIPTS})

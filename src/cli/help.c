@@ -23,6 +23,9 @@ static const char config_help[] =
 static const char theory_usage[] = "--theory PATH.so";
 static const char theory_help[] = "load a theory of your own, on every rank; may be repeated";
 
+static const char no_mpi_usage[] = "--no-mpi";
+static const char no_mpi_help[] = "work alone, even if mpirun or srun started this process";
+
 // An option, in the words that all the forms share.
 typedef struct {
     coppice_option option;
@@ -96,6 +99,7 @@ static void print_help(coppice_solver *solver) {
     puts("\nOptions of solve:");
     print_item(config_usage, config_help);
     print_item(theory_usage, theory_help);
+    print_item(no_mpi_usage, no_mpi_help);
     Entry entry;
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         if (entry.opens_group)
@@ -134,6 +138,8 @@ static void print_man_page(coppice_solver *solver) {
     print_roff("", config_help);
     print_roff(".TP\n.B ", theory_usage);
     print_roff("", theory_help);
+    print_roff(".TP\n.B ", no_mpi_usage);
+    print_roff("", no_mpi_help);
     Entry entry;
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         if (entry.opens_group)
@@ -157,7 +163,7 @@ static void print_completion(coppice_solver *solver) {
     fputs("    --format,*) choices='mps|lp' ;;\n"
           "    help,help,*) choices='man|bash|config' ;;\n"
           "    *,convert,-*) choices=--format ;;\n"
-          "    *,solve,-*) choices='--config|--theory",
+          "    *,solve,-*) choices='--config|--no-mpi|--theory",
           stdout);
     for (int i = 0; entry_at(solver, i, &entry); i++) {
         Spelling flag = flag_spelling(entry.option.name);

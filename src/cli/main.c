@@ -1,8 +1,11 @@
 #include "cli/cli.h"
 #include "cli/signals.h"
+#include "launch/escort.h"
+#include "launch/launcher.h"
 
 #include <errno.h>
 #include <malloc.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const Verb verbs[] = {
@@ -86,6 +89,29 @@ static int run(coppice_solver *solver, int count, char **words) {
     return code ? library_error(solver, code) : EXIT_DONE;
 }
 
+// Takes --no-mpi out of the words, and returns how many are left.
+static int take_no_mpi(int count, char **words) {
+    int kept = 1;
+    bool operands = false;
+    for (int i = 1; i < count; i++) {
+        operands |= strcmp(words[i], "--") == 0;
+        if (!operands && strcmp(words[i], "--no-mpi") == 0)
+            setenv(NO_MPI_VARIABLE, "1", 1);
+        else
+            words[kept++] = words[i];
+    }
+    words[kept] = NULL;
+    return kept;
+}
+
+// Whatever a rank starts inherits its variables, so the other verbs must not take themselves for
+// ranks: they would wait for ever for the rest.
+static bool joins_ranks(int count, char **words) {
+    return count > 0 && (strcmp(words[0], "solve") == 0 || strcmp(words[0], "explain") == 0) &&
+           !mentions(count, words, "--help") && !mentions(count, words, "-h") &&
+           !mentions(count, words, "--version");
+}
+
 // By default malloc hands memory back as soon as it can, and each new LP faults it in again.
 static void keep_freed_memory(void) {
 #ifdef __GLIBC__
@@ -96,9 +122,13 @@ static void keep_freed_memory(void) {
 }
 
 int main(int count, char **words) {
+    count = take_no_mpi(count, words);
     for (int i = 0; count > 1 && verb_at(i); i++)
         if (!verbs[i].run && strcmp(words[1], verbs[i].name) == 0)
             return forward_to_server(words);
+    bool joins = joins_ranks(count - 1, words + 1);
+    if (joins)
+        escort_start();
     keep_freed_memory();
     coppice_solver *solver = coppice_create();
     if (!solver) {
@@ -107,12 +137,12 @@ int main(int count, char **words) {
     }
     coppice_on_warning(solver, print_warning, NULL);
     signals_direct_to(solver);
-    int status = run(solver, count - 1, words + 1);
+    int status = (joins ? run : lead)(solver, count - 1, words + 1);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
         fprintf(stderr, "coppice: cannot write to standard output: %s\n", strerror(errno));
         status = EXIT_FAILED;
     }
     signals_direct_to(NULL);
     coppice_destroy(solver);
-    return status;
+    return joins ? escort_finish(status) : status;
 }

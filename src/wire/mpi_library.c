@@ -2,7 +2,11 @@
 
 #if defined(OPEN_MPI) && defined(COPPICE_MPI_LIBRARY)
 
+#include "launch/launcher.h"
+
 #include <dlfcn.h>
+#include <limits.h>
+#include <stdlib.h>
 
 // A program that uses MPI itself holds its own copies of the handles, and those come first.
 static void *find(const char *name, Error *error) {
@@ -12,8 +16,22 @@ static void *find(const char *name, Error *error) {
     return address;
 }
 
+// Open MPI 4 and 5 give their libraries one name and one interface, but each understands only its
+// own launcher. One that the program has loaded stays, since two cannot share a process.
+static bool open_library(void) {
+    int mode = RTLD_LAZY | RTLD_GLOBAL;
+    if (dlopen(COPPICE_MPI_LIBRARY, mode | RTLD_NOLOAD))
+        return true;
+    char path[PATH_MAX];
+    const char *chosen = getenv("COPPICE_MPI_LIBRARY");
+    if (!chosen || !*chosen)
+        chosen =
+            launcher_library(COPPICE_MPI_LIBRARY, path, sizeof path) ? path : COPPICE_MPI_LIBRARY;
+    return dlopen(chosen, mode);
+}
+
 bool mpi_library_load(MpiLibrary *library, Error *error) {
-    if (!dlopen(COPPICE_MPI_LIBRARY, RTLD_LAZY | RTLD_GLOBAL))
+    if (!open_library())
         return error_set(error, ERROR_SYSTEM, "cannot load Open MPI: %s", dlerror());
 #define LOOK_UP(name) library->name = find("MPI_" #name, error);
     EACH_MPI_FUNCTION(LOOK_UP)

@@ -8,9 +8,9 @@
 
 // clang-format off
 #define EACH_MPI_FUNCTION(action)                                                                  \
-    action(Initialized) action(Init) action(Finalize)                                              \
+    action(Initialized) action(Init) action(Finalized) action(Finalize)                            \
     action(Comm_dup) action(Comm_free) action(Comm_rank) action(Comm_size)                         \
-    action(Comm_set_errhandler)                                                                    \
+    action(Comm_set_errhandler) action(Issend)                                                     \
     action(Isend) action(Iprobe) action(Get_count) action(Irecv) action(Test) action(Request_free)
 // clang-format on
 

@@ -1,7 +1,8 @@
 // The transport over MPI. Nothing here blocks on another rank, which may be dead: sends and
 // receives are started, and looked at again later. There is no collective after start-up.
-#include "wire/mpi_library.h"
-#include "wire/transport.h"
+#include "launch/launcher.h"
+#include "wire/mpi_session.h"
+#include "wire/window.h"
 
 #include <math.h>
 #include <time.h>
@@ -25,23 +26,35 @@ typedef struct {
     MPI_Request request;
     Packet *packet;
     int peer;
+    uint32_t turn; // of a receive, among those from its peer
 } Transfer;
 
 typedef VEC(Transfer) TransferVec;
 
 typedef struct {
+    Window window;
+    uint32_t receives_begun, receives_ended;
+} Peer;
+
+typedef struct {
     Transport base;
-    MpiLibrary call;
-    MPI_Comm communicator;
-    bool started_mpi;
-    TransferVec sends, receives; // under way, oldest first
-    int sends_to_reap;           // how many may pile up before they are looked at
+    MpiSession session;
+    Peer **peers;                        // by rank; made when first needed
+    TransferVec sends, probes, receives; // under way; the receives oldest first
+    int sends_to_reap;                   // how many may pile up before they are looked at
+    int next_probe;
     double last_traffic;
 } MpiTransport;
 
+static Peer *peer_at(MpiTransport *mpi, int rank) {
+    if (!mpi->peers[rank])
+        mpi->peers[rank] = NEW(Peer);
+    return mpi->peers[rank];
+}
+
 static bool has_ended(const MpiTransport *mpi, Transfer *transfer, bool *failed) {
     int ended = 0;
-    *failed = mpi->call.Test(&transfer->request, &ended, MPI_STATUS_IGNORE) != MPI_SUCCESS;
+    *failed = mpi->session.call.Test(&transfer->request, &ended, MPI_STATUS_IGNORE) != MPI_SUCCESS;
     return ended || *failed;
 }
 
@@ -59,48 +72,92 @@ static void reap_sends(MpiTransport *mpi) {
 }
 
 // A packet that cannot be sent is dropped: the master's time-outs deal with its receiver.
-static void mpi_send(Transport *transport, int to, Packet *packet) {
-    MpiTransport *mpi = (MpiTransport *)transport;
-    VEC_PUSH(mpi->sends, (Transfer){.packet = packet, .peer = to});
-    if (mpi->call.Isend(packet->bytes.at, packet->bytes.size, mpi->call.byte, to, TAG,
-                        mpi->communicator, &VEC_LAST(mpi->sends).request) != MPI_SUCCESS)
-        packet_release(VEC_POP(mpi->sends).packet);
+static void start_send(MpiTransport *mpi, int to, Packet *packet, bool probe) {
+    const MpiSession *session = &mpi->session;
+    TransferVec *transfers = probe ? &mpi->probes : &mpi->sends;
+    VEC_PUSH(*transfers, (Transfer){.packet = packet, .peer = to});
+    if ((probe ? session->call.Issend : session->call.Isend)(
+            packet->bytes.at, packet->bytes.size, session->call.byte, to, TAG,
+            session->communicator, &VEC_LAST(*transfers).request) != MPI_SUCCESS)
+        packet_release(VEC_POP(*transfers).packet);
     if (mpi->sends.size >= mpi->sends_to_reap)
         reap_sends(mpi);
-    mpi->last_traffic = transport->now(transport);
+}
+
+static void send_what_may_go(MpiTransport *mpi, int to) {
+    double now = mpi->base.now(&mpi->base);
+    bool probe;
+    for (Packet *packet; (packet = window_next(&peer_at(mpi, to)->window, now, &probe));) {
+        start_send(mpi, to, packet, probe);
+        mpi->last_traffic = now;
+    }
+}
+
+static void note_life(MpiTransport *mpi, int rank) {
+    window_open(&peer_at(mpi, rank)->window);
+    send_what_may_go(mpi, rank);
+}
+
+// One at a time, so that a call costs the same however many peers are silent.
+static void look_at_a_probe(MpiTransport *mpi) {
+    if (mpi->probes.size == 0)
+        return;
+    mpi->next_probe = (mpi->next_probe + 1) % mpi->probes.size;
+    Transfer *probe = &mpi->probes.at[mpi->next_probe];
+    bool failed;
+    if (!has_ended(mpi, probe, &failed))
+        return;
+    int peer = probe->peer;
+    packet_release(probe->packet);
+    *probe = VEC_POP(mpi->probes);
+    if (!failed)
+        note_life(mpi, peer);
+}
+
+static void mpi_send(Transport *transport, int to, Packet *packet) {
+    MpiTransport *mpi = (MpiTransport *)transport;
+    window_add(&peer_at(mpi, to)->window, packet, transport->now(transport));
+    send_what_may_go(mpi, to);
 }
 
 static bool start_receive(MpiTransport *mpi) {
+    const MpiSession *session = &mpi->session;
     int arrived = 0, size = 0;
     MPI_Status status;
-    if (mpi->call.Iprobe(MPI_ANY_SOURCE, TAG, mpi->communicator, &arrived, &status) !=
+    if (session->call.Iprobe(MPI_ANY_SOURCE, TAG, session->communicator, &arrived, &status) !=
             MPI_SUCCESS ||
         !arrived)
         return false;
-    mpi->call.Get_count(&status, mpi->call.byte, &size);
+    session->call.Get_count(&status, session->call.byte, &size);
     Packet *packet = packet_create();
     VEC_RESIZE(packet->bytes, size);
     VEC_PUSH(mpi->receives, (Transfer){.packet = packet, .peer = status.MPI_SOURCE});
-    if (mpi->call.Irecv(packet->bytes.at, size, mpi->call.byte, status.MPI_SOURCE, TAG,
-                        mpi->communicator, &VEC_LAST(mpi->receives).request) == MPI_SUCCESS)
-        return true;
-    packet_release(VEC_POP(mpi->receives).packet);
-    return false;
+    Transfer *transfer = &VEC_LAST(mpi->receives);
+    if (session->call.Irecv(packet->bytes.at, size, session->call.byte, transfer->peer, TAG,
+                            session->communicator, &transfer->request) != MPI_SUCCESS) {
+        packet_release(VEC_POP(mpi->receives).packet);
+        return false;
+    }
+    transfer->turn = peer_at(mpi, transfer->peer)->receives_begun++;
+    return true;
 }
 
-// The first complete packet. Only on rank 0 may it overtake one that is still arriving.
+// The first complete packet. It may overtake one that is still arriving from another peer, which
+// may have died half-way.
 static Packet *finish_receive(MpiTransport *mpi, int first, int *from) {
     TransferVec *receives = &mpi->receives;
-    int end = mpi->base.rank == 0 ? receives->size : MIN(receives->size, 1);
-    for (int i = first; i < end; i++) {
+    for (int i = first; i < receives->size; i++) {
+        Peer *peer = peer_at(mpi, receives->at[i].peer);
         bool failed;
-        if (!has_ended(mpi, &receives->at[i], &failed))
+        if (receives->at[i].turn != peer->receives_ended ||
+            !has_ended(mpi, &receives->at[i], &failed))
             continue;
+        peer->receives_ended++;
         Transfer transfer = receives->at[i];
         memmove(receives->at + i, receives->at + i + 1,
                 (size_t)(--receives->size - i) * sizeof transfer);
         *from = transfer.peer;
-        if (!failed)
+        if (!failed && !peer->window.given_up)
             return transfer.packet;
         packet_release(transfer.packet);
         break;
@@ -110,11 +167,14 @@ static Packet *finish_receive(MpiTransport *mpi, int first, int *from) {
 
 static Packet *mpi_receive(Transport *transport, int *from) {
     MpiTransport *mpi = (MpiTransport *)transport;
+    look_at_a_probe(mpi);
     Packet *packet = finish_receive(mpi, 0, from);
     while (!packet && start_receive(mpi))
         packet = finish_receive(mpi, mpi->receives.size - 1, from);
-    if (packet)
+    if (packet) {
+        note_life(mpi, *from);
         mpi->last_traffic = transport->now(transport);
+    }
     return packet;
 }
 
@@ -158,6 +218,7 @@ static void choose_clock(Transport *transport) {
 static void mpi_wait(Transport *transport, double seconds) {
     MpiTransport *mpi = (MpiTransport *)transport;
     reap_sends(mpi);
+    look_at_a_probe(mpi);
     double waited = transport->now(transport) - mpi->last_traffic;
     nap(waited < SPIN_SECONDS ? 0 : fmin(fmin(seconds, LONGEST_NAP), NAP_SHARE * waited));
 }
@@ -165,91 +226,58 @@ static void mpi_wait(Transport *transport, double seconds) {
 static void abandon(const MpiTransport *mpi, TransferVec *transfers) {
     // MPI may yet touch the packets of unfinished transfers, so they cannot be freed.
     VEC_EACH (transfer, *transfers)
-        mpi->call.Request_free(&transfer->request);
+        mpi->session.call.Request_free(&transfer->request);
     VEC_FREE(*transfers);
+}
+
+static bool is_in_traffic(const MpiTransport *mpi) {
+    return mpi->sends.size + mpi->probes.size + mpi->receives.size > 0;
 }
 
 static void mpi_close(Transport *transport, bool orderly) {
     MpiTransport *mpi = (MpiTransport *)transport;
     double deadline = transport->now(transport) + FLUSH_SECONDS;
     reap_sends(mpi);
-    while (mpi->sends.size + mpi->receives.size > 0 && transport->now(transport) < deadline) {
+    while (is_in_traffic(mpi) && transport->now(transport) < deadline) {
         int from;
         packet_release(mpi_receive(transport, &from));
         mpi_wait(transport, FLUSH_SECONDS);
     }
     abandon(mpi, &mpi->sends);
+    abandon(mpi, &mpi->probes);
     abandon(mpi, &mpi->receives);
-    if (orderly)
-        mpi->call.Comm_free(&mpi->communicator);
-    if (mpi->started_mpi)
-        mpi->call.Finalize();
+    mpi_session_close(&mpi->session, orderly);
+    for (int rank = 0; rank < transport->size; rank++) {
+        if (mpi->peers[rank])
+            window_free(&mpi->peers[rank]->window);
+        free(mpi->peers[rank]);
+    }
+    free(mpi->peers);
     free(mpi);
-}
-
-static long number_in_environment(const char *name) {
-    const char *text = getenv(name);
-    return text ? strtol(text, NULL, 10) : 0;
 }
 
 bool transport_mpi_launched(void) {
 #ifdef COPPICE_SIMULATED
     return true;
+#else
+    return launcher_ranks() != 1;
 #endif
-    if (getenv("OMPI_COMM_WORLD_SIZE"))
-        return number_in_environment("OMPI_COMM_WORLD_SIZE") > 1;
-    return number_in_environment("PMI_SIZE") > 1 ||
-           (getenv("PMIX_RANK") && number_in_environment("SLURM_STEP_NUM_TASKS") != 1);
-}
-
-// Most of Open MPI's start-up is a search for network hardware, which one machine does not need.
-// What the user has set stays.
-static void skip_network_probes(void) {
-    long size = number_in_environment("OMPI_COMM_WORLD_SIZE");
-    if (size == 0 || size != number_in_environment("OMPI_COMM_WORLD_LOCAL_SIZE") ||
-        getenv("OMPI_MCA_pml") || getenv("OMPI_MCA_btl") || getenv("OMPI_MCA_mtl"))
-        return;
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self,vader", 0);
-}
-
-// MPI_Finalize begins with a barrier, which may wait for ever on a rank that was killed. The ranks
-// say goodbye to each other by themselves, so where ranks may be lost they do without it.
-static void skip_final_barrier(void) {
-    if (getenv("OMPI_MCA_orte_enable_recovery"))
-        setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
-}
-
-static bool connect_ranks(MpiTransport *mpi, const MPI_Comm *given, Error *error) {
-    const MpiLibrary *call = &mpi->call;
-    int running = 0;
-    call->Initialized(&running);
-    if (given && !running)
-        return error_set(error, ERROR_USAGE, "a communicator was given before MPI_Init");
-    mpi->started_mpi = !running;
-    if (!running) {
-        skip_network_probes();
-        skip_final_barrier();
-    }
-    if ((!running && call->Init(NULL, NULL) != MPI_SUCCESS) ||
-        call->Comm_dup(given ? *given : call->world, &mpi->communicator) != MPI_SUCCESS)
-        return error_set(error, ERROR_SYSTEM, "MPI could not be started");
-    call->Comm_set_errhandler(mpi->communicator, call->errors_return);
-    call->Comm_rank(mpi->communicator, &mpi->base.rank);
-    call->Comm_size(mpi->communicator, &mpi->base.size);
-    return true;
 }
 
 Transport *transport_mpi(const void *communicator, Error *error) {
+    MpiSession session = {0};
+    if (!mpi_session_open(&session, communicator, error))
+        return NULL;
     MpiTransport *mpi = NEW(MpiTransport);
+    mpi->session = session;
+    mpi->peers = NEW_ARRAY(Peer *, session.size);
     mpi->base = transport_alone();
+    mpi->base.rank = session.rank;
+    mpi->base.size = session.size;
     mpi->base.send = mpi_send;
     mpi->base.receive = mpi_receive;
     mpi->base.wait = mpi_wait;
     mpi->base.close = mpi_close;
     choose_clock(&mpi->base);
-    if (mpi_library_load(&mpi->call, error) && connect_ranks(mpi, communicator, error))
-        return &mpi->base;
-    free(mpi);
-    return NULL;
+    return &mpi->base;
 }

@@ -1,8 +1,9 @@
 // How ranks reach each other, and their only source of time, so that a simulated transport governs
 // every decision that depends on a clock.
 //
-// Sending never blocks. Packets from rank 0 arrive in order. Those to rank 0 may be late, repeated
-// or out of order, and a rank may fall silent for good.
+// Sending never blocks, and a packet may leave only during a later call of receive or wait. Packets
+// from rank 0 arrive in order. Those to rank 0 may be late, repeated or out of order, and a rank
+// may fall silent for good.
 #pragma once
 
 #include "base/error.h"

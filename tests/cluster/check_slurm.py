@@ -7,17 +7,19 @@ a minute, most of it spent waiting for Slurm to look at the time limit.
 import csv
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
 from program import MPI_ENVIRONMENT, PROGRAM, ROOT, market_split  # noqa: E402
-from runs import split_problem, wait_until  # noqa: E402
+from runs import processes_with, split_problem, wait_until  # noqa: E402
 
 CONFIGURATION = """
 ClusterName=test
@@ -127,6 +129,43 @@ class Slurm(unittest.TestCase):
         self.assertEqual((report["reason"], report["workers"]), ("time limit", 2))
         self.assertGreater(report["earlier_seconds"], 0)
         self.assertTrue((state / "best.sol").exists())
+
+    def start_long_solve(self, name):
+        (self.folder / "hard.lp").write_text(market_split())
+        state = self.folder / name
+        self.environment["COPPICE_STATE"] = str(state)
+        words = [self.folder / "hard.lp", "--checkpoint-every", 0.2]
+        job = self.submit("--ntasks=2", "--time=30", "cluster/solve.sh", *words)
+        wait_until((state / "checkpoint").exists, "a checkpoint")
+        return job, state
+
+    def test_a_cancelled_solve_has_time_for_its_checkpoint_and_report(self):
+        job, state = self.start_long_solve("cancelled")
+        # A pipe that nobody reads yet stands for a slow disk.
+        os.mkfifo(state / "report.json")
+        self.slurm("scancel", job)
+        time.sleep(5)
+        self.assertTrue(processes_with(f"SLURM_JOB_ID={job}", "OMPI_COMM_WORLD_RANK=0"))
+        self.assertEqual(json.loads((state / "report.json").read_text())["reason"], "interrupted")
+        wait_until(lambda: self.field(job, "JobState") == "CANCELLED", "the job's end")
+
+    def test_a_solve_that_loses_rank_0_is_requeued(self):
+        job, _ = self.start_long_solve("lost")
+        os.kill(min(processes_with(f"SLURM_JOB_ID={job}", "OMPI_COMM_WORLD_RANK=0")), signal.SIGKILL)
+        wait_until(lambda: self.field(job, "Restarts") == "1", "the requeue")
+        self.assertIn("ended without a report", (self.folder / f"{job}.log").read_text())
+        self.slurm("scancel", job)
+
+    def test_what_cannot_start_fails_and_is_not_requeued(self):
+        self.environment["COPPICE_STATE"] = str(self.folder / "refused")
+        for script, *words in (
+            ("cluster/solve.sh", "missing.lp"),
+            ("cluster/serve.sh", self.folder / "unstarted", "--listen", "nonsense"),
+        ):
+            job = self.submit("--ntasks=2", "--time=30", script, *words)
+            wait_until(lambda: self.field(job, "JobState") in ("COMPLETED", "FAILED"), "its end")
+            self.assertEqual(self.field(job, "JobState"), "FAILED")
+            self.assertEqual(self.field(job, "Restarts"), "0")
 
     def test_a_server_is_warned_requeued_and_goes_on(self):
         (self.folder / "long.lp").write_text(market_split())

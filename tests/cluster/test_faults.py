@@ -131,10 +131,7 @@ class Losses(ProgramTest):
     def lose_a_worker(self, rank, number):
         for process, ranks, optimum in self.searches():
             self.send(number, ranks, rank)
-            try:
-                wait_until((self.folder / "out.json").exists, "the report")
-            finally:
-                self.send(signal.SIGCONT, ranks, rank)  # mpirun waits for every process
+            self.addCleanup(self.send, signal.SIGCONT, ranks, rank)
             _, err = self.finish(process)
             report = json.loads((self.folder / "out.json").read_text())
             self.assertEqual((report["status"], report["objective"]), ("optimal", optimum))
@@ -160,7 +157,15 @@ class Losses(ProgramTest):
     def test_workers_do_not_outlive_a_killed_leader(self):
         process, ranks = self.start_on_three_ranks(market_split())
         os.kill(ranks[0], signal.SIGKILL)
+        process.communicate(timeout=120)
+        self.assertNotEqual(process.returncode, 0)
+
+    def test_workers_give_up_on_a_leader_that_hangs(self):
+        process, ranks = self.start_on_three_ranks(market_split())
+        os.kill(ranks[0], signal.SIGSTOP)
+        self.addCleanup(self.send, signal.SIGKILL, ranks, 0)
         self.assertIn("has not heard from rank 0", process.communicate(timeout=120)[1])
+        self.assertNotEqual(process.returncode, 0)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "docs" / "examples"
 PROGRAM = os.environ.get("COPPICE_PROGRAM", str(ROOT / "build" / "coppice"))
+MPIRUN = os.environ.get("COPPICE_MPIRUN", "mpirun")
 SANITIZED = os.environ.get("COPPICE_SANITIZE") == "1"
 HANG = 240  # seconds; only a hang takes that long
 
@@ -19,11 +20,13 @@ MPI_ENVIRONMENT = {
     "ASAN_OPTIONS": "detect_leaks=0",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_orte_execute_quiet": "1",
+    "PRTE_MCA_prte_execute_quiet": "1",
 }
 
 
 def mpirun(ranks):
-    return ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
+    return [MPIRUN, "--oversubscribe", "--bind-to", "none", "-np", str(ranks)]
 
 
 def coin_sample(name):

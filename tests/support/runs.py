@@ -2,6 +2,7 @@
 import math
 import random
 import time
+from contextlib import suppress
 from operator import add, sub
 from pathlib import Path
 
@@ -55,6 +56,16 @@ def rank_processes(launcher):
                 if setting.startswith(b"OMPI_COMM_WORLD_RANK="):
                     ranks[int(setting.partition(b"=")[2])] = int(child)
     return ranks
+
+
+def processes_with(*settings):
+    """The ids of the processes whose environment has all of these."""
+    found = []
+    for path in Path("/proc").glob("[0-9]*/environ"):
+        with suppress(OSError):
+            if {setting.encode() for setting in settings} <= set(path.read_bytes().split(b"\0")):
+                found.append(int(path.parent.name))
+    return found
 
 
 def user_ticks(pid):
