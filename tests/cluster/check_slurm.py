@@ -151,7 +151,8 @@ class Slurm(unittest.TestCase):
 
     def test_a_solve_that_loses_rank_0_is_requeued(self):
         job, _ = self.start_long_solve("lost")
-        os.kill(min(processes_with(f"SLURM_JOB_ID={job}", "OMPI_COMM_WORLD_RANK=0")), signal.SIGKILL)
+        leader = min(processes_with(f"SLURM_JOB_ID={job}", "OMPI_COMM_WORLD_RANK=0"))
+        os.kill(leader, signal.SIGKILL)
         wait_until(lambda: self.field(job, "Restarts") == "1", "the requeue")
         self.assertIn("ended without a report", (self.folder / f"{job}.log").read_text())
         self.slurm("scancel", job)
