@@ -24,6 +24,7 @@ typedef struct {
     double start;
     int ordinal;
     const Solution *announced; // by an earlier attempt
+    bool follows;              // there was one
     const char *cut_short;     // why presolve was stopped, if it was
 
     Job *job;
@@ -267,8 +268,9 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
                          why.message);
     if (leader->cut_short)
         master_stop(leader->master, leader->cut_short);
-    // A solve that never began has nothing to save, and an earlier checkpoint to lose.
-    leader->saves &= !master_ending(leader->master);
+    // A solve that never began has nothing to save, and an earlier checkpoint to lose. One that
+    // began in an earlier attempt has that attempt's solution.
+    leader->saves &= !master_ending(leader->master) || leader->follows;
     return true;
 }
 
@@ -374,6 +376,7 @@ bool attempt_run(const Attempt *attempt, Outcome *outcome, Error *error) {
                      .start = attempt->start,
                      .ordinal = attempt->ordinal,
                      .announced = attempt->before ? attempt->before->solution : NULL,
+                     .follows = attempt->before != NULL,
                      .error = error};
     if (open_job(&leader, attempt->model,
                  leader.announced ? leader.announced : leader.hooks->start)) {

@@ -95,6 +95,17 @@ class Numbers(ProgramTest):
             self.assertEqual(report["status"], "optimal")
             self.assertLessEqual(report["bound"], exact["objective"])
 
+    def test_a_limit_inside_the_exact_trial_leaves_a_checkpoint(self):
+        wide = "\nSubject To\n wide: 1e7 u + v >= 0"
+        text = market_split(rows=3).replace("\nSubject To", wide, 1)
+        stopped = self.solve(text, "--node-limit=5", "--checkpoint=saved")
+        self.assertEqual(stopped["reason"], "node limit")
+        kept = self.solve(text, "--node-limit=0", "--resume=saved")
+        self.assertEqual(kept["objective"], stopped["objective"])
+        resumed = self.solve(text, "--resume=saved")
+        self.assertEqual(resumed["status"], "optimal")
+        self.assertAlmostEqual(resumed["objective"], self.solve(text)["objective"], delta=1e-5)
+
     def test_the_feasibility_tolerance_decides_a_near_miss(self):
         text = lp("Minimize\n a + b", "a + b >= 2.0002", "a + 0.5 b <= 1.5", "0.5 a + b <= 1.5")
         self.assertEqual(self.solve(text)["status"], "infeasible")
