@@ -5,7 +5,10 @@
     bench/scaling.py FILES --ranks 1,64,256 --through slurm --out results/cluster
     bench/scaling.py FILES --ranks 1,65,257 --through simulation --out results/simulated
 
-It prints a table, and writes runs.csv, speedup.svg, efficiency.svg and time.svg into the folder.
+It prints a table, and writes runs.csv, ranks.csv, speedup.svg, efficiency.svg, time.svg and
+roles.svg into the folder. The integrals compare runs that do not finish: they sum, over time, how
+far the best solution and the bound were from the best solution of any run of that file.
+
 Each run's report is kept there too, and a run that has one is not repeated, so an interrupted sweep
 goes on where it stopped. Times are the reports', which leave out the launcher's start-up. Coppice
 is build/coppice, or $COPPICE. The exit status is 1 if answers differ or a run fails.
@@ -21,7 +24,7 @@ import sys
 from itertools import combinations, product
 from pathlib import Path
 from statistics import fmean, geometric_mean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from compare import contradict, find_inputs, positive
 from solvers import PROGRAM, Answer
@@ -30,8 +33,11 @@ SIMULATE = Path(__file__).resolve().parents[1] / "cluster" / "simulate.sh"
 ACTIVITIES = ("busy", "communicating", "idle")
 
 
+Report = dict[str, Any]
+
+
 class Run(NamedTuple):
-    """A line of the CSV. The activities are shares of the workers' time."""
+    """A line of runs.csv. The activities are shares of the workers' time."""
 
     file: str
     through: str
@@ -48,6 +54,20 @@ class Run(NamedTuple):
     master_load: float
     messages: int
     bytes: int
+    busiest_master: float
+    peak_memory: int | None  # of the rank that has most
+    primal_integral: float
+    dual_integral: float
+    report: Report  # which the CSV leaves out
+
+    @property
+    def roles(self) -> dict[str, float]:
+        """The seconds of all ranks in each role."""
+        total: dict[str, float] = {}
+        for rank in self.report["ranks"]:
+            for role, seconds in rank.get("roles", {}).items():
+                total[role] = total.get(role, 0) + seconds
+        return total
 
     @property
     def answer(self) -> Answer:
@@ -67,13 +87,16 @@ class Point(NamedTuple):
     def mean(self, column: str) -> float:
         return fmean(getattr(run, column) for run in self.runs)
 
+    def share_in(self, role: str) -> float:
+        return fmean(run.roles.get(role, 0) / (sum(run.roles.values()) or 1) for run in self.runs)
+
 
 def launcher(through: str, ranks: int) -> list[str]:
     if through == "simulation":
         return [str(SIMULATE), str(ranks)]
     if through == "slurm":
         return ["srun", "--mpi=pmix", f"--ntasks={ranks}", str(PROGRAM)]
-    mpirun = ["mpirun", "--quiet", "--oversubscribe", "-np", str(ranks)]
+    mpirun = ["mpirun", "--oversubscribe", "-np", str(ranks)]
     return [*(mpirun if ranks > 1 else []), str(PROGRAM)]
 
 
@@ -81,7 +104,11 @@ def solve(command: list[str], report: Path) -> bool:
     """Leaves a report only for a run that was not interrupted."""
     partial = report.with_suffix(".partial")
     partial.unlink(missing_ok=True)
-    environment = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    environment = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_orte_execute_quiet": "1",  # Open MPI 5 has no --quiet
+    }
     process = subprocess.run(
         [*command, "--quiet", "--json", str(partial)],
         env={**os.environ, **environment},
@@ -98,7 +125,9 @@ def solve(command: list[str], report: Path) -> bool:
 
 def read_run(report: Path, file: str, through: str, ranks: int, seed: int) -> Run:
     data = json.loads(report.read_text())
-    workers = data["ranks"][-data["workers"] :]
+    ranks_seen = data["ranks"]  # those of an earlier release lack some members
+    workers = [rank for rank in ranks_seen if rank.get("searches")]
+    workers = workers or ranks_seen[-data["workers"] :]
     times = [sum(rank[activity] for rank in workers) for activity in ACTIVITIES]
     busy, communicating, idle = (time / (sum(times) or 1) for time in times)
     return Run(
@@ -118,6 +147,42 @@ def read_run(report: Path, file: str, through: str, ranks: int, seed: int) -> Ru
         data["master_load"],
         sum(rank["messages_sent"] for rank in data["ranks"]),
         sum(rank["bytes_sent"] for rank in data["ranks"]),
+        max([data["master_load"], *(rank.get("master_load", 0) for rank in ranks_seen)]),
+        max((rank.get("peak_memory") or 0 for rank in ranks_seen), default=0) or None,
+        0,
+        0,
+        data,
+    )
+
+
+def integral(course: list[Report], member: str, reference: float | None) -> float:
+    """As in the report, but against a given reference."""
+    total, since, distance = 0.0, 0.0, 1.0
+    for point in course:
+        total += distance * max(point["seconds"] - since, 0)
+        since, value = point["seconds"], point[member]
+        if value is None or reference is None:
+            distance = 1
+        else:
+            distance = min(abs(value - reference) / (max(abs(value), abs(reference)) or 1), 1)
+    return total
+
+
+def reference_of(runs: list[Run]) -> float | None:
+    """The best objective of any run, or else their mean bound."""
+    objectives = [run.objective for run in runs if run.objective is not None]
+    bounds = [float(run.report["bound"]) for run in runs if run.report["bound"] is not None]
+    if not bounds or not objectives:
+        return fmean(objectives or bounds) if objectives or bounds else None
+    # Whichever way the model optimises, the best solution is the one nearest to a bound.
+    return min(objectives, key=lambda objective: abs(objective - bounds[0]))
+
+
+def with_integrals(run: Run, runs: list[Run]) -> Run:
+    reference = reference_of([other for other in runs if other.file == run.file])
+    return run._replace(
+        primal_integral=integral(run.report["course"], "objective", reference),
+        dual_integral=integral(run.report["course"], "bound", reference),
     )
 
 
@@ -139,7 +204,7 @@ def measure(files: list[Path], arguments: argparse.Namespace) -> tuple[list[Run]
             runs.append(read_run(report, name, arguments.through, ranks, seed))
         else:
             failures.append(f"{name}: the run on {ranks} ranks with seed {seed} failed")
-    return runs, failures
+    return [with_integrals(run, runs) for run in runs], failures
 
 
 def summarise(runs: list[Run]) -> list[Point]:
@@ -158,26 +223,49 @@ def summarise(runs: list[Run]) -> list[Point]:
     return points
 
 
-def write_csv(runs: list[Run], path: Path) -> None:
+def as_text(name: str) -> str:
+    """A spreadsheet would take some names for formulas."""
+    return "'" + name if name[0] in "=+-@\t\r" else name
+
+
+def roles_in(runs: list[Run]) -> list[str]:
+    return sorted({role for run in runs for role in run.roles})
+
+
+def write_runs(runs: list[Run], path: Path) -> None:
     with path.open("w", newline="") as out:
         writer = csv.writer(out)
-        writer.writerow(Run._fields)
+        writer.writerow(Run._fields[:-1])
+        writer.writerows(run._replace(file=as_text(run.file))[:-1] for run in runs)
+
+
+def write_ranks(runs: list[Run], path: Path) -> None:
+    members = ("rank", "master", *ACTIVITIES, "master_load", "nodes", "peak_memory")
+    roles = roles_in(runs)
+    with path.open("w", newline="") as out:
+        writer = csv.writer(out)
+        writer.writerow(["file", "ranks", "seed", *members, *(f"role_{role}" for role in roles)])
         for run in runs:
-            # A spreadsheet would take such a name for a formula.
-            guard = "'" if run.file[0] in "=+-@\t\r" else ""
-            writer.writerow(run._replace(file=guard + run.file))
+            for rank in run.report["ranks"]:
+                times = [rank.get("roles", {}).get(role, 0) for role in roles]
+                facts = map(rank.get, members)
+                writer.writerow([as_text(run.file), run.ranks, run.seed, *facts, *times])
 
 
 def table(points: list[Point], label: str) -> str:
     lines = [
-        f"| file | workers | {label}seconds | nodes | speed-up | efficiency | busy | master |",
-        "| --- |" + " ---: |" * 7,
+        f"| file | workers | {label}seconds | nodes | speed-up | efficiency | busy "
+        "| busiest master | peak MB | primal integral | dual integral |",
+        "| --- |" + " ---: |" * 10,
     ]
     for point in points:
         gain = "- | -" if point.speedup is None else f"{point.speedup:.1f} | {point.efficiency:.0%}"
+        peak = max(run.peak_memory or 0 for run in point.runs)
         lines.append(
             f"| {point.file} | {point.workers} | {point.seconds:.3g} | {point.mean('nodes'):,.0f} "
-            f"| {gain} | {point.mean('busy'):.0%} | {point.mean('master_load'):.0%} |"
+            f"| {gain} | {point.mean('busy'):.0%} | {point.mean('busiest_master'):.0%} "
+            f"| {f'{peak / 1e6:.0f}' if peak else '-'} | {point.mean('primal_integral'):.3g} "
+            f"| {point.mean('dual_integral'):.3g} |"
         )
     return "\n".join(lines)
 
@@ -213,18 +301,27 @@ def plot(points: list[Point], label: str, folder: Path) -> None:
         axes.legend()
         figure.savefig(folder / f"{name}.svg", metadata={"Date": None})
 
+    times = {activity: [point.mean(activity) for point in points] for activity in ACTIVITIES}
+    plot_shares(points, times, f"share of the workers' {label}time", folder / "time.svg")
+    roles = roles_in([run for point in points for run in point.runs])
+    if times := {role: [point.share_in(role) for point in points] for role in roles}:
+        plot_shares(points, times, f"share of the {label}time spent busy", folder / "roles.svg")
+
+
+def plot_shares(points: list[Point], parts: dict[str, list[float]], title: str, path: Path) -> None:
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(7, 1.5 + 0.25 * len(points)), layout="constrained")
     axes = figure.subplots()
     rows, left = range(len(points)), [0.0] * len(points)
-    for activity in ACTIVITIES:
-        shares = [point.mean(activity) for point in points]
-        axes.barh(rows, shares, left=left, label=activity)
+    for part, shares in parts.items():
+        axes.barh(rows, shares, left=left, label=part)
         left = [start + share for start, share in zip(left, shares)]
     axes.set_yticks(rows, [f"{point.file} on {point.workers}" for point in points])
     axes.invert_yaxis()
-    axes.set(xlim=(0, 1), xlabel=f"share of the workers' {label}time")
-    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
-    figure.savefig(folder / "time.svg", metadata={"Date": None})
+    axes.set(xlim=(0, 1), xlabel=title)
+    axes.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))
+    figure.savefig(path, metadata={"Date": None})
 
 
 def count(text: str) -> int:
@@ -270,7 +367,8 @@ def main() -> int:
     if runs:
         label = "simulated " if arguments.through == "simulation" else ""
         points = summarise(runs)
-        write_csv(runs, arguments.out / "runs.csv")
+        write_runs(runs, arguments.out / "runs.csv")
+        write_ranks(runs, arguments.out / "ranks.csv")
         plot(points, label, arguments.out)
         print(table(points, label))
     for fault in faults:

@@ -1,7 +1,7 @@
 #include "master/checkpoint.h"
 
 #include "master/block.h"
-#include "master/state.h"
+#include "master/hierarchy.h"
 #include "master/switches.h"
 
 #include <errno.h>
@@ -129,21 +129,9 @@ bool checkpoint_write(Master *master, FILE *out, Error *error) {
     block_pack(&plain, &block);
     bool written = fputs(MAGIC, out) != EOF && fputc(CHECKPOINT_VERSION, out) != EOF &&
                    write_block(out, &block);
-    PackedVec leased = {0};
-    VEC_EACH (member, master->members)
-        VEC_EACH (node, member->nodes)
-            VEC_PUSH(leased, *node);
-    if (written && leased.size > 0) {
-        VEC_CLEAR(plain);
-        put_nodes(&plain, leased.at, leased.size);
-        block_pack(&plain, &block);
-        written = write_block(out, &block);
-    }
-    written =
-        written && node_pool_export(&master->pool, write_block, out, error) && fflush(out) == 0;
+    written = written && master_export(master, write_block, out, error) && fflush(out) == 0;
     if (!written)
         error_set(error, ERROR_SYSTEM, "%s", strerror(errno));
-    VEC_FREE(leased);
     VEC_FREE(plain);
     VEC_FREE(block);
     return written;

@@ -1,5 +1,5 @@
 // A, the bounds that go with it, and what may be claimed from them.
-#include "master/state.h"
+#include "master/hierarchy.h"
 
 // Samples of the course grow sparser as the run goes on.
 #define FIRST_SAMPLE_SECONDS 0.01
@@ -10,13 +10,18 @@ static bool may_prune(const Master *master) {
     return !master->options->trace;
 }
 
+// A sub-master sees only the reduced model, which may have lost its objective.
+static bool is_optimizing(const Master *master) {
+    return has_parent(master) || model_has_objective(master->job->original);
+}
+
 // The workers say how much of the default gap they have used, so the master uses none.
 static void renew_pruning(Master *master) {
     const Model *model = master->job->reduced;
     double objective = master->incumbent->objective;
     ObjectiveScale scale = master->scale;
     Pruning own = pruning_of(model, master->options, scale, objective, false);
-    bool optimizing = model_has_objective(master->job->original);
+    bool optimizing = is_optimizing(master);
     master->threshold = optimizing ? own.threshold : -INFINITY;
     master->tolerated = pruning_of(model, master->options, scale, objective, true).threshold;
     master->pruned = optimizing ? fmin(master->pruned, own.bound) : INFINITY;
@@ -35,7 +40,7 @@ static void install(Master *master, Solution *solution, Solution *incumbent) {
     master->incumbent = incumbent;
     master->announcement = NULL;
     master->incumbents++;
-    bool optimizing = model_has_objective(master->job->original);
+    bool optimizing = is_optimizing(master);
     renew_pruning(master);
     if (!optimizing)
         master->doubt = INFINITY;
@@ -93,9 +98,8 @@ static void reject(Master *master, const Solution *found, const Error *why) {
     }
 }
 
-void incumbent_consider(Master *master, const Solution *found, int finder) {
-    if (!solution_improves(found, master->incumbent))
-        return;
+// The solution of the original that it stands for, or NULL.
+static Solution *verify(Master *master, const Solution *found) {
     Error why = {0};
     double start = clock_seconds();
     Solution *solution = job_verify(master->job, found, &why);
@@ -103,7 +107,7 @@ void incumbent_consider(Master *master, const Solution *found, int finder) {
     master->work += master->job->original->terms.size + master->job->original->variables.size;
     if (!solution) {
         reject(master, found, &why);
-        return;
+        return NULL;
     }
     solution_set_source(solution, found->source);
     // Postsolve may improve a solution, so an earlier one can be better than the searches know.
@@ -111,8 +115,26 @@ void incumbent_consider(Master *master, const Solution *found, int finder) {
         solution_free(solution);
         solution = solution_copy(master->solution);
     }
-    master->members.at[finder].incumbents_seen = master->incumbents + 1;
+    return solution;
+}
+
+// A sub-master takes a solution on trust, as its finder has. The top master checks it.
+void incumbent_consider(Master *master, const Solution *found, int finder) {
+    if (!solution_improves(found, master->incumbent))
+        return;
+    Solution *solution = has_parent(master) ? solution_copy(found) : verify(master, found);
+    if (!solution)
+        return;
+    if (finder >= 0)
+        master->members.at[finder].incumbents_seen = master->incumbents + 1;
     install(master, solution, solution_copy(found));
+}
+
+void incumbent_inherit(Master *master, const Solution *incumbent) {
+    if (!solution_improves(incumbent, master->incumbent))
+        return;
+    incumbent_consider(master, incumbent, -1);
+    hierarchy_of(master)->parent.incumbents = master->incumbents;
 }
 
 void incumbent_send(Master *master, int worker) {
@@ -142,7 +164,7 @@ void floor_raise(Master *master, double bound) {
 }
 
 static int64_t open_nodes(const Master *master) {
-    return master->pool.size + master->leased_nodes + master->racing;
+    return master_supply(master).open + master->racing;
 }
 
 double master_open_bound(Master *master) {
@@ -150,6 +172,9 @@ double master_open_bound(Master *master) {
     VEC_EACH (member, master->members)
         VEC_EACH (node, member->nodes)
             open = fmin(open, (*node)->bound);
+    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+        if (submaster_copies(submaster) > 0)
+            open = fmin(open, submaster->bound);
     return open;
 }
 
@@ -178,6 +203,11 @@ Progress master_progress(Master *master) {
                          .maximize = master->job->original->maximize};
     for (int worker = 0; worker < master->members.size; worker++)
         progress.busy_workers += master_awaits(master, worker);
+    progress.workers += master->ending ? hierarchy_of(master)->last_workers : 0;
+    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+        progress.workers += master->ending ? 0 : submaster->supply.workers;
+        progress.busy_workers += submaster->supply.busy;
+    }
     return progress;
 }
 
@@ -207,7 +237,7 @@ void master_outcome(Master *master, Outcome *outcome) {
     outcome->solution = master->solution ? solution_copy(master->solution) : NULL;
     outcome->bound = progress.bound;
     outcome->nodes = progress.nodes;
-    outcome->work = master->search_work;
+    outcome->work = master->search_work + hierarchy_of(master)->work_below;
     outcome->open_nodes = progress.open_nodes;
     outcome->seconds = master->now;
     outcome->earlier_seconds = master->earlier_seconds;
@@ -219,11 +249,9 @@ void master_outcome(Master *master, Outcome *outcome) {
     }
     stats_add(&outcome->stats, &master->job->stats);
     stats_add(&outcome->stats, &master->stats);
-    VEC_EACH (member, master->members) {
-        RankReport rank = member->account;
-        rank.idle = fmax(0, master->now - rank.busy - rank.communicating);
-        VEC_PUSH(outcome->ranks, rank);
-    }
+    master_ranks(master, &outcome->ranks);
+    VEC_EACH (rank, outcome->ranks)
+        rank->idle = fmax(0, master->now - rank->busy - rank->communicating);
     VEC_APPEND(outcome->course, master->course.at, master->course.size);
-    course_extend(&outcome->course, course_point(master));
+    course_close(&outcome->course, course_point(master));
 }

@@ -1,16 +1,19 @@
 // The master's life, its members, and what it does with each message.
+#include "master/hierarchy.h"
 #include "master/state.h"
 
 #include <stdarg.h>
 
 // How long an ending master waits for last reports. One that has finished wants only statistics,
-// and waits for no more than a share of the time that it took.
+// and waits for no more than a share of the time that it took. In a tree, all that the report says
+// of a group comes only then, over several hops.
 #define GRACE_SECONDS 0.3
 #define FINISHED_GRACE_SHARE 0.05
+#define LEAST_TREE_GRACE 0.02
 #define WATCHES_PER_TIMEOUT 8
 
 Master *master_create(const MasterSetup *setup) {
-    Master *master = NEW(Master);
+    Master *master = &NEW(PlacedMaster)->master;
     const Job *job = master->job = setup->job;
     const Options *options = master->options = job->request.options;
     master->setup = *setup;
@@ -27,6 +30,8 @@ Master *master_create(const MasterSetup *setup) {
     master->losses = stats_tally(&master->stats, "lost workers");
     master->pool.spills = stats_tally(&master->stats, "spills, nodes");
     master->racing = true;
+    if (has_parent(master))
+        parent_open(master);
     if (job->infeasible)
         master_finish(master);
     return master;
@@ -45,6 +50,7 @@ void master_begin_again(Master *master, int64_t number) {
         member_free(member);
         *member = (Member){.lost = member->lost, .account = member->account};
     }
+    hierarchy_begin_again(master);
     node_pool_clear(&master->pool);
     refutations_free(&master->refutations);
     exchange_free(&master->exchange);
@@ -71,6 +77,7 @@ void master_destroy(Master *master) {
         packet_release(packet);
     VEC_EACH (member, master->members)
         member_free(member);
+    hierarchy_free(master);
     VEC_FREE(master->members);
     VEC_FREE(master->idle);
     VEC_FREE(master->outbox);
@@ -149,6 +156,12 @@ void master_join(Master *master, int worker, bool near) {
         lease_await(master, worker);
 }
 
+void master_enlist(Master *master, int worker, Packet *job) {
+    VEC_RESIZE(master->members, MAX(master->members.size, worker + 1));
+    master_post(master, worker, job);
+    master_join(master, worker, false);
+}
+
 void master_leave(Master *master, int worker, Directive directive) {
     const Member *member = member_at(master, worker);
     if (!member)
@@ -173,7 +186,8 @@ void master_lose(Master *master, int worker) {
         return;
     member_set(master, worker, member->joined, true);
     master->losses->calls++;
-    master_warn(master, "worker %d does not answer; others take over its work", worker);
+    VEC_PUSH(hierarchy_of(master)->newly_lost, worker);
+    hierarchy_note_loss(master, master->setup.rank + worker);
     if (!member->early) {
         lease_return_nodes(master, member, 0);
         lease_direct(master, worker, ABORT);
@@ -189,7 +203,8 @@ bool master_awaits(const Master *master, int worker) {
 
 bool master_has_lost(const Master *master, int worker) {
     const Member *member = member_at(master, worker);
-    return member && member->lost;
+    const Submaster *submaster = submaster_at(master, worker);
+    return submaster ? submaster->lost : member && member->lost;
 }
 
 int master_workers(const Master *master) {
@@ -205,8 +220,12 @@ static void end(Master *master, double grace) {
         return;
     master->ending = true;
     master->last_workers = master->workers;
+    hierarchy_of(master)->last_workers = master_supply(master).workers - master->workers;
     master->deadline = master->now + grace;
     VEC_CLEAR(master->idle);
+    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+        if (submaster_serves(submaster))
+            submaster_send(master, submaster);
     for (int worker = 0; worker < master->members.size; worker++)
         master_dismiss(master, worker);
 }
@@ -215,15 +234,18 @@ void master_finish(Master *master) {
     master->racing = master->stopped = false;
     VEC_EACH (member, master->members)
         lease_return_nodes(master, member, member->nodes.size);
+    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+        submaster_forget_copies(master, submaster);
     node_pool_clear(&master->pool);
-    end(master, fmin(GRACE_SECONDS, FINISHED_GRACE_SHARE * master->now));
+    double least = is_in_tree(master) ? LEAST_TREE_GRACE : 0;
+    end(master, fmin(GRACE_SECONDS, fmax(FINISHED_GRACE_SHARE * master->now, least)));
 }
 
 void master_stop(Master *master, const char *reason) {
     if (master->ending)
         return;
     master->stopped = true;
-    snprintf(master->stop_reason, sizeof master->stop_reason, "%s", reason);
+    snprintf(master->stop_reason, sizeof master->stop_reason, "%.255s", reason);
     end(master, GRACE_SECONDS);
 }
 
@@ -231,12 +253,23 @@ bool master_ending(const Master *master) {
     return master->ending;
 }
 
+static bool owes_report(const Master *master, int worker) {
+    return master_awaits(master, worker) && !master->members.at[worker].early &&
+           !hierarchy_holds_report(master, worker);
+}
+
 bool master_done(const Master *master) {
-    if (!master->ending || master->now >= master->deadline)
-        return master->ending;
-    VEC_EACH (member, master->members)
-        if (!member->lost && (member->accounts_due > 0 || (member->lease && !member->early)))
+    if (!master->ending)
+        return false;
+    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+        if (submaster_is_awaited(master, submaster))
             return false;
+    for (int worker = 0; worker < master->members.size && master->now < master->deadline;
+         worker++) {
+        const Member *member = &master->members.at[worker];
+        if ((!member->lost && member->accounts_due > 0) || owes_report(master, worker))
+            return false;
+    }
     return true;
 }
 
@@ -255,7 +288,7 @@ const Solution *master_solution(const Master *master) {
 }
 
 int64_t master_work(const Master *master) {
-    return master->work;
+    return master->work + hierarchy_of(master)->untimed_work;
 }
 
 static void receive_solution(Master *master, int worker, Message *message) {
@@ -271,19 +304,20 @@ static void receive_pulse(Master *master, int worker, Message *message) {
     const Member *member = &master->members.at[worker];
     if (!message_close(message, &master->failure) || lease != member->lease)
         return;
-    lease_repeat_directive(master, worker);
+    if (!takes_turns(master))
+        lease_repeat_directive(master, worker);
     if (member->on_root && !master->options->deterministic)
         floor_raise(master, bound);
 }
 
-static void receive_report(Master *master, int worker, Message *message) {
+static void receive_report(Master *master, int worker, Message *message, int64_t work) {
     Report report = {0};
     get_report(&message->body, master->job->reduced, &report);
     Member *member = &master->members.at[worker];
     // A report on any other lease is a repeat.
     if (message_close(message, &master->failure) && member->lease &&
         report.lease == member->lease && !member->early)
-        report_receive(master, worker, &report);
+        hierarchy_take_report(master, worker, &report, work);
     report_free(&report);
 }
 
@@ -291,6 +325,8 @@ static void receive_account(Master *master, int worker, Message *message) {
     Member *member = &master->members.at[worker];
     bool last = get_bool(&message->body);
     get_stats(&message->body, &master->stats);
+    if (reader_left(&message->body) > 0)
+        member->account.peak_memory = get_amount(&message->body);
     if (message_close(message, &master->failure) && last && member->accounts_due > 0)
         member->accounts_due--;
 }
@@ -302,26 +338,50 @@ static void move_on(Master *master) {
         master_stop(master, master->pool.unwritten.message);
     else
         leases_grant(master);
+    hierarchy_attend(master);
+}
+
+static void receive_from_worker(Master *master, int worker, Message *message, int bytes,
+                                int64_t work) {
+    Member *member = &master->members.at[worker];
+    member->last_heard = master->now;
+    member->account.messages_sent++;
+    member->account.bytes_sent += bytes;
+    if (message->kind == MESSAGE_FOUND)
+        receive_solution(master, worker, message);
+    else if (message->kind == MESSAGE_PULSE)
+        receive_pulse(master, worker, message);
+    else if (message->kind == MESSAGE_REPORT)
+        receive_report(master, worker, message, work);
+    else if (message->kind == MESSAGE_ACCOUNT)
+        receive_account(master, worker, message);
+}
+
+static void receive_message(Master *master, int worker, Message *message, int bytes) {
+    Hierarchy *hierarchy = hierarchy_of(master);
+    Submaster *submaster = submaster_at(master, worker);
+    bool from_parent = worker == MASTER_PARENT && has_parent(master);
+    if (message->job != (from_parent ? master->setup.parent_number : master->setup.number) ||
+        !(from_parent || submaster || member_at(master, worker)))
+        return;
+    int64_t work = MESSAGE_WORK + bytes / BYTES_PER_WORK + hierarchy->submasters.size;
+    *(takes_turns(master) ? &hierarchy->untimed_work : &master->work) += work;
+    if (!from_parent && !submaster) {
+        receive_from_worker(master, worker, message, bytes, work);
+        return;
+    }
+    hierarchy->traffic.messages_received++;
+    hierarchy->traffic.bytes_received += bytes;
+    if (submaster)
+        submaster_receive(master, submaster, message);
+    else
+        parent_receive(master, message);
 }
 
 void master_receive(Master *master, int worker, const Packet *packet) {
-    Member *member = member_at(master, worker);
     Message message;
-    if (member && message_open(packet, &message, &master->failure) &&
-        message.job == master->setup.number) {
-        member->last_heard = master->now;
-        member->account.messages_sent++;
-        member->account.bytes_sent += packet->bytes.size;
-        master->work += MESSAGE_WORK + packet->bytes.size / BYTES_PER_WORK;
-        if (message.kind == MESSAGE_FOUND)
-            receive_solution(master, worker, &message);
-        else if (message.kind == MESSAGE_PULSE)
-            receive_pulse(master, worker, &message);
-        else if (message.kind == MESSAGE_REPORT)
-            receive_report(master, worker, &message);
-        else if (message.kind == MESSAGE_ACCOUNT)
-            receive_account(master, worker, &message);
-    }
+    if (message_open(packet, &message, &master->failure))
+        receive_message(master, worker, &message, packet->bytes.size);
     move_on(master);
 }
 
@@ -333,16 +393,23 @@ static void watch_workers(Master *master) {
     for (int worker = 0; worker < master->members.size; worker++) {
         Member *member = &master->members.at[worker];
         member->last_heard = fmin(member->last_heard + pause, master->now);
-        if (master_awaits(master, worker) && !member->near && !member->early &&
+        if (owes_report(master, worker) && !member->near &&
             master->now > member->last_heard + timeout)
             master_lose(master, worker);
+    }
+    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+        submaster->last_heard = fmin(submaster->last_heard + pause, master->now);
+        if (submaster_serves(submaster) && master->now > submaster->last_heard + timeout)
+            submaster_lose(master, submaster);
     }
 }
 
 void master_tick(Master *master, double seconds) {
     master->now = seconds;
-    if (master->ending)
+    if (master->ending) {
+        hierarchy_attend(master);
         return;
+    }
     if (seconds >= master->options->time_limit)
         master_stop(master, "time limit");
     if (seconds >= master->next_watch)

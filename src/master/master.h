@@ -10,6 +10,9 @@
 //     master_next_packet, until there is none
 //
 // until master_done. By then every worker has been told to forget the job.
+//
+// Masters form a tree: some of a master's workers may be sub-masters, each with a Master of its
+// own.
 #pragma once
 
 #include "master/job.h"
@@ -27,7 +30,13 @@ typedef struct {
     void (*improved)(void *context, const Solution *solution); // of the original model
     void (*warning)(void *context, const char *message);
     void *context;
+    // For a sub-master. Its job is the reduced model alone, and its worker w is rank `rank` + w.
+    int rank;
+    int64_t parent_number; // of the job, in its parent's messages
+    int siblings;          // the parent's sub-masters
 } MasterSetup;
+
+enum { MASTER_PARENT = -1 }; // in the place of a worker's number
 
 Master *master_create(const MasterSetup *setup);
 void master_destroy(Master *master);
@@ -37,6 +46,10 @@ bool master_offer(Master *master, const Solution *solution, Error *why);
 
 // `near` says that the worker's messages cost nothing, so that its leases can be the shortest.
 void master_join(Master *master, int worker, bool near);
+// These two first send the job, and take that reference. A sub-master has the `ranks` numbers from
+// its own on, and serves until the end or until it is lost.
+void master_enlist(Master *master, int worker, Packet *job);
+void master_appoint(Master *master, int worker, int ranks, Packet *job);
 // The worker gets no further lease. The directive says how soon to end the one that it has. It
 // keeps the job loaded, and can join again without being sent it.
 void master_leave(Master *master, int worker, Directive directive);
@@ -44,6 +57,7 @@ void master_leave(Master *master, int worker, Directive directive);
 void master_dismiss(Master *master, int worker);
 // Gives the worker's nodes back to P without waiting for its time-out.
 void master_lose(Master *master, int worker);
+int master_next_lost(Master *master); // each worker or sub-master once for each loss; then -1
 
 bool master_awaits(const Master *master, int worker); // whether it still owes a report
 int master_workers(const Master *master);             // joined, and not lost
@@ -70,5 +84,9 @@ bool master_has_lost(const Master *master, int worker);
 Progress master_progress(Master *master);
 const Solution *master_solution(const Master *master); // of the original model, or NULL
 int64_t master_work(const Master *master);             // its own so far, in the search's units
-// Fills a zeroed Outcome, at any time. Its ranks are the workers, by number.
+// Fills a zeroed Outcome, at any time. Its ranks are the workers, by number; 0 is the master's own.
 void master_outcome(Master *master, Outcome *outcome);
+
+// For a sub-master: the time by which it needs a tick, and its last word once it is done.
+double master_next_duty(const Master *master);
+void master_take_leave(Master *master, const RankReport *own);

@@ -23,6 +23,13 @@ typedef struct {
     bool maximize; // the model's
 } Progress;
 
+enum { MOST_ROLES = 8, ROLE_NAME_SIZE = 16 };
+
+typedef struct {
+    char name[ROLE_NAME_SIZE];
+    double seconds;
+} RoleTime;
+
 // Where one rank's time went. Busy is searching; communicating includes the master's work.
 typedef struct {
     double busy, idle, communicating; // seconds
@@ -30,7 +37,15 @@ typedef struct {
     int64_t messages_sent, bytes_sent, messages_received, bytes_received;
     int64_t foreign_lemmas_used; // T-lemmas of other workers that this one took in
     bool lost;                   // it stopped answering
+    int master;                  // the rank above it
+    bool coordinates;            // it is a master, and does not search
+    double mastering;            // seconds as a master
+    int64_t peak_memory;         // bytes, or 0 if it has not said
+    RoleTime roles[MOST_ROLES];  // what it was busy with
+    int role_count;
 } RankReport;
+
+typedef VEC(RankReport) RankVec;
 
 typedef struct {
     double seconds, bound, objective;
@@ -54,7 +69,7 @@ typedef struct {
     char reason[REASON_SIZE]; // why it stopped, if feasible or unknown
     bool checker_objected;    // the reason is that the checker rejected a solution
     Stats stats;
-    VEC(RankReport) ranks;
+    RankVec ranks;
     Course course;      // of bound and incumbent, thinned to at most a few hundred points
     double master_load; // the share of its time that rank 0 spent as the master
     bool simulated;     // the times are those of a simulated cluster
@@ -68,5 +83,17 @@ void outcome_free(Outcome *outcome);
 
 const char *status_name(Status status); // "optimal", ...
 
+void rank_add(RankReport *total, const RankReport *part); // what the rank has done and suffered
+void rank_add_role(RankReport *rank, const char *name, double seconds);
+
 // Appends a point if it differs from the last. A full course first loses every other point.
 void course_extend(Course *course, CoursePoint point);
+void course_close(Course *course, CoursePoint point); // appends it even if only the time differs
+
+// How far the incumbent and the bound were from the course's last objective, or from its last bound
+// if there is no solution. Each distance is from 0 to 1, and is summed over time, in seconds.
+typedef struct {
+    double primal, dual;
+} Integrals;
+
+Integrals course_integrals(const Course *course);

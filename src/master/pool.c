@@ -200,7 +200,7 @@ void node_pool_add(NodePool *pool, PackedNode *node) {
         add_to_home(pool, node->home, tickets);
     pool->size++;
     pool->bytes += footprint(node);
-    if (pool->bytes > pool->limit && pool->unwritten.kind == ERROR_NONE)
+    if (pool->bytes > pool->limit && !pool->never_spills && pool->unwritten.kind == ERROR_NONE)
         spill(pool);
 }
 

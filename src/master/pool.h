@@ -47,6 +47,7 @@ typedef struct {
     uint32_t serial;
     double threshold;    // nodes with a higher bound are pruned
     double bytes, limit; // in memory
+    bool never_spills;   // its owner sees to the limit
     int64_t size;        // with those on the shelf
     Shelf shelf;
     VEC(Bundle) bundles; // by falling bound

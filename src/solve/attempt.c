@@ -5,7 +5,7 @@
 #include "master/checkpoint.h"
 #include "master/components.h"
 #include "master/switches.h"
-#include "solve/cluster_state.h"
+#include "solve/team.h"
 #include "worker/worker.h"
 
 #include <errno.h>
@@ -33,11 +33,11 @@ typedef struct {
     Master *master;
     Worker *worker;
     bool recruited;
+    Team team;
     Borrower borrower;
-    bool saves;          // checkpoints
-    int64_t master_work; // charged to the transport so far
+    bool saves; // checkpoints
     double next_progress, next_checkpoint;
-    double preparing, mastering; // seconds
+    double preparing; // seconds
     Error *error;
 } Leader;
 
@@ -88,33 +88,18 @@ static void save_checkpoint(Leader *leader) {
     leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
 }
 
-static void deliver(Leader *leader) {
-    Transport *transport = leader->transport;
-    int64_t work = master_work(leader->master);
-    transport->charge(transport, work - leader->master_work);
-    leader->master_work = work;
-    int to;
-    for (Packet *packet; (packet = master_next_packet(leader->master, &to));) {
-        if (to != SELF) {
-            transport->send(transport, to, packet);
-            continue;
-        }
-        if (!worker_receive(leader->worker, packet, leader->error))
-            master_stop(leader->master, "failure");
-        packet_release(packet);
-    }
-}
-
-static void pass_to_master(Leader *leader, int from, Packet *packet) {
-    double start = elapsed(leader);
-    master_receive(leader->master, from, packet);
+static void send_to_self(void *context, Packet *packet) {
+    Leader *leader = context;
+    if (!worker_receive(leader->worker, packet, leader->error))
+        master_stop(leader->master, "failure");
     packet_release(packet);
-    deliver(leader);
-    leader->mastering += elapsed(leader) - start;
 }
 
 static void send_from_self(void *context, Packet *packet) {
-    pass_to_master(context, SELF, packet);
+    Team *team = &((Leader *)context)->team;
+    TeamTurn turn = team_begin_turn(team);
+    team_receive(team, SELF, packet);
+    team_end_turn(team, turn);
 }
 
 static bool borrows(const Leader *leader) {
@@ -139,20 +124,12 @@ static bool wants_recruits(const Leader *leader) {
 }
 
 static void recruit(Leader *leader) {
-    Transport *transport = leader->transport;
     leader->recruited = true;
     if (only_coordinates(leader))
         master_dismiss(leader->master, SELF);
-    Packet *packet =
-        message_job(leader->number, leader->job->reduced, leader->options, leader->job->known);
-    for (int rank = 1; rank < transport->size; rank++) {
-        if (master_has_lost(leader->master, rank))
-            continue;
-        transport->send(transport, rank, packet_share(packet));
-        master_join(leader->master, rank, false);
-        deliver(leader);
-    }
-    packet_release(packet);
+    const Job *job = leader->job;
+    team_recruit(&leader->team, (Span){SELF, leader->transport->size},
+                 message_job(leader->number, job->reduced, leader->options, job->known));
 }
 
 static void keep_workers(Leader *leader, double now) {
@@ -164,8 +141,7 @@ static void keep_workers(Leader *leader, double now) {
     }
     if (wants_recruits(leader) && now >= leader->options->solo_seconds)
         recruit(leader);
-    if (leader->recruited)
-        cluster_reassure(leader->cluster, leader->options->worker_timeout);
+    team_tend(&leader->team);
     if (master_workers(leader->master) == 0)
         join_self(leader); // all the others are lost
 }
@@ -189,16 +165,17 @@ static void do_duties(Leader *leader, double now) {
 // One turn of the master. Returns whether any packet had arrived.
 static bool attend(Leader *leader) {
     Transport *transport = leader->transport;
+    TeamTurn turn = team_begin_turn(&leader->team);
     int received = 0, from;
     for (Packet *packet; leader->recruited && received < PACKETS_PER_TURN &&
                          (packet = transport->receive(transport, &from));
          received++)
-        pass_to_master(leader, from, packet);
+        team_receive(&leader->team, from, packet);
     double now = elapsed(leader);
     master_tick(leader->master, now);
     if (!master_ending(leader->master))
         do_duties(leader, now);
-    deliver(leader);
+    team_end_turn(&leader->team, turn);
     return received > 0;
 }
 
@@ -290,6 +267,7 @@ static void search_job(Leader *leader) {
         if (!worker_step(leader->worker) && !heard && !master_done(master))
             leader->transport->wait(leader->transport, LONGEST_WAIT);
     }
+    team_release(&leader->team);
     if (master_stopped(master))
         save_checkpoint(leader);
     if (master_failure(master) && leader->error->kind == ERROR_NONE)
@@ -320,6 +298,12 @@ static void run_job(Leader *leader) {
                                                  .send = send_from_self,
                                                  .listen = listen_from_self,
                                                  .context = leader});
+    leader->team = (Team){.cluster = leader->cluster,
+                          .transport = leader->transport,
+                          .master = leader->master,
+                          .options = leader->options,
+                          .send_to_self = send_to_self,
+                          .context = leader};
     leader->next_progress = elapsed(leader) + PROGRESS_SECONDS;
     leader->next_checkpoint = elapsed(leader) + leader->options->checkpoint_every;
     do
@@ -328,30 +312,28 @@ static void run_job(Leader *leader) {
            restart_job(leader));
 }
 
-// The master has counted each worker's messages; rank 0's are the other end of all the rest.
-static void account_for_self(const Leader *leader, Outcome *outcome) {
+static void account_for_ranks(const Leader *leader, Outcome *outcome) {
     VEC_RESIZE(outcome->ranks, leader->transport->size);
     RankReport *self = &outcome->ranks.at[SELF];
-    self->messages_sent = self->bytes_sent = self->messages_received = self->bytes_received = 0;
-    for (const RankReport *rank = self + 1; rank < self + outcome->ranks.size; rank++) {
-        self->messages_sent += rank->messages_received;
-        self->bytes_sent += rank->bytes_received;
-        self->messages_received += rank->messages_sent;
-        self->bytes_received += rank->bytes_sent;
-    }
     self->busy += leader->preparing;
-    self->communicating = fmax(self->communicating, leader->mastering);
-    VEC_EACH (rank, outcome->ranks)
+    self->mastering = leader->team.mastering;
+    self->communicating = fmax(self->communicating, self->mastering);
+    self->coordinates = only_coordinates(leader);
+    if (leader->recruited && !borrows(leader))
+        team_describe(&leader->team, &outcome->ranks);
+    outcome->workers = 0;
+    VEC_EACH (rank, outcome->ranks) {
         rank->idle = fmax(0, outcome->seconds - rank->busy - rank->communicating);
+        outcome->workers += !rank->coordinates;
+    }
 }
 
 static void conclude(const Leader *leader, Outcome *outcome) {
     master_outcome(leader->master, outcome);
     outcome->seconds = elapsed(leader);
-    outcome->workers = leader->transport->size - only_coordinates(leader);
     outcome->simulated = leader->transport->simulated;
-    outcome->master_load = outcome->seconds > 0 ? leader->mastering / outcome->seconds : 0;
-    account_for_self(leader, outcome);
+    outcome->master_load = outcome->seconds > 0 ? leader->team.mastering / outcome->seconds : 0;
+    account_for_ranks(leader, outcome);
     // Tallies go by the real clock, which all simulated ranks share.
     for (int i = 0; outcome->simulated && i < outcome->stats.count; i++)
         outcome->stats.tallies[i].seconds = 0;

@@ -10,13 +10,22 @@ struct Cluster {
     Transport alone; // what `transport` points to on one process
     int solves;      // how many have begun
     int64_t jobs;    // the number of the latest; a host takes the next for each of its own
-    double next_ping;
-    const Loan *loans; // by rank, on a server; NULL if all the ranks are the solve's own
+    int fan_out;     // of the latest tree of masters, or 0
+    // Silence is measured in the seconds for which this rank has listened as a master.
+    double listened;
+    DoubleVec silent_until; // by rank: when it is given up, if it owes an answer; else 0
+    const Loan *loans;      // by rank, on a server; NULL if all the ranks are the solve's own
 };
 
 // Takes the transport, and closes it with the cluster.
 Cluster *cluster_over(Transport *transport);
 
-// A rank that holds a job gives up on a leader that is silent for many times that job's
-// --worker-timeout. So while it has jobs out, the leader calls this often.
-void cluster_reassure(Cluster *cluster, double worker_timeout);
+// A rank that holds a job gives up on a master that is silent for so many times that job's
+// --worker-timeout. A master may be busy for a while, with a large checkpoint for one.
+enum { TIMEOUTS_OF_PATIENCE = 6 };
+#define LEAST_PATIENCE 5.0
+
+static inline bool cluster_has_given_up(const Cluster *cluster, int rank) {
+    double until = rank < cluster->silent_until.size ? cluster->silent_until.at[rank] : 0;
+    return until != 0 && until <= cluster->listened;
+}

@@ -1,5 +1,7 @@
 #include "solve/report.h"
 
+#include "solve/peak.h"
+
 #include <errno.h>
 
 enum { REPORT_FORMAT = 1 };
@@ -32,19 +34,43 @@ json_t *json_text(const char *text) {
     return string;
 }
 
+static json_t *roles_of(const RankReport *rank) {
+    json_t *roles = json_object();
+    for (int i = 0; i < rank->role_count; i++)
+        json_object_set_new(roles, rank->roles[i].name, json_real(rank->roles[i].seconds));
+    return roles;
+}
+
+// The report is made on rank 0. Simulated ranks share one process, whose memory says nothing.
+static json_t *peak_of(const Outcome *outcome, const RankReport *rank) {
+    int64_t bytes = rank == outcome->ranks.at ? peak_memory() : rank->peak_memory;
+    return bytes > 0 && !outcome->simulated ? json_integer(bytes) : json_null();
+}
+
+static json_t *rank_of(const Outcome *outcome, const RankReport *rank) {
+    json_t *entry = json_pack(
+        "{si sf sf sf sI sI sI sI sI sI sI sb}", "rank", (int)(rank - outcome->ranks.at), "busy",
+        rank->busy, "idle", rank->idle, "communicating", rank->communicating, "nodes",
+        (json_int_t)rank->nodes, "leases", (json_int_t)rank->leases, "messages_sent",
+        (json_int_t)rank->messages_sent, "bytes_sent", (json_int_t)rank->bytes_sent,
+        "messages_received", (json_int_t)rank->messages_received, "bytes_received",
+        (json_int_t)rank->bytes_received, "foreign_lemmas_used",
+        (json_int_t)rank->foreign_lemmas_used, "lost", rank->lost);
+    double seconds = rank->busy + rank->idle + rank->communicating;
+    json_object_set_new(entry, "master",
+                        rank == outcome->ranks.at ? json_null() : json_integer(rank->master));
+    json_object_set_new(entry, "searches", json_boolean(!rank->coordinates));
+    json_object_set_new(entry, "master_load",
+                        json_real(seconds > 0 ? rank->mastering / seconds : 0));
+    json_object_set_new(entry, "peak_memory", peak_of(outcome, rank));
+    json_object_set_new(entry, "roles", roles_of(rank));
+    return entry;
+}
+
 static json_t *ranks_of(const Outcome *outcome) {
     json_t *ranks = json_array();
     VEC_EACH (rank, outcome->ranks)
-        json_array_append_new(
-            ranks,
-            json_pack("{si sf sf sf sI sI sI sI sI sI sI sb}", "rank",
-                      (int)(rank - outcome->ranks.at), "busy", rank->busy, "idle", rank->idle,
-                      "communicating", rank->communicating, "nodes", (json_int_t)rank->nodes,
-                      "leases", (json_int_t)rank->leases, "messages_sent",
-                      (json_int_t)rank->messages_sent, "bytes_sent", (json_int_t)rank->bytes_sent,
-                      "messages_received", (json_int_t)rank->messages_received, "bytes_received",
-                      (json_int_t)rank->bytes_received, "foreign_lemmas_used",
-                      (json_int_t)rank->foreign_lemmas_used, "lost", rank->lost));
+        json_array_append_new(ranks, rank_of(outcome, rank));
     return ranks;
 }
 
@@ -89,6 +115,9 @@ json_t *report_create(const Model *model, const Outcome *outcome) {
     json_object_set_new(report, "simulated", json_boolean(outcome->simulated));
     json_object_set_new(report, "master_load", json_real(outcome->master_load));
     json_object_set_new(report, "ranks", ranks_of(outcome));
+    Integrals integrals = course_integrals(&outcome->course);
+    json_object_set_new(report, "primal_integral", json_real(integrals.primal));
+    json_object_set_new(report, "dual_integral", json_real(integrals.dual));
     json_object_set_new(report, "course", course_of(model, outcome));
     json_object_set_new(report, "statistics", statistics_of(&outcome->stats));
     return report;

@@ -37,7 +37,7 @@ typedef struct {
     double wake; // when it runs next
     bool waiting, ended;
     VEC(Delivery) mailbox;
-    double last_from_leader; // that packet's arrival
+    double *last_from; // by lower rank: that packet's arrival
 } Host;
 
 struct Network {
@@ -104,11 +104,12 @@ static void post(Host *sender, Host *receiver, Packet *packet) {
     const NetworkSetup *setup = network->setup;
     double luck = random_unit(&network->random);
     double arrival = sender->clock + setup->latency + setup->jitter * luck * luck * luck;
-    if (sender->base.rank == 0)
-        arrival = receiver->last_from_leader = fmax(arrival, receiver->last_from_leader);
-    if (isinf(next_up(setup, sender->base.rank, arrival)))
+    int from = sender->base.rank;
+    if (from < receiver->base.rank)
+        arrival = receiver->last_from[from] = fmax(arrival, receiver->last_from[from]);
+    if (isinf(next_up(setup, from, arrival)))
         return;
-    VEC_PUSH(receiver->mailbox, (Delivery){arrival, sender->base.rank, packet_share(packet)});
+    VEC_PUSH(receiver->mailbox, (Delivery){arrival, from, packet_share(packet)});
     if (receiver->waiting)
         receiver->wake = fmin(receiver->wake, next_up(setup, receiver->base.rank, arrival));
 }
@@ -116,7 +117,8 @@ static void post(Host *sender, Host *receiver, Packet *packet) {
 static void network_send(Transport *transport, int to, Packet *packet) {
     Host *host = (Host *)transport, *receiver = &host->network->hosts[to];
     post(host, receiver, packet);
-    if (to == 0 && random_unit(&host->network->random) < host->network->setup->repeat_chance)
+    if (to < transport->rank &&
+        random_unit(&host->network->random) < host->network->setup->repeat_chance)
         post(host, receiver, packet);
     packet_release(packet);
 }
@@ -172,6 +174,7 @@ static void host_main(unsigned high, unsigned low) {
 static void host_create(Network *network, int rank) {
     Host *host = &network->hosts[rank];
     *host = (Host){.base = transport_alone(), .network = network};
+    host->last_from = NEW_ARRAY(double, rank + 1);
     host->base.rank = rank;
     host->base.size = network->setup->size;
     host->base.simulated = true;
@@ -201,6 +204,7 @@ void network_run(const NetworkSetup *setup) {
         VEC_EACH (delivery, host->mailbox)
             packet_release(delivery->packet);
         VEC_FREE(host->mailbox);
+        free(host->last_from);
         free(host->fiber.context.uc_stack.ss_sp);
     }
     free(network.hosts);

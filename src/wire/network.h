@@ -17,7 +17,7 @@ typedef struct {
     uint64_t seed;
     double latency;       // of every packet
     double jitter;        // the most that is added to that
-    double repeat_chance; // that a packet to rank 0 arrives twice
+    double repeat_chance; // that a packet to a lower rank arrives twice
     const Outage *outages;
     int outage_count;
     void (*main)(Transport *transport, void *context); // of every rank

@@ -1,7 +1,9 @@
-// The real leader, master and workers, over the in-process network: with delays, repeats, hung and
-// killed workers, and restarts from checkpoints. Every schedule must give the answer of one rank.
+// The real leader, masters and workers, over the in-process network: with delays, repeats, hung and
+// killed workers and sub-masters, and restarts from checkpoints. Every schedule must give the
+// answer of one rank.
 #include "model/check.h"
 #include "solve/cluster_state.h"
+#include "solve/layout.h"
 #include "solve/solve.h"
 #include "support/random_mip.h"
 #include "support/testing.h"
@@ -11,7 +13,7 @@
 #include <limits.h>
 #include <unistd.h>
 
-enum { MOST_RANKS = 7, MOST_OUTAGES = 3, MOST_RESTARTS = 3 };
+enum { MOST_RANKS = 7, MOST_TREE_RANKS = 14, MOST_OUTAGES = 3, MOST_RESTARTS = 3 };
 
 // One run of the program.
 typedef struct {
@@ -28,6 +30,7 @@ typedef struct {
 // What the schedules have exercised, so that the test cannot quietly stop meaning anything.
 typedef struct {
     int64_t shared_trees, lost_workers, resumed_trees, hand_overs, lemmas;
+    int64_t groups, lost_submasters;
 } Coverage;
 
 static char folder[64], checkpoint[PATH_MAX], survivor[PATH_MAX];
@@ -123,20 +126,30 @@ static Options draw_options(Random *random, double span) {
     options.memory_limit = chance(random, 0.3) ? 0.001 : options.memory_limit;
     options.spill_directory = folder;
     options.checkpoint_every = span * log_uniform(random, 0.05, 0.5);
+    options.fan_out = chance(random, 0.5) ? random_between(random, 2, 5) : options.fan_out;
     return options;
 }
 
-static NetworkSetup draw_network(Random *random, double span, Outage *outages) {
-    NetworkSetup network = {.size = random_between(random, 1, MOST_RANKS),
+// Where there are sub-masters, half of the faults strike one.
+static int draw_victim(Random *random, int size, int fan_out) {
+    int rank = random_between(random, 1, size - 1);
+    Span parent;
+    layout_span(size, fan_out, rank, &parent);
+    return parent.first > 0 && chance(random, 0.5) ? parent.first : rank;
+}
+
+static NetworkSetup draw_network(Random *random, double span, int fan_out, Outage *outages) {
+    int most = fan_out < MOST_RANKS ? MOST_TREE_RANKS : MOST_RANKS;
+    NetworkSetup network = {.size = random_between(random, 1, most),
                             .seed = random_next(random),
                             .latency = span * log_uniform(random, 1e-4, 0.01),
                             .jitter = span * log_uniform(random, 1e-4, 0.2),
                             .repeat_chance = chance(random, 0.5) ? 0.2 : 0,
                             .outages = outages};
     while (network.size > 1 && network.outage_count < MOST_OUTAGES && chance(random, 0.6)) {
-        double from = span * random_unit(random);
+        double from = span * random_unit(random) / (most == MOST_RANKS ? 1 : 4);
         outages[network.outage_count++] =
-            (Outage){random_between(random, 1, network.size - 1), from,
+            (Outage){draw_victim(random, network.size, fan_out), from,
                      chance(random, 0.5) ? INFINITY : from + span * random_unit(random)};
     }
     return network;
@@ -162,9 +175,14 @@ static void assert_consistent(const Run *run, const Outcome *expected) {
 }
 
 static void note_coverage(Coverage *coverage, Run *run, int64_t open_at_start) {
-    int searched = 0;
-    VEC_EACH (rank, run->outcome.ranks)
+    int searched = 0, below_submasters = 0;
+    VEC_EACH (rank, run->outcome.ranks) {
         searched += rank->leases > 1;
+        below_submasters += rank->master > 0 && rank->nodes > 10;
+    }
+    Stats *stats = &run->outcome.stats;
+    coverage->groups += below_submasters > 0;
+    coverage->lost_submasters += stats_tally(stats, "lost sub-masters")->calls;
     coverage->shared_trees += searched > 1;
     coverage->resumed_trees += open_at_start > 1;
     coverage->lost_workers += stats_tally(&run->outcome.stats, "lost workers")->calls;
@@ -198,7 +216,7 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
         run.options.checkpoint = restarts > 0 ? checkpoint : NULL;
         run.options.resume = access(checkpoint, R_OK) == 0 ? checkpoint : NULL;
         Outage outages[MOST_OUTAGES];
-        execute(&run, draw_network(&random, span, outages));
+        execute(&run, draw_network(&random, span, (int)run.options.fan_out, outages));
         assert_consistent(&run, &alone.outcome);
         note_coverage(coverage, &run, run.options.resume ? open_nodes : 0);
         if (run.stopped && run.crash) {
@@ -229,7 +247,10 @@ static void every_schedule_gives_the_answer_of_one_rank(void **state) {
                   rounds, (long long)coverage.shared_trees, (long long)coverage.resumed_trees,
                   (long long)coverage.lost_workers, (long long)coverage.hand_overs,
                   (long long)coverage.lemmas);
+    print_message("%lld runs searched below sub-masters; %lld sub-masters lost\n",
+                  (long long)coverage.groups, (long long)coverage.lost_submasters);
     int64_t least = rounds / 20;
+    assert_true(coverage.groups >= least && coverage.lost_submasters >= least);
     assert_true(coverage.shared_trees >= least && coverage.resumed_trees >= least &&
                 coverage.lost_workers >= least && coverage.hand_overs >= least &&
                 coverage.lemmas >= least);
@@ -260,24 +281,28 @@ static void shuffled_workers_agree_with_brute_force(void **state) {
 
 static void deterministic_runs_do_not_depend_on_the_network(void **state) {
     (void)state;
-    for (int round = 0; round < test_rounds(20); round++) {
+    for (int round = 0; round < test_rounds(40); round++) {
         Random random = {round};
         Model model = draw_model(&random);
         Run runs[2] = {{.model = &model, .options = draw_options(&random, 0.003)}};
         runs[0].stop_at = runs[0].options.worker_timeout = INFINITY;
         runs[0].options.deterministic = true;
         runs[0].options.node_limit = round % 4 == 0 ? 50 : INT64_MAX;
+        bool flat = runs[0].options.fan_out >= MOST_RANKS;
         runs[1] = runs[0];
         for (int i = 0; i < 2; i++)
-            execute(&runs[i], (NetworkSetup){.size = 2 + round % 5,
+            execute(&runs[i], (NetworkSetup){.size = (flat ? 2 : 7) + round % 5,
                                              .seed = i,
                                              .jitter = i * 0.003,
                                              .repeat_chance = i * 0.2});
         const Outcome *a = &runs[0].outcome, *b = &runs[1].outcome;
         assert_int_equal(a->status, b->status);
         assert_int_equal(a->nodes, b->nodes);
+        assert_int_equal(a->work, b->work);
+        // A sub-master's account of its ranks includes what they did after the end.
         for (int rank = 0; rank < a->ranks.size; rank++)
-            assert_int_equal(a->ranks.at[rank].nodes, b->ranks.at[rank].nodes);
+            if (a->ranks.at[rank].master == 0)
+                assert_int_equal(a->ranks.at[rank].nodes, b->ranks.at[rank].nodes);
         if (a->solution)
             assert_memory_equal(a->solution->values, b->solution->values,
                                 a->solution->size * sizeof(double));

@@ -1,0 +1,39 @@
+#include "solve/layout.h"
+
+#include "base/memory.h"
+
+#include <stdint.h>
+
+static int own_workers(Span span, int fan_out) {
+    return span.count - 1 <= fan_out ? span.count - 1 : fan_out / 2;
+}
+
+int layout_submasters(Span span, int fan_out) {
+    int64_t rest = span.count - 1 - own_workers(span, fan_out);
+    return (int)MIN((rest + fan_out) / (fan_out + 1LL), fan_out / 2);
+}
+
+int layout_children(Span span, int fan_out) {
+    return own_workers(span, fan_out) + layout_submasters(span, fan_out);
+}
+
+Span layout_child(Span span, int fan_out, int index) {
+    int workers = own_workers(span, fan_out), groups = layout_submasters(span, fan_out);
+    if (index < workers || groups == 0)
+        return (Span){span.first + 1 + index, 1};
+    int64_t rest = span.count - 1 - workers, group = index - workers;
+    int from = (int)(rest * group / groups), to = (int)(rest * (group + 1) / groups);
+    return (Span){span.first + 1 + workers + from, to - from};
+}
+
+Span layout_span(int size, int fan_out, int rank, Span *parent) {
+    Span span = {0, size};
+    while (span.first != rank) {
+        *parent = span;
+        int index = MIN(rank - span.first - 1, own_workers(span, fan_out));
+        do
+            span = layout_child(*parent, fan_out, index++);
+        while (rank >= span.first + span.count);
+    }
+    return span;
+}

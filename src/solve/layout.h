@@ -1,0 +1,17 @@
+// Which ranks are masters, and of whom. Every rank works this out from the number of ranks and the
+// fan-out alone. A master and all below it are consecutive ranks, which launchers place together.
+//
+// A master has at most `fan_out` children. If more ranks than that are below it, the first half of
+// its children are workers, and the rest of the ranks are divided evenly among sub-masters.
+#pragma once
+
+// The rank `first`, and the `count` - 1 ranks below it. A worker's count is 1.
+typedef struct {
+    int first, count;
+} Span;
+
+int layout_children(Span span, int fan_out);
+int layout_submasters(Span span, int fan_out); // the last of the children
+Span layout_child(Span span, int fan_out, int index);
+// The rank's span among `size` ranks. Sets the span of its master, if it has one.
+Span layout_span(int size, int fan_out, int rank, Span *parent);
