@@ -28,6 +28,7 @@ struct Conflicts {
     Restarts restarts;
     int64_t reductions, next_reduction;
     int64_t burst_work;
+    bool paused; // within a node, which has been counted
     Tally *tally;
 };
 
@@ -43,12 +44,18 @@ int64_t conflicts_burst_work(const Search *search) {
     return search->conflicts->burst_work;
 }
 
-static void learn(Search *search) {
+static Tally *tally_of(Search *search) {
+    if (!search->conflicts->tally)
+        search->conflicts->tally = stats_tally(&search->stats, "decisions, conflicts");
+    return search->conflicts->tally;
+}
+
+void conflicts_learn(Search *search) {
     Engine *engine = search->engine;
     Conflicts *state = search->conflicts;
     Lesson lesson = engine_analyze(engine, INT_MAX);
     restarts_note_conflict(&state->restarts, ++state->count, lesson.glue);
-    state->tally->successes++;
+    tally_of(search)->successes++;
     if (state->count < state->next_reduction || engine->in_conflict)
         return;
     if (state->reductions++ > 0) {
@@ -94,42 +101,45 @@ static Lit next_decision(Search *search) {
     return lit != NO_LIT && search->arithmetic ? arithmetic_phase(search->arithmetic, lit) : lit;
 }
 
+bool conflicts_decide(Search *search) {
+    Lit lit = next_decision(search);
+    if (lit == NO_LIT)
+        return false;
+    tally_of(search)->calls++;
+    engine_decide(search->engine, lit);
+    return true;
+}
+
+bool conflicts_restart_is_due(Search *search) {
+    return restarts_due(&search->conflicts->restarts, search->conflicts->count);
+}
+
 // `floor` is the number of levels that belong to the current node.
 static State step(Search *search, int floor) {
     Engine *engine = search->engine;
     incumbent_apply_cutoff(search);
     if (!engine_propagate(engine)) {
-        learn(search);
+        conflicts_learn(search);
         return engine->refuted ? CLOSED : RUNNING;
     }
     if (engine_level(engine) < floor)
         return tree_reach(search) ? RUNNING : CLOSED;
-    if (restarts_due(&search->conflicts->restarts, search->conflicts->count)) {
+    if (conflicts_restart_is_due(search)) {
         engine_backtrack(engine, floor);
         search_catch_up(search);
         return RESTARTED;
     }
-    Lit lit = next_decision(search);
-    if (lit == NO_LIT) {
-        const char *outer = incumbent_credit(search, "conflict search");
-        State state = complete(search);
-        incumbent_credit(search, outer);
-        return state;
-    }
-    search->conflicts->tally->calls++;
-    engine_decide(engine, lit);
-    return RUNNING;
-}
-
-static double begin(Search *search) {
-    if (!search->conflicts->tally)
-        search->conflicts->tally = stats_tally(&search->stats, "decisions, conflicts");
-    return clock_seconds();
+    if (conflicts_decide(search))
+        return RUNNING;
+    const char *outer = incumbent_credit(search, "conflict search");
+    State state = complete(search);
+    incumbent_credit(search, outer);
+    return state;
 }
 
 void conflicts_burst(Search *search, int64_t work) {
     Engine *engine = search->engine;
-    double start = begin(search);
+    double start = clock_seconds();
     int64_t first = engine->work;
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !search->has_objective);
@@ -142,7 +152,7 @@ void conflicts_burst(Search *search, int64_t work) {
         arithmetic_wake(search->arithmetic, false);
     tree_note_cause(search, false);
     search->conflicts->burst_work += engine->work - first;
-    search->conflicts->tally->seconds += clock_seconds() - start;
+    tally_of(search)->seconds += clock_seconds() - start;
 }
 
 // Splits the node on the most active literal that other workers can read.
@@ -173,26 +183,29 @@ static bool should_leave(Search *search, int64_t conflicts, bool *yield) {
     return *yield = search->directive == WRAP_UP && conflicts >= CONFLICTS_BEFORE_SPLIT;
 }
 
-bool conflicts_solve_node(Search *search) {
+bool conflicts_solve_node(Search *search, int64_t pause) {
     const Current *current = tree_current(search);
-    double start = begin(search);
+    double start = clock_seconds();
     int64_t first = search->conflicts->count;
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, true);
-    search->nodes++;
+    search->nodes += !search->conflicts->paused;
+    search->conflicts->paused = false;
     search_catch_up(search);
     State state = RUNNING;
     bool yield = false;
     while (state == RUNNING && search_poll(search)) {
         state = step(search, current->path.size);
-        if (state == RESTARTED && !should_leave(search, search->conflicts->count - first, &yield))
-            state = RUNNING;
+        if (state != RESTARTED || should_leave(search, search->conflicts->count - first, &yield))
+            continue;
+        search->conflicts->paused = search->engine->work >= pause && search->directive == GO_ON;
+        state = search->conflicts->paused ? RESTARTED : RUNNING;
     }
     engine_backtrack(search->engine, MAX(current->path.size - 1, 0));
     if (state == GAVE_UP)
         tree_abandon(search, "the arithmetic could not decide a subproblem");
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !search->lp_leads);
-    search->conflicts->tally->seconds += clock_seconds() - start;
+    tally_of(search)->seconds += clock_seconds() - start;
     return !yield;
 }

@@ -98,7 +98,7 @@ void plunging_run(Search *search, Node *node) {
             root_process(search);
         } else if (search->lp_leads && !current->by_conflicts) {
             solve_node(search);
-        } else if (!conflicts_solve_node(search)) {
+        } else if (!conflicts_solve_node(search, INT64_MAX)) {
             break;
         }
     }
