@@ -6,7 +6,7 @@
 enum { SEARCH_LIMIT = 1 << 26, LONGEST_KEYWORD = 12 };
 
 const char *format_name(Format format) {
-    static const char *const names[] = {"unknown", "MPS", "LP", "OPB", "SMT-LIB"};
+    static const char *const names[] = {"unknown", "MPS", "LP", "OPB", "SMT-LIB", "COP"};
     return names[format];
 }
 
@@ -30,6 +30,8 @@ Format format_of_name(const char *name) {
         return FORMAT_LP;
     if (word_is(extension, "opb"))
         return FORMAT_OPB;
+    if (word_is(extension, "cop"))
+        return FORMAT_COP;
     return word_is(extension, "smt2|smt") ? FORMAT_SMTLIB : FORMAT_UNKNOWN;
 }
 
@@ -66,6 +68,8 @@ static Format format_of_content(Input *input, size_t offset, Error *error) {
         letters[word.size++] = c;
     if (word_is(word, "name|rows|objsense|objsens|objsen|objname"))
         return FORMAT_MPS;
+    if (word_is(word, "coppice"))
+        return FORMAT_COP;
     while (c == ' ' || c == '\t')
         c = byte_at(input, ++offset, error);
     if (c == ':')

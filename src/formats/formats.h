@@ -1,4 +1,4 @@
-// Models in MPS, LP and OPB, and solution files. See docs/manual/formats.md.
+// Models in MPS, LP, OPB and COP, and solution files. See docs/manual/formats.md.
 #pragma once
 
 #include "formats/input.h"
@@ -11,8 +11,8 @@ bool model_read(Input *input, Format format, Model *model, Error *error);
 // Opens the path, finds its format and reads it. SMT-LIB is an error here.
 bool model_read_path(const char *path, Model *model, Error *error);
 
-// Writes MPS or LP. Names that the format cannot hold are replaced: comments in the file list them,
-// and `renamed`, unless NULL, counts them. Atoms, equalities and wide rows are errors.
+// Writes MPS, LP or COP. Names that the format cannot hold are replaced: comments in the file list
+// them, and `renamed`, unless NULL, counts them. Only COP holds atoms and wide rows.
 bool model_write(FILE *file, Format format, const Model *model, int *renamed, Error *error);
 
 // Likewise, to a path ("-" is standard output), packed if it ends in .gz or .bz2. FORMAT_UNKNOWN
@@ -23,13 +23,17 @@ bool model_write_path(const char *path, Format format, const Model *model, int *
 typedef struct {
     // Whether a name that the model lacks is taken as an extra, rather than as an error.
     bool allow_extras;
-    // Set by the reader: the file's `=obj=` line, in the user's sense (not negated).
+    bool rounds; // a fraction in an exact model, rather than refusing it
+    bool *given; // unless NULL: by variable, all false; the reader marks those that have a line
+    // Set by the reader: the objective that the file states, in the user's sense (not negated).
     bool has_objective;
     double objective;
+    bool is_whole; // it says that it is a solver's solution, so it leaves out zeros only
 } SolutionFile;
 
-// Reads a MIPLIB solution file. Variables that it leaves out are 0, and the auxiliary variables of
-// an OPB model are derived. The solution is evaluated, but not checked. `file` may be NULL.
+// Reads a solution file of MIPLIB, SCIP, Gurobi, CBC or HiGHS. Variables that it leaves out are 0,
+// and the auxiliary variables of an OPB model are derived. The solution is evaluated, but not
+// checked. `file` may be NULL.
 Solution *solution_read(Input *input, const Model *model, SolutionFile *file, Error *error);
 Solution *solution_read_path(const char *path, const Model *model, SolutionFile *file,
                              Error *error);

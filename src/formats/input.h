@@ -13,7 +13,14 @@
 // The default limit on the size of the unpacked text.
 #define INPUT_DEFAULT_LIMIT ((int64_t)8 << 30)
 
-typedef enum { FORMAT_UNKNOWN, FORMAT_MPS, FORMAT_LP, FORMAT_OPB, FORMAT_SMTLIB } Format;
+typedef enum {
+    FORMAT_UNKNOWN,
+    FORMAT_MPS,
+    FORMAT_LP,
+    FORMAT_OPB,
+    FORMAT_SMTLIB,
+    FORMAT_COP
+} Format;
 
 typedef struct Input Input;
 
@@ -49,4 +56,4 @@ Format input_format(Input *input, Error *error);
 
 // By the extension alone, in any letter case and ignoring a last .gz or .bz2.
 Format format_of_name(const char *name);
-const char *format_name(Format format); // "MPS", "LP", "OPB", "SMT-LIB"
+const char *format_name(Format format); // "MPS", "LP", "OPB", "SMT-LIB", "COP"

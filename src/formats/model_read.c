@@ -1,9 +1,11 @@
+#include "formats/cop.h"
 #include "formats/formats.h"
-#include "formats/reader.h"
 
 bool model_read(Input *input, Format format, Model *model, Error *error) {
-    static bool (*const readers[FORMAT_SMTLIB + 1])(Reader *) = {
-        [FORMAT_MPS] = read_mps, [FORMAT_LP] = read_lp, [FORMAT_OPB] = read_opb};
+    static bool (*const readers[FORMAT_COP + 1])(Reader *) = {[FORMAT_MPS] = read_mps,
+                                                              [FORMAT_LP] = read_lp,
+                                                              [FORMAT_OPB] = read_opb,
+                                                              [FORMAT_COP] = read_cop};
     if (!readers[format])
         return error_set(error, ERROR_INPUT, "%s: expected MPS, LP or OPB, but the format is %s",
                          input_name(input), format_name(format));

@@ -1,3 +1,4 @@
+#include "formats/cop.h"
 #include "formats/formats.h"
 #include "formats/names.h"
 #include "formats/output.h"
@@ -119,19 +120,38 @@ static int name_everything(FILE *file, const Writer *writer, Model *model) {
     return naming.renamed;
 }
 
+// Only scripts give such models.
+static bool is_beyond_cop(const Model *model) {
+    bool beyond = model->clauses.size > 0 || model->equalities.size > 0 || model->sorts.size > 0;
+    VEC_EACH (row, model->wide_rows)
+        beyond |= row->condition != NO_LIT;
+    return beyond;
+}
+
 static bool check_writable(Format format, const Model *model, Error *error) {
+    if (format == FORMAT_COP)
+        return !is_beyond_cop(model) ||
+               error_set(error, ERROR_INPUT, "COP cannot hold the logic of a script");
     if (format != FORMAT_MPS && format != FORMAT_LP)
-        return error_set(error, ERROR_USAGE, "only MPS and LP can be written, not %s",
+        return error_set(error, ERROR_USAGE, "only MPS, LP and COP can be written, not %s",
                          format_name(format));
     if (model->atoms.size > 0 || model->equalities.size > 0)
-        return error_set(error, ERROR_INPUT, "%s cannot hold theory atoms", format_name(format));
+        return error_set(error, ERROR_INPUT, "%s cannot hold theory atoms; a .cop file can",
+                         format_name(format));
     if (model->wide_rows.size > 0)
-        return error_set(error, ERROR_INPUT, "%s cannot hold integers beyond 2^50 exactly",
+        return error_set(error, ERROR_INPUT,
+                         "%s cannot hold integers beyond 2^50 exactly; a .cop file can",
                          format_name(format));
     return true;
 }
 
 static void write_model(FILE *file, Format format, const Model *model, int *renamed) {
+    if (format == FORMAT_COP) {
+        if (renamed)
+            *renamed = 0;
+        write_cop(file, model);
+        return;
+    }
     const Writer *writer = format == FORMAT_MPS ? &mps_writer : &lp_writer;
     Model plain = model_copy(model);
     add_clause_rows(&plain);
@@ -157,7 +177,7 @@ bool model_write_path(const char *path, Format format, const Model *model, int *
     if (format == FORMAT_UNKNOWN)
         format = format_of_name(path);
     if (format == FORMAT_UNKNOWN)
-        return error_set(error, ERROR_USAGE, "%s: the name must end in .mps or .lp", path);
+        return error_set(error, ERROR_USAGE, "%s: the name must end in .mps, .lp or .cop", path);
     Output output;
     if (!check_writable(format, model, error) || !output_open(&output, path, error))
         return false;

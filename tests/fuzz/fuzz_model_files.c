@@ -1,5 +1,5 @@
-// Any bytes, as MPS, LP and OPB, and as a format found from the content. What is read must survive
-// being written and read again.
+// Any bytes, as MPS, LP, OPB and COP, and as a format found from the content. What is read must
+// survive being written and read again.
 #include "formats/formats.h"
 
 static bool read_bytes(const void *bytes, size_t size, Format format, Model *model) {
@@ -33,11 +33,12 @@ static void write_and_read(const Model *model, Format format) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    for (Format format = FORMAT_UNKNOWN; format <= FORMAT_OPB; format++) {
+    for (Format format = FORMAT_UNKNOWN; format <= FORMAT_COP; format++) {
         Model model = {0};
         if (read_bytes(data, size, format, &model) && format != FORMAT_UNKNOWN) {
             write_and_read(&model, FORMAT_MPS);
             write_and_read(&model, FORMAT_LP);
+            write_and_read(&model, FORMAT_COP);
         }
         model_free(&model);
     }
