@@ -28,7 +28,7 @@ typedef enum {
     COPPICE_ERROR_INTERNAL, /* a fault in Coppice */
     COPPICE_ERROR_MEMORY,   /* from now on the solver can only be destroyed */
     COPPICE_ERROR_SCRIPT,   /* the script ran, but a command of it got an (error "...") response */
-    COPPICE_ERROR_STOPPED   /* the time limit or an interrupt ended the reading of a model */
+    COPPICE_ERROR_STOPPED   /* the time limit or an interrupt ended a call that has no status */
 } coppice_code;
 
 COPPICE_API const char *coppice_version(void);
@@ -76,7 +76,8 @@ COPPICE_API coppice_code coppice_read(coppice_solver *solver, const char *path);
 COPPICE_API coppice_code coppice_read_bytes(coppice_solver *solver, const char *name,
                                             const void *bytes, size_t size);
 COPPICE_API bool coppice_has_script(const coppice_solver *solver);
-/* `format` is "mps", "lp", or NULL to go by the path's extension. */
+/* `format` is "mps", "lp", "cop", or NULL to go by the path's extension. "cop" is Coppice's own
+ * text, and holds any model as it is: functions, atoms, exactness, and every name and number. */
 COPPICE_API coppice_code coppice_write_model(coppice_solver *solver, const char *path,
                                              const char *format);
 /* Checks a solution file against the model, but not against added theories. If it holds, and states
@@ -85,10 +86,17 @@ COPPICE_API coppice_code coppice_check_solution(coppice_solver *solver, const ch
 
 /* ---- Building a model, or adding to one that was read ----
  *
- * Variables are numbered from 0. An absent bound is -INFINITY or INFINITY. Names may be NULL. A
- * call that fails changes nothing; one that succeeds discards the last result. */
+ * Variables, rows (indicators among them), sets and atoms are each numbered from 0, as they are
+ * added. An absent bound is -INFINITY or INFINITY. Names may be NULL. A call that fails changes
+ * nothing; one that succeeds discards the last result and the start. */
 
-typedef enum { COPPICE_CONTINUOUS, COPPICE_INTEGER } coppice_var_kind;
+/* A semi-continuous or semi-integer variable is 0, or else between its bounds. */
+typedef enum {
+    COPPICE_CONTINUOUS,
+    COPPICE_INTEGER,
+    COPPICE_SEMICONTINUOUS,
+    COPPICE_SEMIINTEGER
+} coppice_var_kind;
 typedef enum { COPPICE_MINIMIZE, COPPICE_MAXIMIZE } coppice_sense;
 
 /* `var`, unless NULL, receives the new variable. */
@@ -108,6 +116,46 @@ COPPICE_API coppice_code coppice_add_indicator(coppice_solver *solver, const cha
 COPPICE_API coppice_code coppice_set_objective(coppice_solver *solver, coppice_sense sense,
                                                int size, const coppice_var *vars,
                                                const double *coefs, double constant);
+
+/* A special ordered set: at most `type` (1 or 2) of the variables are not zero, and those are
+ * neighbours in the order of the weights. They must differ in type 2; NULL means 1, 2, 3, ... */
+COPPICE_API coppice_code coppice_add_sos(coppice_solver *solver, const char *name, int type,
+                                         int size, const coppice_var *vars, const double *weights);
+
+/* Many variables at once. Each array has `count` entries, or is NULL for no names, continuous, 0,
+ * INFINITY and 0. `kinds` holds coppice_var_kinds. Costs are in the objective's present sense. */
+COPPICE_API coppice_code coppice_add_variables(coppice_solver *solver, int count,
+                                               const char *const *names, const int *kinds,
+                                               const double *lower, const double *upper,
+                                               const double *costs);
+/* Many rows at once, from a matrix in compressed sparse rows: the entries of row i are those from
+ * starts[i] up to starts[i + 1], in any order, and repeats add up. `names`, `lower` and `upper`
+ * have `count` entries, or are NULL for none. */
+COPPICE_API coppice_code coppice_add_rows(coppice_solver *solver, int count,
+                                          const char *const *names, const int *starts,
+                                          const coppice_var *vars, const double *coefs,
+                                          const double *lower, const double *upper);
+/* Likewise from compressed sparse columns: `starts` has an entry for each of the model's variables
+ * and one more, and `rows` counts from the first of the new rows. */
+COPPICE_API coppice_code coppice_add_rows_by_column(coppice_solver *solver, int count,
+                                                    const char *const *names, const int *starts,
+                                                    const int *rows, const double *coefs,
+                                                    const double *lower, const double *upper);
+
+/* These change `count` variables or rows: those listed, or the first ones if the list is NULL. A
+ * NULL `lower` or `upper` leaves that side as it is. Costs are in the objective's present sense. */
+COPPICE_API coppice_code coppice_set_bounds(coppice_solver *solver, int count,
+                                            const coppice_var *vars, const double *lower,
+                                            const double *upper);
+COPPICE_API coppice_code coppice_set_kinds(coppice_solver *solver, int count,
+                                           const coppice_var *vars, const int *kinds);
+COPPICE_API coppice_code coppice_set_costs(coppice_solver *solver, int count,
+                                           const coppice_var *vars, const double *costs);
+COPPICE_API coppice_code coppice_set_sides(coppice_solver *solver, int count, const int *rows,
+                                           const double *lower, const double *upper);
+/* Keeps the objective's coefficients as you gave them, and replaces its sense and its constant. */
+COPPICE_API coppice_code coppice_set_sense(coppice_solver *solver, coppice_sense sense,
+                                           double constant);
 
 /* Declares an uninterpreted function from integers to integers. */
 COPPICE_API coppice_code coppice_add_function(coppice_solver *solver, const char *name, int arity);
@@ -132,6 +180,11 @@ typedef struct {
     int variables, integers, constraints, atoms;
     int64_t nonzeros;
     coppice_sense sense;
+    /* `constraints` also counts what only OPB and SMT-LIB input has, and cannot be read back. */
+    int rows, sets, functions;
+    int64_t row_nonzeros;
+    double constant; /* of the objective */
+    bool exact;
 } coppice_model_summary;
 
 COPPICE_API const coppice_model_summary *coppice_summarize(coppice_solver *solver);
@@ -141,13 +194,43 @@ COPPICE_API coppice_code coppice_find_variable(coppice_solver *solver, const cha
 /* NULL if there is no such variable. It lasts until the model changes. */
 COPPICE_API const char *coppice_variable_name(const coppice_solver *solver, coppice_var var);
 
+/* ---- Reading the model back. Texts and arrays that you receive last until the model changes, and
+ * the arrays only until the next of these calls ---- */
+
+/* Fill your arrays, each unless it is NULL, with an entry for each variable or row. `starts` has
+ * one more, and `vars` and `coefs` have the summary's `row_nonzeros`. A row is sorted by variable.
+ */
+COPPICE_API coppice_code coppice_get_variables(coppice_solver *solver, int *kinds, double *lower,
+                                               double *upper, double *costs);
+COPPICE_API coppice_code coppice_get_rows(coppice_solver *solver, int *starts, coppice_var *vars,
+                                          double *coefs, double *lower, double *upper);
+/* "" if the row has no name, and NULL if there is no such row. */
+COPPICE_API const char *coppice_row_name(const coppice_solver *solver, int row);
+/* The first row of that name. */
+COPPICE_API coppice_code coppice_find_row(coppice_solver *solver, const char *name, int *row);
+/* Whether the row is an indicator; if so, it has to hold only while `condition` equals `value`. */
+COPPICE_API bool coppice_row_condition(const coppice_solver *solver, int row,
+                                       coppice_var *condition, bool *value);
+COPPICE_API coppice_code coppice_get_sos(coppice_solver *solver, int index, const char **name,
+                                         int *type, int *size, const coppice_var **vars,
+                                         const double **weights);
+COPPICE_API coppice_code coppice_get_function(coppice_solver *solver, int index, const char **name,
+                                              int *arity);
+COPPICE_API coppice_code coppice_get_atom(coppice_solver *solver, int index, coppice_atom *atom);
+
 /* ---- Solving ---- */
 
 /* Solves the model or runs the script, then writes the files that the options "json" and "solution"
- * name. Any status, even unknown, is a success. */
+ * name. Any status, even unknown, is a success. The options "solutions", "prove_solutions" and
+ * "duals" ask for more than one solution and its objective. */
 COPPICE_API coppice_code coppice_solve(coppice_solver *solver);
 /* The first incumbent of later solves, until the model changes: a value for each variable. */
 COPPICE_API coppice_code coppice_set_start(coppice_solver *solver, const double *values);
+/* A start that need be neither whole nor feasible, which coppice_set_start would refuse: values for
+ * the variables listed, or for the first `count` if `vars` is NULL. NAN means no value. The solve
+ * completes or repairs it, or else drops it with a warning. A count of 0 removes the start. */
+COPPICE_API coppice_code coppice_suggest_start(coppice_solver *solver, int count,
+                                               const coppice_var *vars, const double *values);
 
 /* These two may be called from any thread, and from a signal handler. An interrupt stops the solve
  * that is running, or else the next one. A checkpoint goes where the option "checkpoint" says. */
@@ -212,6 +295,15 @@ typedef struct {
     double seconds;
     int workers;    /* 0 if nothing was solved */
     bool simulated; /* the seconds are those of a simulated cluster */
+    int solutions;  /* how many coppice_solution_at has: at most the option "solutions" */
+    /* No other solution is better than the last of them; or, if there are fewer than were asked
+     * for, there is no other. */
+    bool solutions_proved;
+    /* NULL until the option "duals" or coppice_find_duals has found them. A dual, or a reduced
+     * cost, is the rate at which the objective grows with the side of its row, or the bound of its
+     * variable, that binds: reduced_costs = costs - transpose(matrix) * duals in either sense. */
+    const double *activities, *duals; /* one for each row */
+    const double *reduced_costs;      /* one for each variable */
 } coppice_result;
 
 /* What one technique cost and earned. */
@@ -231,6 +323,62 @@ COPPICE_API coppice_code coppice_value_text(coppice_solver *solver, coppice_var 
 COPPICE_API bool coppice_extra_at(const coppice_solver *solver, int index, const char **name,
                                   int64_t *value);
 COPPICE_API bool coppice_tally_at(const coppice_solver *solver, int index, coppice_tally *tally);
+
+/* The solutions that were kept, from the best at index 0 on, until false. Any two differ in an
+ * integer variable. `values` receives an array with one for each variable. */
+COPPICE_API bool coppice_solution_at(const coppice_solver *solver, int index, double *objective,
+                                     const double **values);
+/* Fills your array with the value of each row's sum in the result's solution. */
+COPPICE_API coppice_code coppice_get_activities(coppice_solver *solver, double *activities);
+/* Adds activities, duals and reduced costs to a result that has a solution, also one from
+ * coppice_check_solution. They are those of the LP that is left when the integers, and the choices
+ * of indicators, sets and semi-continuous variables, are fixed as in that solution. Fails with
+ * COPPICE_ERROR_USAGE if the solution is not optimal in that LP, and with COPPICE_ERROR_STOPPED at
+ * the time limit or an interrupt. */
+COPPICE_API coppice_code coppice_find_duals(coppice_solver *solver);
+
+/* ---- Why a model is infeasible. An explanation lasts until the next, or until the model changes
+ */
+
+typedef enum {
+    COPPICE_MEMBER_ROW,         /* a row or an indicator */
+    COPPICE_MEMBER_LOWER,       /* a variable's lower bound */
+    COPPICE_MEMBER_UPPER,       /* its upper bound */
+    COPPICE_MEMBER_INTEGRALITY, /* that it is an integer */
+    COPPICE_MEMBER_SEMI,        /* that it is 0 or between its bounds */
+    COPPICE_MEMBER_SOS,
+    COPPICE_MEMBER_ATOM,
+    COPPICE_MEMBER_OTHER,    /* a constraint of OPB input that is not a row */
+    COPPICE_MEMBER_ASSERTION /* of a script, or one part of its conjunction */
+} coppice_member_kind;
+
+typedef struct {
+    coppice_member_kind kind;
+    int index;        /* of the row, variable, set, atom or assertion */
+    const char *name; /* of that, or of the atom's symbol; "" if it has none */
+    const char *text; /* what it says, such as "2 x + y <= 4" */
+} coppice_member;
+
+typedef struct {
+    /* COPPICE_INFEASIBLE; or, with no members, COPPICE_FEASIBLE, or COPPICE_UNKNOWN at a limit. */
+    coppice_status status;
+    bool irreducible;   /* without any one member, the rest have a solution */
+    const char *reason; /* why it is unknown or may not be irreducible, or "" */
+    int size;
+    const coppice_member *members; /* they have no solution together */
+    int64_t solves;                /* of parts of the model */
+    double seconds;
+} coppice_explanation;
+
+/* Looks for a conflict within the options' limits, then writes the report that the option "json"
+ * names. It needs no solve before it, and leaves the result alone. Any status is a success. A
+ * script is explained as of its last check, in place of being run. */
+COPPICE_API coppice_code coppice_explain(coppice_solver *solver);
+COPPICE_API const coppice_explanation *coppice_explanation_of(const coppice_solver *solver);
+/* The members as a model without an objective, as coppice_write_model would write it; or as a
+ * script, whose format is "smt2". */
+COPPICE_API coppice_code coppice_write_explanation(coppice_solver *solver, const char *path,
+                                                   const char *format);
 
 /* ---- Several ranks. A solver that joins nothing never touches MPI ----
  *

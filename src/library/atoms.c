@@ -1,6 +1,7 @@
-// Functions, added theories, and the atoms over their symbols.
-#include "library/building.h"
+#include "library/atoms.h"
 
+#include "library/building.h"
+#include "solve/answers/symbols.h"
 #include "theories/foreign.h"
 
 #include <dlfcn.h>
@@ -16,19 +17,18 @@ static int symbol_named(const Content *content, const char *name) {
 }
 
 static const coppice_symbol *foreign_symbol_named(const coppice_solver *solver, const char *name) {
-    const coppice_theory *theory;
-    for (int k = 0; (theory = foreign_theory_at(solver->theories.at, solver->theories.size, k));
-         k++)
-        for (int i = 0; i < theory->symbol_count; i++)
-            if (strcmp(theory->symbols[i].name, name) == 0)
-                return &theory->symbols[i];
-    return NULL;
+    return symbol_declared(solver->theories.at, solver->theories.size, name);
 }
 
-static bool check_new_symbol(Call *call, const char *name) {
+// A model that was read may use a theory's symbol before the theory is added.
+static bool check_new_symbol(Call *call, const char *name, SymbolKind kind) {
     if (!building_check_name(call, name))
         return false;
-    if (symbol_named(&call->solver->content, name) >= 0 || foreign_symbol_named(call->solver, name))
+    const Content *content = &call->solver->content;
+    int used = symbol_named(content, name);
+    bool awaited =
+        used >= 0 && kind == SYMBOL_FOREIGN && content->model.symbols.at[used].kind == kind;
+    if ((used >= 0 && !awaited) || foreign_symbol_named(call->solver, name))
         return REFUSE(call, "the symbol '%s' is declared already", name);
     return true;
 }
@@ -41,8 +41,22 @@ static int add_symbol(Content *content, SymbolKind kind, const char *name, int a
     return symbol;
 }
 
+bool atoms_adopt(Call *call) {
+    coppice_solver *solver = call->solver;
+    Content *content = &solver->content;
+    const Model *model = &content->model;
+    for (int symbol = 0; symbol < model->symbols.size; symbol++) {
+        const char *name = model_name(model, model->symbols.at[symbol].name);
+        table_insert(&content->symbols_by_name, hash_bytes(name, strlen(name)), symbol);
+    }
+    VEC_RESIZE(content->arities, model->symbols.size);
+    VEC_EACH (atom, model->atoms)
+        content->arities.at[atom->symbol] = atom->size;
+    return atoms_fit_theories(model, solver->theories.at, solver->theories.size, &call->error);
+}
+
 static bool add_function(Call *call, const char *name, int arity) {
-    if (!building_model(call) || !check_new_symbol(call, name))
+    if (!building_model(call) || !check_new_symbol(call, name, SYMBOL_FUNCTION))
         return false;
     if (arity < 1)
         return REFUSE(call, "the function '%s' needs at least one argument", name);
@@ -61,9 +75,9 @@ static bool add_theory(Call *call, const coppice_theory *theory) {
     if (!foreign_check(theory, &call->error))
         return false;
     for (int i = 0; i < theory->symbol_count; i++)
-        if (!check_new_symbol(call, theory->symbols[i].name))
+        if (!check_new_symbol(call, theory->symbols[i].name, SYMBOL_FOREIGN))
             return false;
-    building_changed(call->solver);
+    building_altered(call->solver);
     VEC_PUSH(call->solver->theories, theory);
     return true;
 }
@@ -121,9 +135,11 @@ static bool add_atom(Call *call, coppice_atom atom) {
     if (!model || !building_check_name(call, atom.symbol))
         return false;
     Content *content = &call->solver->content;
-    const coppice_symbol *foreign = foreign_symbol_named(call->solver, atom.symbol);
     int symbol = symbol_named(content, atom.symbol);
-    if (!foreign && symbol < 0)
+    bool function = symbol >= 0 && model->symbols.at[symbol].kind == SYMBOL_FUNCTION;
+    const coppice_symbol *foreign =
+        function ? NULL : foreign_symbol_named(call->solver, atom.symbol);
+    if (!foreign && !function)
         return REFUSE(call, "no function or theory declares '%s'", atom.symbol);
     coppice_symbol declared =
         foreign ? *foreign : (coppice_symbol){atom.symbol, content->arities.at[symbol], false};
@@ -143,4 +159,18 @@ static bool add_atom(Call *call, coppice_atom atom) {
 coppice_code coppice_add_atom(coppice_solver *solver, const char *symbol, coppice_var result,
                               int arity, const coppice_argument *arguments) {
     RETURN_CALL(solver, CHANGES, add_atom(call, (coppice_atom){symbol, result, arity, arguments}));
+}
+
+bool atoms_check_operands(Call *call) {
+    const coppice_solver *solver = call->solver;
+    const Model *model = &solver->content.model;
+    VEC_EACH (atom, model->atoms)
+        if (atom->result != NO_VAR && !check_integer(call, atom->result))
+            return false;
+    VEC_EACH (argument, model->arguments)
+        if (argument->var != NO_VAR && !check_integer(call, argument->var))
+            return false;
+    Error why = {0};
+    return atoms_fit_theories(model, solver->theories.at, solver->theories.size, &why) ||
+           REFUSE(call, "%s", why.message);
 }

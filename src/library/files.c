@@ -1,8 +1,9 @@
 #include "library/files.h"
 
 #include "formats/formats.h"
+#include "library/atoms.h"
 #include "model/check.h"
-#include "solve/report.h"
+#include "solve/answers/report.h"
 
 #include <errno.h>
 #include <libgen.h>
@@ -49,13 +50,20 @@ static bool load(Call *call) {
     content->input = NULL;
     free(content->bytes);
     content->bytes = NULL;
+    if (read && !atoms_adopt(call)) {
+        content_free(content);
+        read = false;
+    }
     result_clear(solver);
     return read;
 }
 
 static Content *fresh_content(coppice_solver *solver) {
+    int64_t alterations = solver->content.alterations;
     content_free(&solver->content);
+    solver->content.alterations = alterations + 1;
     result_clear(solver);
+    explained_clear(&solver->explained);
     return &solver->content;
 }
 
@@ -101,18 +109,18 @@ static bool has_model_for(Call *call, const char *path, const char *task) {
            REFUSE(call, "the model was not read to its end");
 }
 
-static bool write_model(Call *call, const char *path, const char *format_word) {
-    if (!has_model_for(call, path, "converting"))
-        return false;
+bool files_write_model(Call *call, const Model *model, const char *path, const char *format_word) {
     Format format = FORMAT_UNKNOWN;
     if (format_word && strcasecmp(format_word, "mps") == 0)
         format = FORMAT_MPS;
     else if (format_word && strcasecmp(format_word, "lp") == 0)
         format = FORMAT_LP;
+    else if (format_word && strcasecmp(format_word, "cop") == 0)
+        format = FORMAT_COP;
     else if (format_word)
-        return REFUSE(call, "the format is mps or lp, not '%s'", format_word);
+        return REFUSE(call, "the format is mps, lp or cop, not '%s'", format_word);
     int renamed = 0;
-    if (!model_write_path(path, format, &call->solver->content.model, &renamed, &call->error))
+    if (!model_write_path(path, format, model, &renamed, &call->error))
         return false;
     if (renamed)
         handle_warn(call->solver,
@@ -122,13 +130,31 @@ static bool write_model(Call *call, const char *path, const char *format_word) {
 }
 
 coppice_code coppice_write_model(coppice_solver *solver, const char *path, const char *format) {
-    RETURN_CALL(solver, READS, write_model(call, path, format));
+    RETURN_CALL(solver, READS,
+                has_model_for(call, path, "converting") &&
+                    files_write_model(call, &solver->content.model, path, format));
+}
+
+static Solution *read_values(Call *call, const char *path, SolutionFile *file) {
+    const Model *model = &call->solver->content.model;
+    file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
+    return solution_read_path(path, model, file, &call->error);
+}
+
+bool files_read_start(Call *call, const char *path, Start *start) {
+    start->given = NEW_ARRAY(bool, call->solver->content.model.variables.size);
+    SolutionFile file = {.rounds = true, .given = start->given};
+    start->values = read_values(call, path, &file);
+    if (file.is_whole) {
+        free(start->given);
+        start->given = NULL;
+    }
+    return start->values != NULL;
 }
 
 static Solution *read_feasible(Call *call, const char *path, SolutionFile *file) {
     const Model *model = &call->solver->content.model;
-    file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
-    Solution *solution = solution_read_path(path, model, file, &call->error);
+    Solution *solution = read_values(call, path, file);
     Error why = {0};
     if (!solution || check_solution_within(model, solution, &call->solver->options, &why))
         return solution;
@@ -184,7 +210,7 @@ static int why_unwritable(const char *path) {
     return reason;
 }
 
-static bool check_output(Call *call, const char *path) {
+bool files_check_output(Call *call, const char *path) {
     if (!path || strcmp(path, "-") == 0)
         return true;
     const struct stat *source = &call->solver->content.source;
@@ -197,22 +223,55 @@ static bool check_output(Call *call, const char *path) {
            error_set(&call->error, ERROR_SYSTEM, "%s: cannot write: %s", path, strerror(reason));
 }
 
+// The caller frees it.
+static char *numbered_path(const char *prefix, int number) {
+    size_t size = strlen(prefix) + 20;
+    char *path = NEW_ARRAY(char, size);
+    snprintf(path, size, "%s%d.sol", prefix, number);
+    return path;
+}
+
+static bool check_numbered(Call *call) {
+    const Options *options = &call->solver->options;
+    bool writable = true;
+    for (int i = 0; writable && options->all_solutions && i < options->solutions; i++) {
+        char *path = numbered_path(options->all_solutions, i + 1);
+        writable = files_check_output(call, path);
+        free(path);
+    }
+    return writable;
+}
+
+static bool write_numbered(Call *call) {
+    const coppice_solver *solver = call->solver;
+    bool written = true;
+    for (int i = 0; written && solver->options.all_solutions && i < solver->result.solutions; i++) {
+        char *path = numbered_path(solver->options.all_solutions, i + 1);
+        written = solution_write_path(path, &solver->content.model,
+                                      i == 0 ? solver->outcome.solution
+                                             : solver->answers.kept.places.at[i].solution,
+                                      &call->error);
+        free(path);
+    }
+    return written;
+}
+
 bool files_check_outputs(Call *call) {
     const Options *options = &call->solver->options;
     const char *const paths[] = {options->json, options->solution, options->trace,
                                  options->checkpoint};
     for (int i = 0; i < COUNT_OF(paths); i++) {
-        if (!check_output(call, paths[i]))
+        if (!files_check_output(call, paths[i]))
             return false;
         for (int j = 0; paths[i] && j < i; j++)
             if (paths[j] && strcmp(paths[i], paths[j]) == 0 && strcmp(paths[i], "-") != 0 &&
                 strncmp(paths[i], "/dev/", 5) != 0)
                 return REFUSE(call, "%s: two outputs would go to this file", paths[i]);
     }
-    return true;
+    return check_numbered(call);
 }
 
-// One output that fails does not keep the other from being written.
+// One output that fails does not keep the others from being written.
 bool files_write_outputs(Call *call) {
     coppice_solver *solver = call->solver;
     const Options *options = &solver->options;
@@ -223,8 +282,10 @@ bool files_write_outputs(Call *call) {
             solution_write_path(options->solution, model, solver->outcome.solution, &call->error);
     else if (options->solution)
         handle_warn(solver, "there is no solution to write to %s", options->solution);
+    written &= write_numbered(call);
     if (options->json) {
         json_t *report = report_create(model, &solver->outcome);
+        report_add_answers(report, model, &solver->outcome, &solver->answers);
         written &= report_write(report, options->json, &call->error);
         json_decref(report);
     }

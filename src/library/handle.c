@@ -18,6 +18,7 @@ coppice_solver *coppice_create(void) {
     }
     solver->options = options_default();
     result_clear(solver);
+    explained_clear(&solver->explained);
     return solver;
 }
 
@@ -25,7 +26,8 @@ void content_free(Content *content) {
     model_free(&content->model);
     input_close(content->input);
     free(content->bytes);
-    solution_free(content->start);
+    start_free(&content->start);
+    table_free(&content->rows_by_name);
     table_free(&content->variables_by_name);
     table_free(&content->symbols_by_name);
     VEC_FREE(content->arities);
@@ -43,6 +45,7 @@ void coppice_destroy(coppice_solver *solver) {
         return;
     content_free(&solver->content);
     result_clear(solver);
+    explained_clear(&solver->explained);
     if (solver->cluster)
         leave_cluster(solver);
     options_free(&solver->options);
@@ -51,6 +54,7 @@ void coppice_destroy(coppice_solver *solver) {
         dlclose(*library);
     VEC_FREE(solver->libraries);
     free(solver->returned_text);
+    free(solver->returned_arrays);
     freelocale(solver->plain_locale);
     free(solver);
 }

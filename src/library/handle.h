@@ -4,7 +4,8 @@
 #include "base/table.h"
 #include "coppice/coppice.h"
 #include "formats/input.h"
-#include "solve/solve.h"
+#include "solve/answers/answers.h"
+#include "solve/answers/explaining/explanation.h"
 
 #include <locale.h>
 #include <stdatomic.h>
@@ -25,12 +26,25 @@ typedef struct {
     void *bytes;         // under `input`, if that reads from memory
     struct stat source;  // the file that was read, which no output may replace
     double read_seconds; // not yet charged to a solve
-    Solution *start;
-    Table variables_by_name; // of the first `indexed` variables
-    int indexed;
+    // How often the model has changed other than by growing. While this stays the same, all that
+    // followed from the model still does.
+    int64_t alterations;
+    Start start;
+    Table variables_by_name, rows_by_name; // of the first `indexed` and `indexed_rows`
+    int indexed, indexed_rows;
+    // Of the first `scanned` variables, none has the name that one from `unclaimed` on would get.
+    int scanned;
+    int64_t unclaimed;
     Table symbols_by_name;
     IntVec arities; // of each symbol
 } Content;
+
+// An explanation, and the same as the caller sees it.
+typedef struct {
+    Explanation explanation;
+    coppice_explanation shown;
+    coppice_member *members;
+} Explained;
 
 typedef struct {
     coppice_text_callback *call;
@@ -45,9 +59,12 @@ struct coppice_solver {
     Cluster *cluster;
 
     Outcome outcome;
+    Answers answers;
+    Explained explained;
     coppice_result result; // the outcome as the caller sees it
     coppice_model_summary summary;
     char *objective_text, *returned_text;
+    void *returned_arrays;
 
     coppice_presolved_callback *on_presolved;
     coppice_progress_callback *on_progress;
@@ -99,6 +116,7 @@ const char *handle_return_text(coppice_solver *solver, char *text);
 // Makes `result` show `outcome`; or empties both.
 void result_publish(coppice_solver *solver);
 void result_clear(coppice_solver *solver);
+void explained_clear(Explained *explained);
 double relative_gap(double objective, double bound);
 
 // An objective or bound in the user's sense. It is never -0.

@@ -32,6 +32,10 @@ void result_publish(coppice_solver *solver) {
     const Solution *solution = outcome->solution;
     bool maximize = solver->content.model.maximize;
     double objective = solution ? solution->objective : INFINITY;
+    const Answers *answers = &solver->answers;
+    bool settled = outcome->status == STATUS_OPTIMAL || outcome->status == STATUS_INFEASIBLE;
+    free(solver->objective_text);
+    solver->objective_text = NULL;
     if (solution)
         solver->objective_text = objective_text(solution, maximize);
     solver->result = (coppice_result){
@@ -46,15 +50,25 @@ void result_publish(coppice_solver *solver) {
         .seconds = outcome->seconds,
         .workers = outcome->workers,
         .simulated = outcome->simulated,
+        .solutions = MAX(answers->kept.places.size, solution != NULL),
+        .solutions_proved = answers->kept.room > 1 ? answers->kept.proved : settled,
+        .activities = answers->duals.activities,
+        .duals = answers->duals.duals,
+        .reduced_costs = answers->duals.reduced_costs,
     };
 }
 
 void result_clear(coppice_solver *solver) {
     outcome_free(&solver->outcome);
     solver->outcome = (Outcome){.bound = -INFINITY};
-    free(solver->objective_text);
-    solver->objective_text = NULL;
+    answers_free(&solver->answers);
     result_publish(solver);
+}
+
+void explained_clear(Explained *explained) {
+    free(explained->members);
+    explanation_free(&explained->explanation);
+    *explained = (Explained){.shown.reason = ""};
 }
 
 const coppice_result *coppice_result_of(const coppice_solver *solver) {
@@ -79,6 +93,33 @@ static bool value_text(Call *call, coppice_var var, const char **text) {
 
 coppice_code coppice_value_text(coppice_solver *solver, coppice_var var, const char **text) {
     RETURN_CALL(solver, READS, value_text(call, var, text));
+}
+
+bool coppice_solution_at(const coppice_solver *solver, int index, double *objective,
+                         const double **values) {
+    if (index < 0 || index >= solver->result.solutions)
+        return false;
+    const Solution *solution =
+        index == 0 ? solver->outcome.solution : solver->answers.kept.places.at[index].solution;
+    if (objective)
+        *objective = in_users_sense(solver->content.model.maximize, solution->objective);
+    if (values)
+        *values = solution->values;
+    return true;
+}
+
+static bool get_activities(Call *call, double *activities) {
+    const coppice_solver *solver = call->solver;
+    if (!solver->result.values)
+        return REFUSE(call, "there is no solution");
+    if (!activities && solver->content.model.rows.size > 0)
+        return REFUSE(call, "expected an array, not NULL");
+    activities_find(&solver->content.model, solver->result.values, activities);
+    return true;
+}
+
+coppice_code coppice_get_activities(coppice_solver *solver, double *activities) {
+    RETURN_CALL(solver, READS, get_activities(call, activities));
 }
 
 bool coppice_extra_at(const coppice_solver *solver, int index, const char **name, int64_t *value) {

@@ -1,5 +1,5 @@
-// coppice_solve: a model goes to solve_model and a script to script_run, with the caller's
-// callbacks.
+#include "library/solving.h"
+
 #include "interpreter/script.h"
 #include "library/building.h"
 #include "library/files.h"
@@ -61,7 +61,7 @@ static bool take_checkpoint_request(void *context) {
     return solver->checkpoint_requested && atomic_exchange(&solver->checkpoint_requested, false);
 }
 
-static SolveHooks hooks_of(coppice_solver *solver) {
+SolveHooks solving_hooks(coppice_solver *solver) {
     return (SolveHooks){
         .theories = solver->theories.at,
         .theory_count = solver->theories.size,
@@ -74,23 +74,30 @@ static SolveHooks hooks_of(coppice_solver *solver) {
     };
 }
 
+Options solving_options(const coppice_solver *solver) {
+    Options options = solver->options;
+    options.time_limit = MAX(0, options.time_limit - solver->content.read_seconds);
+    return options;
+}
+
 static bool run_model(Call *call) {
     coppice_solver *solver = call->solver;
-    Options options = solver->options; // borrows the paths
-    options.time_limit = MAX(0, options.time_limit - solver->content.read_seconds);
-    Solution *start = NULL, *known = NULL;
+    Options options = solving_options(solver);
+    Start read = {0};
+    Solution *known = NULL;
     bool solved =
-        (!options.start || (start = files_read_solution(call, options.start))) &&
+        (!options.start || files_read_start(call, options.start, &read)) &&
         (!options.debug_solution || (known = files_read_solution(call, options.debug_solution)));
     if (solved) {
-        SolveHooks hooks = hooks_of(solver);
-        hooks.start = start ? start : solver->content.start;
+        SolveHooks hooks = solving_hooks(solver);
         hooks.known = known;
         hooks.incumbent = solver->on_incumbent ? forward_incumbent : NULL;
-        solved = solve_model(solver->cluster, &solver->content.model, &options, &hooks,
-                             &solver->outcome, &call->error);
+        const Start *start = read.values ? &read : &solver->content.start;
+        Inquiry inquiry = inquiry_begin(solver->cluster, &options, &hooks, &call->error);
+        solved = answers_solve(&inquiry, &solver->content.model, start->values ? start : NULL,
+                               &solver->outcome, &solver->answers);
     }
-    solution_free(start);
+    start_free(&read);
     solution_free(known);
     return solved;
 }
@@ -103,7 +110,9 @@ static bool run_script(Call *call, Error *rejection) {
         return REFUSE(call, "the script has run already");
     if (solver->options.start || solver->options.debug_solution)
         return REFUSE(call, "a solution file goes with a model, not with an SMT-LIB script");
-    SolveHooks hooks = hooks_of(solver);
+    if (answers_are_wanted(&solver->options) || solver->options.all_solutions)
+        return REFUSE(call, "duals and several solutions go with a model, not with a script");
+    SolveHooks hooks = solving_hooks(solver);
     ScriptSetup setup = {.cluster = solver->cluster,
                          .options = &solver->options,
                          .hooks = &hooks,
