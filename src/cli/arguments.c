@@ -69,7 +69,8 @@ int unknown_option(const char *verb, const char *name) {
     Spelling typed = flag_spelling(name), nearest = {""};
     int least = strlen(name) > 4 ? 3 : 2;
     coppice_option option;
-    for (int i = 0; strcmp(verb, "solve") == 0 && coppice_option_at(i, &option); i++) {
+    bool has_options = strcmp(verb, "solve") == 0 || strcmp(verb, "explain") == 0;
+    for (int i = 0; has_options && coppice_option_at(i, &option); i++) {
         Spelling known = flag_spelling(option.name);
         int distance = edit_distance(&typed, &known);
         if (distance < least) {
@@ -77,7 +78,7 @@ int unknown_option(const char *verb, const char *name) {
             nearest = known;
         }
     }
-    if (nearest.text[0])
+    if (nearest.text[0] && least > 0)
         return usage_error("%s has no option --%s; did you mean --%s?", verb, name, nearest.text);
     return usage_error("%s has no option --%s", verb, name);
 }

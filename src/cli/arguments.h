@@ -19,6 +19,10 @@ typedef struct {
 // False after the last word.
 bool next_argument(Words *words, Argument *argument);
 
+// Sets the options among the words. Configuration files come first, so that flags override them
+// wherever they stand.
+coppice_code apply_options(coppice_solver *solver, const Words *all);
+
 // An option's name as a flag spells it: time-limit for time_limit.
 typedef struct {
     char text[64];

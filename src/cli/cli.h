@@ -20,6 +20,7 @@ typedef struct {
 const Verb *verb_at(int index);
 
 int solve_command(coppice_solver *solver, int count, char **words);
+int explain_command(coppice_solver *solver, int count, char **words);
 int check_command(coppice_solver *solver, int count, char **words);
 int convert_command(coppice_solver *solver, int count, char **words);
 int help_command(coppice_solver *solver, int count, char **words);
@@ -30,5 +31,5 @@ void print_warning(void *unused, const char *text, size_t size);
 __attribute__((format(printf, 1, 2))) int usage_error(const char *format, ...);
 int library_error(const coppice_solver *solver, coppice_code code);
 
-// Loads each --theory among the words of a solve.
+// Loads each --theory among the words of a solve or an explanation.
 coppice_code load_theories(coppice_solver *solver, int count, char **words);

@@ -26,6 +26,11 @@ static const char theory_help[] = "load a theory of your own, on every rank; may
 static const char no_mpi_usage[] = "--no-mpi";
 static const char no_mpi_help[] = "work alone, even if mpirun or srun started this process";
 
+static const char output_usage[] = "--output PATH";
+static const char output_help[] =
+    "write the conflict as a model, by the extension or by --format. Explaining also takes --json, "
+    "the limits, and the options of solve that steer a search";
+
 // An option, in the words that all the forms share.
 typedef struct {
     coppice_option option;
@@ -96,6 +101,8 @@ static void print_help(coppice_solver *solver) {
         putchar('\n');
         print_wrapped(notes[i], 0);
     }
+    puts("\nOptions of explain:");
+    print_item(output_usage, output_help);
     puts("\nOptions of solve:");
     print_item(config_usage, config_help);
     print_item(theory_usage, theory_help);
@@ -147,6 +154,9 @@ static void print_man_page(coppice_solver *solver) {
         print_roff(".TP\n.B ", entry.usage);
         print_roff("", entry.description);
     }
+    print_roff(".SS ", "Options of explain");
+    print_roff(".TP\n.B ", output_usage);
+    print_roff("", output_help);
     puts(".SH SEE ALSO\n.BR mpirun (1)");
 }
 
@@ -160,9 +170,11 @@ static void print_completion(coppice_solver *solver) {
         if (entry.option.choices)
             printf("    --%s,*) choices='%s' ;;\n", flag_spelling(entry.option.name).text,
                    entry.option.choices);
-    fputs("    --format,*) choices='mps|lp' ;;\n"
+    fputs("    --format,*) choices='mps|lp|cop' ;;\n"
           "    help,help,*) choices='man|bash|config' ;;\n"
           "    *,convert,-*) choices=--format ;;\n"
+          "    *,explain,-*) choices='--output|--format|--json|--config|--theory|--time-limit|"
+          "--work-limit|--node-limit' ;;\n"
           "    *,solve,-*) choices='--config|--no-mpi|--theory",
           stdout);
     for (int i = 0; entry_at(solver, i, &entry); i++) {

@@ -11,8 +11,10 @@
 static const Verb verbs[] = {
     {"solve", "FILE [OPTION...]", "solve an MPS, LP or OPB model, or run an SMT-LIB script",
      solve_command},
+    {"explain", "FILE [OPTION...]", "name constraints and bounds that make a model infeasible",
+     explain_command},
     {"check", "FILE SOLUTION", "check a solution file against a model", check_command},
-    {"convert", "IN OUT [--format mps|lp]", "write a model as MPS or LP", convert_command},
+    {"convert", "IN OUT [--format mps|lp|cop]", "write a model as MPS, LP or COP", convert_command},
     {"serve", "--state DIR [OPTION...]", "share these ranks among submitted jobs; see serve --help",
      NULL},
     {"submit", "FILE [OPTION...]", "send a job to a server, and print its id", NULL},

@@ -1,4 +1,5 @@
 // coppice solve
+#include "cli/answers.h"
 #include "cli/arguments.h"
 #include "cli/log.h"
 
@@ -42,15 +43,14 @@ static int check_words(Words words, const char **path) {
     return *path ? EXIT_DONE : usage_error("solve needs a file, or - for standard input");
 }
 
-// Configuration files come first, so that flags override them wherever they stand.
-static coppice_code apply_options(coppice_solver *solver, const Words *all) {
+coppice_code apply_options(coppice_solver *solver, const Words *all) {
     coppice_code code = COPPICE_OK;
     Argument argument;
     for (Words words = *all; !code && next_argument(&words, &argument);)
         if (is_config(&argument))
             code = coppice_read_options(solver, argument.value);
     for (Words words = *all; !code && next_argument(&words, &argument);)
-        if (is_option(&argument))
+        if (coppice_option_named(argument.name, &(coppice_option){0}))
             code = coppice_set_option(solver, argument.name, argument.value);
     return code;
 }
@@ -81,6 +81,13 @@ static bool outputs_are_merged(void) {
            out.st_dev == err.st_dev && out.st_ino == err.st_ino;
 }
 
+static void log_answers(const Log *log, coppice_solver *solver) {
+    log_result(log, coppice_result_of(solver));
+    if (!option_is(solver, "solutions", "1"))
+        print_solutions(log->stream, solver);
+    print_duals(log->stream, solver);
+}
+
 static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
     bool script = coppice_has_script(solver), quiet = option_is(solver, "quiet", "true");
     bool verbose = option_is(solver, "verbose", "true");
@@ -106,7 +113,7 @@ static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
         else if (!quiet)
             log_costs(log, solver);
         if (!quiet || log->stream == stdout)
-            log_result(log, result);
+            log_answers(log, solver);
     }
     return code ? library_error(solver, code) : EXIT_DONE;
 }

@@ -54,8 +54,8 @@ class Solve(ProgramTest):
         self.write("start.sol", "tables 1\nchairs 2\n")
         report = self.report(WORKSHOP, "--start", "start.sol", "--time-limit", 0)
         self.assertGreaterEqual(report["objective"], 126)
-        self.write("start.sol", "tables 1\n")
-        self.assertIn("sets", self.refusal("solve", WORKSHOP, "--start", "start.sol"))
+        self.write("start.sol", "table 1\n")
+        self.assertIn("'table'", self.refusal("solve", WORKSHOP, "--start", "start.sol"))
 
     def test_outputs_that_cannot_be_kept_are_refused_before_the_work(self):
         model = self.write("model.lp", WORKSHOP.read_text())

@@ -37,8 +37,15 @@ class Plugins(ProgramTest):
         self.write("x.lp", "Maximize\n x\nSubject To\n x <= 7\nGenerals\n x\nEnd\n")
         self.assertEqual(self.report("x.lp", "--theory", "theory.so")["objective"], 6)
         self.write("x.sol", "x 7\n")
-        message = self.refusal("solve", "x.lp", "--theory", "theory.so", "--start", "x.sol")
-        self.assertIn("theory even rejects it", message)
+        _, warning = self.coppice("solve", "x.lp", "--theory", "theory.so", "--start", "x.sol")
+        self.assertIn("repaired by changing 1 value: theory even rejects it", warning)
+
+    def test_a_conflict_may_rest_on_a_theory(self):
+        self.compile(EVEN)
+        self.write("x.lp", "Minimize\n x\nSubject To\n x <= 9\n odd: x = 7\nGenerals\n x\nEnd\n")
+        for ranks in 0, 3:
+            out, _ = self.coppice("explain", "x.lp", "--theory", "theory.so", ranks=ranks)
+            self.assertIn(":\n\n  row      odd  x = 7\n\nThe set is irreducible", out)
 
     def test_files_that_are_no_theory_are_refused_once(self):
         words = "solve", EXAMPLES / "tour.smt2", "--theory", "theory.so"
