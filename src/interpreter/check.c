@@ -1,120 +1,32 @@
 #include "interpreter/check.h"
 
-#include "interpreter/solve.h"
-#include "smtlib/terms/logic.h"
-#include "smtlib/terms/sum.h"
+#include "interpreter/incremental.h"
+#include "interpreter/optimize.h"
+#include "interpreter/report.h"
+#include "master/checkpoint.h"
+
+enum { LATER_ORDINALS = 1 << 30 };
+
+static double after(int64_t milliseconds) {
+    return milliseconds ? clock_seconds() + (double)milliseconds / 1000 : INFINITY;
+}
 
 double check_deadline(const Script *script) {
-    int64_t timeout = script->settings.timeout;
-    return MIN(script->deadline, timeout ? clock_seconds() + (double)timeout / 1000 : INFINITY);
+    return fmin(script->deadline, after(script->settings.timeout));
 }
 
-// The total weight of an objective's soft assertions that fail, in units of 10^-decimals.
-static Expr soft_penalty(Script *script, int objective, int *decimals) {
-    Exprs *exprs = &script->parser.exprs;
-    VEC_EACH (soft, script->softs)
-        if (soft->objective == objective)
-            *decimals = MAX(*decimals, soft->decimals);
-    IntVec penalties = {0};
-    Num weight = {0};
-    VEC_EACH (soft, script->softs) {
-        if (soft->objective != objective)
-            continue;
-        num_set(&weight, &soft->weight);
-        for (int i = soft->decimals; i < *decimals; i++)
-            num_multiply(&weight, &weight, NUM(10));
-        VEC_PUSH(penalties, expr_ite(exprs, soft->formula, ZERO_EXPR, expr_number(exprs, &weight)));
-    }
-    VEC_EACH (penalty, penalties)
-        sum_add(exprs, *penalty, NUM(1));
-    num_free(&weight);
-    VEC_FREE(penalties);
-    return sum_finish(exprs);
-}
-
-static bool is_proved(const Finding *finding) {
-    return finding->model &&
-           (finding->status == STATUS_OPTIMAL || finding->status == STATUS_UNBOUNDED);
-}
-
-static void record_optimum(Optimum *optimum, const Finding *finding) {
-    if (finding->model)
-        optimum->kind = finding->status == STATUS_UNBOUNDED ? OPTIMUM_UNBOUNDED : OPTIMUM_VALUE;
-    num_set(&optimum->value, &finding->value);
-}
-
-// Gives the objectives that a stopped search left open their values in the best model.
-static void evaluate_open_optima(Script *script, const Finding *best, const IntVec *terms) {
-    Evaluator evaluator =
-        evaluator_begin(best->model, &script->parser.exprs, &script->parser.signature);
-    for (int i = 0; i < terms->size; i++) {
-        Optimum *optimum = &script->answer.optima.at[i];
-        Num value = evaluate(&evaluator, terms->at[i]);
-        if (optimum->kind == OPTIMUM_OPEN && !evaluator.undetermined) {
-            optimum->kind = OPTIMUM_VALUE;
-            num_set(&optimum->value, &value);
-        }
-    }
-    evaluator_free(&evaluator);
-}
-
-// Adds what the search for a later objective found to what the first one did.
-static void merge_finding(Finding *total, Finding *later, bool box) {
-    if (later->model && !box)
-        SWAP(total->model, later->model);
-    if (!is_proved(later)) {
-        total->status = STATUS_FEASIBLE;
-        memcpy(total->reason, later->reason, sizeof total->reason);
-    }
-    finding_free(later);
-}
-
-// Returns the first objective's finding, with the last model if the order is lexicographic.
-static Finding optimize(Script *script, IntVec *facts, Request request) {
-    Exprs *exprs = &script->parser.exprs;
-    bool box = script->settings.box;
-    IntVec terms = {0};
-    for (int i = 0; i < script->objectives.size; i++) {
-        Expr term = script->objectives.at[i].term;
-        VEC_PUSH(terms, term != NO_EXPR
-                            ? term
-                            : soft_penalty(script, i, &script->answer.optima.at[i].decimals));
-    }
-    Finding total = {0};
-    for (int i = 0; i < terms.size && (i == 0 || is_proved(&total)); i++) {
-        Optimum *optimum = &script->answer.optima.at[i];
-        request.objective = terms.at[i];
-        request.maximize = script->objectives.at[i].maximize;
-        request.reported = i == 0;
-        Finding finding = script_solve(script, &request);
-        record_optimum(optimum, &finding);
-        if (i == 0)
-            total = finding;
-        else
-            merge_finding(&total, &finding, box);
-        if (!box && optimum->kind != OPTIMUM_VALUE)
-            break;
-        if (!box)
-            VEC_PUSH(*facts, expr_compare(exprs, EXPR_AT_MOST, terms.at[i],
-                                          expr_number(exprs, &optimum->value)));
-    }
-    if (total.model && !is_proved(&total))
-        evaluate_open_optima(script, &total, &terms);
-    VEC_FREE(terms);
-    return total;
-}
-
-static Finding solve_stack(Script *script) {
+static Finding solve_afresh(Script *script, double deadline) {
     IntVec facts = {0};
     VEC_EACH (assertion, script->assertions)
         VEC_PUSH(facts, assertion->formula);
     VEC_EACH (assumption, script->answer.assumptions)
         VEC_PUSH(facts, assumption->formula);
     int nodes = script->parser.exprs.nodes.size;
-    Request request = {&facts, ZERO_EXPR, false, check_deadline(script), true};
-    VEC_RESIZE(script->answer.optima, script->objectives.size);
-    Finding finding = script->objectives.size > 0 ? optimize(script, &facts, request)
-                                                  : script_solve(script, &request);
+    Request request = {&facts, ZERO_EXPR, .deadline = deadline, .reported = true};
+    Finding finding =
+        script->objectives.size > 0
+            ? optimize(script, &facts, fmin(deadline, after(script->settings.opt_timeout)))
+            : script_solve(script, &request);
     exprs_truncate(&script->parser.exprs, nodes);
     VEC_FREE(facts);
     return finding;
@@ -124,25 +36,64 @@ static Finding solve_stack(Script *script) {
 static void disown(Answer *answer, Finding *finding) {
     finding_free(finding);
     *finding = (Finding){.bound = -INFINITY, .reason = "an earlier command was rejected"};
-    VEC_EACH (optimum, answer->optima)
+    VEC_EACH (optimum, answer->optima) {
         optimum->kind = OPTIMUM_OPEN;
+        optimum->bounded = false;
+    }
+}
+
+// The finding's model, if it has one, is the script's own.
+static Finding solve_stack(Script *script) {
+    double deadline = check_deadline(script);
+    Finding finding;
+    if (script->objectives.size == 0 && incremental_check(script, deadline, &finding))
+        return finding;
+    finding = solve_afresh(script, deadline);
+    if (script->incomplete && finding.status != STATUS_INFEASIBLE)
+        disown(&script->answer, &finding);
+    incremental_notice(script, &finding);
+    if (finding.model) {
+        interpretation_free(script->model);
+        script->model = finding.model;
+    }
+    return finding;
+}
+
+// A checkpoint names its solve by an ordinal. Which checks need a solve differs from run to run, so
+// after the first check, each one without an objective takes one ordinal in any case. These start
+// far up: a checkpoint with a low one that is still to come is from a run that counted solves.
+static void count_check(Script *script, int before) {
+    if (script->result->checks > 0) {
+        if (!script->counts_solves && script->objectives.size == 0)
+            script->solves = before + 1;
+        return;
+    }
+    const char *resumed = script->setup->options->resume;
+    CheckpointHead head = {0};
+    if (resumed)
+        checkpoint_peek(resumed, &head);
+    free(head.switches);
+    script->counts_solves = script->solves < head.ordinal && head.ordinal < LATER_ORDINALS;
+    if (!script->counts_solves)
+        script->solves = LATER_ORDINALS;
 }
 
 static bool check(Script *script) {
     double start = clock_seconds();
     Answer *answer = &script->answer;
+    int64_t work = script->result->outcome.work;
+    int solves = script->solves;
     Finding finding = solve_stack(script);
-    if (script->incomplete && finding.status != STATUS_INFEASIBLE)
-        disown(answer, &finding);
-    answer->verdict = is_proved(&finding)                   ? VERDICT_SAT
+    count_check(script, solves);
+    answer->verdict = finding_is_proved(&finding)           ? VERDICT_SAT
                       : finding.status == STATUS_INFEASIBLE ? VERDICT_UNSAT
                                                             : VERDICT_UNKNOWN;
     memcpy(answer->reason, finding.reason, sizeof answer->reason);
-    script_report(script, &finding, script->objectives.size && script->objectives.at[0].maximize);
-    SWAP(answer->model, finding.model);
-    finding_free(&finding);
-    answer->seconds = clock_seconds() - start;
-    script->result->outcome.seconds += answer->seconds;
+    answer->model = finding.model;
+    answer->work = script->result->outcome.work - work;
+    report_finding(script, &finding, script->objectives.size && script->objectives.at[0].maximize);
+    num_free(&finding.value);
+    script->result->outcome.seconds += clock_seconds() - start;
     script->result->checks++;
     text_add(&script->response, answer->verdict == VERDICT_SAT     ? "sat"
                                 : answer->verdict == VERDICT_UNSAT ? "unsat"

@@ -124,17 +124,30 @@ static void add_fraction(CharVec *out, const Num *numerator, int decimals) {
     num_free(&common);
 }
 
-static void add_optimum(CharVec *out, const Optimum *optimum, bool maximize) {
-    if (optimum->kind == OPTIMUM_OPEN) {
-        text_add(out, " (interval (* (- 1) oo) oo)");
-    } else if (optimum->kind == OPTIMUM_UNBOUNDED) {
-        text_add(out, maximize ? "oo" : "(* (- 1) oo)");
-    } else {
-        Num value = {0};
-        num_multiply(&value, &optimum->value, NUM(maximize ? -1 : 1));
-        add_fraction(out, &value, optimum->decimals);
-        num_free(&value);
+// NULL stands for infinity, with this sign as minimised.
+static void add_end(CharVec *out, const Num *value, int sign, int decimals, bool maximize) {
+    if (!value) {
+        text_add(out, (sign > 0) != maximize ? "oo" : "(* (- 1) oo)");
+        return;
     }
+    Num shown = {0};
+    num_multiply(&shown, value, NUM(maximize ? -1 : 1));
+    add_fraction(out, &shown, decimals);
+    num_free(&shown);
+}
+
+static void add_optimum(CharVec *out, const Optimum *optimum, bool maximize) {
+    const Num *best = optimum->kind == OPTIMUM_VALUE ? &optimum->value : NULL;
+    const Num *bound = optimum->bounded ? &optimum->bound : NULL;
+    if (optimum->kind == OPTIMUM_UNBOUNDED || (best && bound && num_compare(bound, best) >= 0)) {
+        add_end(out, best, -1, optimum->decimals, maximize);
+        return;
+    }
+    text_add(out, " (interval ");
+    add_end(out, maximize ? best : bound, maximize ? 1 : -1, optimum->decimals, maximize);
+    text_add(out, " ");
+    add_end(out, maximize ? bound : best, maximize ? -1 : 1, optimum->decimals, maximize);
+    text_add(out, ")");
 }
 
 bool command_get_objectives(Script *script) {

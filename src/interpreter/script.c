@@ -2,8 +2,8 @@
 
 #include "interpreter/check.h"
 #include "interpreter/queries.h"
+#include "interpreter/report.h"
 #include "interpreter/settings.h"
-#include "interpreter/solve.h"
 #include "interpreter/stack.h"
 #include "interpreter/unsat_core.h"
 
@@ -192,7 +192,7 @@ static void report_cut(Script *script) {
     }
     if (result->checks > 0 && result->outcome.reason[0])
         return;
-    script_report(script, &finding, false);
+    report_finding(script, &finding, false);
     result->checks++;
     VEC_CLEAR(script->response);
     text_add(&script->response, "unknown");

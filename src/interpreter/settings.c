@@ -5,7 +5,7 @@
 // Z3's way of saying that there is no timeout.
 #define NO_TIMEOUT 4294967295
 
-typedef enum { A_FLAG, A_NUMERAL, A_CHANNEL, A_PRIORITY } SettingKind;
+typedef enum { A_FLAG, A_NUMERAL, A_TIMEOUT, A_CHANNEL, A_PRIORITY } SettingKind;
 
 typedef struct {
     const char *name;
@@ -26,13 +26,16 @@ static const Setting SETTINGS[] = {
     SETTING(":produce-assignments", A_FLAG, produce_assignments),
     SETTING(":produce-unsat-cores", A_FLAG, produce_cores),
     SETTING(":produce-unsat-assumptions", A_FLAG, produce_assumptions),
-    SETTING(":timeout", A_NUMERAL, timeout),
+    SETTING(":timeout", A_TIMEOUT, timeout),
+    SETTING(":opt.timeout", A_TIMEOUT, opt_timeout),
     SETTING(":random-seed", A_NUMERAL, seed),
     SETTING(":verbosity", A_NUMERAL, verbosity),
     SETTING(":regular-output-channel", A_CHANNEL, regular_channel),
     SETTING(":diagnostic-output-channel", A_CHANNEL, diagnostic_channel),
-    SETTING(":opt.priority", A_PRIORITY, box),
+    SETTING(":opt.priority", A_PRIORITY, priority),
 };
+
+static const char *const PRIORITIES[] = {"lex", "box", "pareto"};
 
 Settings settings_default(const Options *options) {
     return (Settings){.produce_models = true, .seed = options->seed};
@@ -105,24 +108,36 @@ static bool is_word(const Lexer *lexer, const char *word) {
     return lexer->token == TOKEN_SYMBOL && strcmp(lexer->text.at, word) == 0;
 }
 
-static bool set_choice(Parser *parser, bool *field, const char *no, const char *yes) {
-    bool value = is_word(&parser->lexer, yes);
-    if (!value && !is_word(&parser->lexer, no)) {
-        char wanted[32];
-        snprintf(wanted, sizeof wanted, "%s or %s", yes, no);
-        return parser_unexpected(parser, wanted);
-    }
+static bool set_flag(Parser *parser, bool *field) {
+    bool value = is_word(&parser->lexer, "true");
+    if (!value && !is_word(&parser->lexer, "false"))
+        return parser_unexpected(parser, "true or false");
     if (!parse_next_close(parser))
         return false;
     *field = value;
     return true;
 }
 
-static bool set_numeral(Script *script, int64_t *field) {
+static bool set_priority(Script *script) {
+    Parser *parser = &script->parser;
+    int priority = 0;
+    while (priority < COUNT_OF(PRIORITIES) && !is_word(&parser->lexer, PRIORITIES[priority]))
+        priority++;
+    if (priority == COUNT_OF(PRIORITIES))
+        return parser_unexpected(parser, "lex, box or pareto");
+    if (!parse_next_close(parser))
+        return false;
+    if (script->settings.priority != (Priority)priority)
+        front_clear(&script->front);
+    script->settings.priority = (Priority)priority;
+    return true;
+}
+
+static bool set_numeral(Script *script, int64_t *field, SettingKind kind) {
     int64_t value;
     if (!parse_count(&script->parser, INT64_MAX, &value) || !parse_next_close(&script->parser))
         return false;
-    *field = field == &script->settings.timeout && value == NO_TIMEOUT ? 0 : value;
+    *field = kind == A_TIMEOUT && value == NO_TIMEOUT ? 0 : value;
     return true;
 }
 
@@ -146,16 +161,17 @@ bool command_set_option(Script *script) {
     lexer_next(&parser->lexer);
     if (proofs && is_word(&parser->lexer, "false"))
         return parse_next_close(parser);
-    if (!setting || (setting->kind == A_PRIORITY && is_word(&parser->lexer, "pareto")))
+    if (!setting)
         return command_unsupported(script);
     void *field = (char *)&script->settings + setting->offset;
     switch (setting->kind) {
     case A_FLAG:
-        return set_choice(parser, field, "false", "true");
+        return set_flag(parser, field);
     case A_PRIORITY:
-        return set_choice(parser, field, "lex", "box");
+        return set_priority(script);
     case A_NUMERAL:
-        return set_numeral(script, field);
+    case A_TIMEOUT:
+        return set_numeral(script, field, setting->kind);
     default:
         return set_channel(script, field);
     }
@@ -166,10 +182,10 @@ static void add_setting(CharVec *out, const Settings *settings, const Setting *s
     if (setting->kind == A_FLAG) {
         text_add(out, *(const bool *)field ? "true" : "false");
     } else if (setting->kind == A_PRIORITY) {
-        text_add(out, settings->box ? "box" : "lex");
-    } else if (setting->kind == A_NUMERAL) {
+        text_add(out, PRIORITIES[settings->priority]);
+    } else if (setting->kind == A_NUMERAL || setting->kind == A_TIMEOUT) {
         int64_t value = *(const int64_t *)field;
-        text_format(out, "%ld", field == &settings->timeout && value == 0 ? NO_TIMEOUT : value);
+        text_format(out, "%ld", setting->kind == A_TIMEOUT && value == 0 ? NO_TIMEOUT : value);
     } else {
         const char *name = *(char *const *)field;
         text_add_string(out, name                                  ? name

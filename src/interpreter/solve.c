@@ -1,5 +1,8 @@
 #include "interpreter/solve.h"
 
+// About what it takes to simplify, flatten and presolve one node.
+enum { WORK_PER_NODE = 50 };
+
 static SolveHooks hooks_for_solve(const Script *script) {
     SolveHooks hooks = script->setup->hooks ? *script->setup->hooks : (SolveHooks){0};
     hooks.start = hooks.known = NULL;
@@ -7,7 +10,7 @@ static SolveHooks hooks_for_solve(const Script *script) {
     return hooks;
 }
 
-static Finding give_up(const char *reason) {
+Finding finding_unknown(const char *reason) {
     Finding finding = {.status = STATUS_UNKNOWN, .bound = -INFINITY};
     snprintf(finding.reason, sizeof finding.reason, "%.255s", reason);
     return finding;
@@ -41,13 +44,21 @@ static Finding search(Script *script, const Request *request, const Model *model
     options.time_limit = MAX(0, request->deadline - clock_seconds());
     options.seed = script->settings.seed;
     SolveHooks hooks = hooks_for_solve(script);
-    hooks.ordinal = ++script->solves;
+    bool probe = request->work > 0;
+    if (probe)
+        options.work_limit = MIN(options.work_limit, work_in_seconds(request->work));
+    if (probe && !script->counts_solves)
+        options.checkpoint = options.resume = NULL;
+    else
+        hooks.ordinal = ++script->solves;
     Outcome *outcome = NEW(Outcome);
-    Finding finding = give_up("");
+    Finding finding = finding_unknown("");
     if (solve_model(setup->cluster, model, &options, &hooks, outcome, script->failure)) {
-        finding = give_up(clock_seconds() >= request->deadline ? "timeout" : outcome->reason);
+        finding =
+            finding_unknown(clock_seconds() >= request->deadline ? "timeout" : outcome->reason);
         finding.status = outcome->status;
         finding.bound = outcome->bound;
+        finding.work = outcome->work / MAX(outcome->workers, 1);
         SWAP(*solution, outcome->solution);
         add_to_result(script, outcome, request->reported);
     }
@@ -79,7 +90,7 @@ static void take_solution(Script *script, const Request *request, const Problem 
         error_set(&why, ERROR_INTERNAL, "internal error: the model does not fit the script");
     if (why.kind != ERROR_NONE) {
         finding_free(finding);
-        *finding = give_up(why.message);
+        *finding = finding_unknown(why.message);
     }
     tally_record(stats_tally(&script->result->outcome.stats, "evaluate model"), start,
                  why.kind == ERROR_NONE);
@@ -92,16 +103,10 @@ const char *script_stop_reason(const Script *script, double deadline) {
     return clock_seconds() >= deadline ? "timeout" : NULL;
 }
 
-typedef struct {
-    const Script *script;
-    double deadline;
-    const char *reason;
-} Translation;
-
-static bool must_stop_translating(void *context) {
-    Translation *translation = context;
-    translation->reason = script_stop_reason(translation->script, translation->deadline);
-    return translation->reason;
+bool stopper_stops(void *context) {
+    Stopper *stopper = context;
+    stopper->reason = script_stop_reason(stopper->script, stopper->deadline);
+    return stopper->reason;
 }
 
 // Returns why it was stopped, or NULL if `flat` is complete.
@@ -109,15 +114,15 @@ static const char *translate(Script *script, const Request *request, Problem *pr
     Exprs *exprs = &script->parser.exprs;
     const Options *options = script->setup->options;
     Stats *stats = &script->result->outcome.stats;
-    Translation translation = {script, request->deadline, NULL};
+    Stopper stopper = {script, request->deadline, NULL};
     Watch reading = exprs->watch;
-    exprs->watch = (Watch){.stop = must_stop_translating, .context = &translation};
+    exprs->watch = (Watch){.stop = stopper_stops, .context = &stopper};
     simplify(exprs, problem, options, stats);
-    if (!translation.reason)
+    if (!stopper.reason)
         *flat = flatten(exprs, &script->parser.signature, problem, options, stats);
     flat->model.maximize = request->maximize;
     exprs->watch = reading;
-    return translation.reason;
+    return stopper.reason;
 }
 
 static Finding solve_once(Script *script, const Request *request) {
@@ -131,11 +136,12 @@ static Finding solve_once(Script *script, const Request *request) {
     Solution *solution = NULL;
     Finding finding = {.status = STATUS_INFEASIBLE, .bound = INFINITY};
     if (stopped)
-        finding = give_up(stopped);
+        finding = finding_unknown(stopped);
     else if (!flat.infeasible)
         finding = search(script, request, &flat.model, &solution);
     if (solution)
         take_solution(script, request, &problem, &flat, solution, &finding);
+    finding.work += (int64_t)WORK_PER_NODE * exprs->nodes.size;
     flat_free(&flat);
     problem_clear(&problem);
     exprs_truncate(exprs, nodes);
@@ -144,7 +150,7 @@ static Finding solve_once(Script *script, const Request *request) {
 
 Finding script_solve(Script *script, const Request *request) {
     const char *stopped = script_stop_reason(script, request->deadline);
-    return stopped ? give_up(stopped) : solve_once(script, request);
+    return stopped ? finding_unknown(stopped) : solve_once(script, request);
 }
 
 void finding_free(Finding *finding) {
@@ -153,42 +159,7 @@ void finding_free(Finding *finding) {
     num_free(&finding->value);
 }
 
-// The integer and Boolean constants, as the variables of a model with nothing else in it.
-static Solution *list_constants(const Signature *signature, const Finding *finding, Model *model) {
-    IntVec listed = {0};
-    for (int i = 0; i < signature->functions.size; i++) {
-        const Function *function = &signature->functions.at[i];
-        if (function->arity != 0 || function->sort > BOOL_SORT ||
-            !signature_is_visible(signature, i))
-            continue;
-        bool boolean = function->sort == BOOL_SORT;
-        model_add_variable(model, VAR_INTEGER, boolean ? 0 : -INFINITY, boolean ? 1 : INFINITY,
-                           name_text(signature, function->name));
-        VEC_PUSH(listed, i);
-    }
-    Solution *solution = solution_create(model);
-    for (Var var = 0; var < listed.size; var++)
-        solution_set_exact(solution, var,
-                           interpretation_constant(finding->model, listed.at[var], INT_SORT));
-    num_set(&solution->exact_objective, &finding->value);
-    solution->objective = num_to_double(&finding->value);
-    VEC_EACH (extra, finding->model->solution->extras)
-        solution_add_extra(solution, extra->name, extra->value);
-    VEC_FREE(listed);
-    return solution;
-}
-
-void script_report(Script *script, const Finding *finding, bool maximize) {
-    ScriptResult *result = script->result;
-    model_free(&result->model);
-    result->model.exact = true;
-    result->model.maximize = maximize;
-    solution_free(result->outcome.solution);
-    result->outcome.solution =
-        finding->model ? list_constants(&script->parser.signature, finding, &result->model) : NULL;
-    result->outcome.status = finding->status;
-    result->outcome.bound = finding->bound;
-    bool stopped = finding->status == STATUS_UNKNOWN || finding->status == STATUS_FEASIBLE;
-    snprintf(result->outcome.reason, sizeof result->outcome.reason, "%s",
-             stopped ? finding->reason : "");
+bool finding_is_proved(const Finding *finding) {
+    return finding->model &&
+           (finding->status == STATUS_OPTIMAL || finding->status == STATUS_UNBOUNDED);
 }

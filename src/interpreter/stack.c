@@ -1,5 +1,7 @@
 #include "interpreter/stack.h"
 
+#include "interpreter/incremental.h"
+#include "interpreter/report.h"
 #include "interpreter/settings.h"
 #include "smtlib/terms/sum.h"
 #include "theories/foreign.h"
@@ -28,7 +30,7 @@ void stack_open(Script *script) {
 }
 
 static void drop_assertions(Script *script, const Scope *scope) {
-    answer_clear(&script->answer);
+    script_notice_change(script);
     assertions_truncate(&script->assertions, scope->assertions);
     while (script->objectives.size > scope->objectives)
         free(VEC_POP(script->objectives).text);
@@ -38,7 +40,11 @@ static void drop_assertions(Script *script, const Scope *scope) {
 }
 
 void stack_free(Script *script) {
+    report_complete(script);
+    incremental_free(script);
     drop_assertions(script, &(Scope){0});
+    interpretation_free(script->model);
+    script->model = NULL;
     VEC_FREE(script->assertions);
     VEC_FREE(script->objectives);
     VEC_FREE(script->softs);
@@ -57,12 +63,12 @@ static int label_of(const Signature *signature, int first, Expr formula) {
 bool command_assert(Script *script) {
     Parser *parser = &script->parser;
     int meanings = parser->signature.meanings.size;
-    Assertion assertion = {0};
+    Assertion assertion = {.scope = script->scopes.size};
     lexer_next(&parser->lexer);
     assertion.formula = script->settings.keep_assertions
                             ? script_parse_quoting(script, &assertion.text)
                             : parse_term(parser);
-    answer_clear(&script->answer);
+    script_notice_change(script);
     if (!parser_check_sort(parser, assertion.formula, BOOL_SORT, "the assertion") ||
         !parse_next_close(parser)) {
         free(assertion.text);
@@ -78,7 +84,7 @@ static bool add_objective(Script *script, bool maximize) {
     Objective objective = {.maximize = maximize};
     lexer_next(&parser->lexer);
     objective.term = script_parse_quoting(script, &objective.text);
-    answer_clear(&script->answer);
+    script_notice_change(script);
     if (!parser_check_sort(parser, objective.term, INT_SORT, "the objective") ||
         !parse_next_close(parser)) {
         free(objective.text);
@@ -150,7 +156,7 @@ bool command_assert_soft(Script *script) {
     Parser *parser = &script->parser;
     Soft soft = {.formula = parse_next_term(parser), .weight = {.small = 1}};
     CharVec id = {0};
-    answer_clear(&script->answer);
+    script_notice_change(script);
     bool read = parser_check_sort(parser, soft.formula, BOOL_SORT, "the soft assertion") &&
                 parse_soft_attributes(parser, &soft, &id);
     if (read) {
@@ -177,7 +183,7 @@ bool command_push(Script *script) {
         return parser_fail(&script->parser, "at most %ld scopes may be open", MOST_PUSHES);
     if (count == 0)
         return true;
-    answer_clear(&script->answer);
+    script_notice_change(script);
     script->depth += count;
     VEC_PUSH(script->scopes,
              (Scope){count, script->assertions.size, script->objectives.size, script->softs.size,
@@ -186,15 +192,22 @@ bool command_push(Script *script) {
     return true;
 }
 
+static void drop_declarations(Script *script, const Scope *scope) {
+    report_keep_constants(script, scope->signature.functions);
+    if (script->model)
+        interpretation_forget(script->model, scope->signature.functions);
+    signature_restore(&script->parser.signature, scope->signature);
+    exprs_truncate(&script->parser.exprs, scope->nodes);
+}
+
 static void pop(Script *script, int64_t count) {
     script->depth -= count;
     while (count > 0) {
         Scope *scope = &VEC_LAST(script->scopes);
+        incremental_pop(script, scope);
         drop_assertions(script, scope);
-        if (!script->settings.global_declarations) {
-            signature_restore(&script->parser.signature, scope->signature);
-            exprs_truncate(&script->parser.exprs, scope->nodes);
-        }
+        if (!script->settings.global_declarations)
+            drop_declarations(script, scope);
         int64_t popped = MIN(count, scope->count);
         count -= popped;
         scope->count -= popped;

@@ -8,15 +8,28 @@ void assertions_truncate(AssertionVec *assertions, int size) {
 void answer_clear(Answer *answer) {
     if (answer->verdict == NOT_CHECKED && answer->assumptions.capacity == 0)
         return;
-    interpretation_free(answer->model);
     printer_free(&answer->printer);
-    VEC_EACH (optimum, answer->optima)
+    VEC_EACH (optimum, answer->optima) {
         num_free(&optimum->value);
+        num_free(&optimum->bound);
+    }
     assertions_truncate(&answer->assumptions, 0);
     VEC_FREE(answer->optima);
     VEC_FREE(answer->assumptions);
     VEC_FREE(answer->core);
     *answer = (Answer){0};
+}
+
+void front_clear(Front *front) {
+    VEC_EACH (value, front->values)
+        num_free(value);
+    VEC_FREE(front->values);
+    VEC_FREE(front->assumptions);
+}
+
+void script_notice_change(Script *script) {
+    answer_clear(&script->answer);
+    front_clear(&script->front);
 }
 
 bool script_refuse(Script *script, const char *cause) {

@@ -14,6 +14,7 @@ typedef struct {
     Expr formula;
     int label;  // its :named name, or NO_SYMBOL
     char *text; // as written, if that is wanted; else NULL
+    int scope;  // how many entries `scopes` had when it was made
 } Assertion;
 
 typedef VEC(Assertion) AssertionVec;
@@ -40,11 +41,14 @@ typedef struct {
     bool incomplete;
 } Scope;
 
+typedef enum { PRIORITY_LEX, PRIORITY_BOX, PRIORITY_PARETO } Priority;
+
 typedef struct {
     bool print_success, global_declarations, keep_assertions;
     bool produce_models, produce_assignments, produce_cores, produce_assumptions; // all always on
-    bool box;
-    int64_t timeout; // of each check, in milliseconds; 0 for none
+    Priority priority;
+    int64_t timeout;     // of each check, in milliseconds; 0 for none
+    int64_t opt_timeout; // likewise, of each check with an objective
     int64_t seed, verbosity;
     char *regular_channel, *diagnostic_channel; // NULL for the defaults
     FILE *regular_file;                         // if that channel is a file
@@ -57,20 +61,43 @@ typedef struct {
     enum { OPTIMUM_OPEN, OPTIMUM_VALUE, OPTIMUM_UNBOUNDED } kind;
     Num value; // as minimised, in units of 10^-decimals
     int decimals;
+    bool bounded;
+    Num bound; // if so: no value is lower
 } Optimum;
 
 // What the last check found. It lasts until the assertion stack changes.
 typedef struct {
     Verdict verdict;
     char reason[256]; // of unknown
-    double seconds;
-    Interpretation *model; // or NULL
+    int64_t work;
+    bool ends_front;       // it is unsat only in that the Pareto front has no further point
+    Interpretation *model; // the script's, or NULL
     Printer printer;
     VEC(Optimum) optima; // by objective
     AssertionVec assumptions;
     bool has_core;
     IntVec core; // indices of assertions, and past them of assumptions
 } Answer;
+
+// The points of the Pareto front that have been given. It lasts until the assertion stack changes.
+typedef struct {
+    VEC(Num) values; // of each point, by objective
+    IntVec assumptions;
+} Front;
+
+typedef struct {
+    int name;
+    bool boolean;
+    Num value;
+} ListedConstant;
+
+// The last check's solution, on its way into the result (see report.h).
+typedef struct {
+    bool due;
+    int unlisted;                  // functions
+    VEC(ListedConstant) constants; // those after them, from the last one down
+    Num objective;
+} Listing;
 
 typedef struct {
     const ScriptSetup *setup;
@@ -92,11 +119,18 @@ typedef struct {
     int64_t depth;   // of pushes
     bool incomplete; // an assertion or objective of the current scopes was rejected
     Answer answer;
-    int solves; // calls of solve_model so far
+    Interpretation *model; // the last that any check found, or NULL
+    Front front;
+    Listing listing;
+    struct Incremental *incremental; // NULL before the first check
+    int solves;                      // the ordinal of the last solve (see check.c)
+    bool counts_solves;              // for good: each call of solve_model takes the next one
 } Script;
 
 void assertions_truncate(AssertionVec *assertions, int size);
 void answer_clear(Answer *answer);
+void front_clear(Front *front);
+void script_notice_change(Script *script); // of the assertion stack
 
 // Reports a command that is well formed, but cannot be answered now. Returns false.
 bool script_refuse(Script *script, const char *cause);

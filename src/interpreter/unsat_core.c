@@ -1,10 +1,15 @@
 #include "interpreter/unsat_core.h"
 
 #include "interpreter/check.h"
-#include "interpreter/solve.h"
+#include "interpreter/incremental.h"
 
-// Time for one solve and for all, as multiples of the check's own plus seconds.
-static const double PROBE_FACTOR = 4, PROBE_SECONDS = 1, TOTAL_FACTOR = 30, TOTAL_SECONDS = 10;
+// Where only fresh solves can refute: the work for one and for all, plus multiples of the check's.
+enum { PROBE_WORK = 50000000, PROBE_FACTOR = 4, TOTAL_WORK = 200000000, TOTAL_FACTOR = 30 };
+
+typedef struct {
+    double deadline;
+    int64_t work; // that is left
+} Budget;
 
 static const Assertion *member(const Script *script, int index) {
     int assertions = script->assertions.size;
@@ -12,7 +17,7 @@ static const Assertion *member(const Script *script, int index) {
                               : &script->answer.assumptions.at[index - assertions];
 }
 
-static bool is_unsat_without(Script *script, int first, int end, double deadline) {
+static bool is_unsat_without(Script *script, int first, int end, Budget *budget) {
     const IntVec *core = &script->answer.core;
     IntVec facts = {0};
     VEC_EACH (assertion, script->assertions)
@@ -21,40 +26,37 @@ static bool is_unsat_without(Script *script, int first, int end, double deadline
     for (int i = 0; i < core->size; i++)
         if (i < first || i >= end)
             VEC_PUSH(facts, member(script, core->at[i])->formula);
-    double patience = PROBE_SECONDS + PROBE_FACTOR * script->answer.seconds;
-    Request request = {.facts = &facts,
-                       .objective = ZERO_EXPR,
-                       .deadline = MIN(deadline, clock_seconds() + patience)};
+    Request request = {&facts, ZERO_EXPR, .deadline = budget->deadline,
+                       .work = MIN(budget->work, PROBE_WORK + PROBE_FACTOR * script->answer.work)};
     Finding finding = script_solve(script, &request);
+    budget->work = script_stop_reason(script, budget->deadline) ? 0 : budget->work - finding.work;
     finding_free(&finding);
     VEC_FREE(facts);
     return finding.status == STATUS_INFEASIBLE;
 }
 
-static void drop_runs(Script *script, int length, double deadline) {
+static void drop_runs(Script *script, int length, Budget *budget) {
     IntVec *core = &script->answer.core;
-    for (int end = core->size; end > 0 && clock_seconds() < deadline; end -= length) {
+    for (int end = core->size; end > 0 && budget->work > 0; end -= length) {
         int first = MAX(0, end - length);
-        if (!is_unsat_without(script, first, end, deadline))
+        if (!is_unsat_without(script, first, end, budget))
             continue;
         memmove(core->at + first, core->at + end, (size_t)(core->size - end) * sizeof *core->at);
         core->size -= end - first;
     }
 }
 
-static void find_core(Script *script) {
+static void find_core_afresh(Script *script, double deadline) {
     Answer *answer = &script->answer;
     for (int i = 0; i < script->assertions.size + answer->assumptions.size; i++)
         if (i >= script->assertions.size || script->assertions.at[i].label != NO_SYMBOL)
             VEC_PUSH(answer->core, i);
-    double budget = TOTAL_SECONDS + TOTAL_FACTOR * answer->seconds;
-    double deadline = MIN(check_deadline(script), clock_seconds() + budget);
+    Budget budget = {deadline, TOTAL_WORK + TOTAL_FACTOR * answer->work};
     int length = answer->core.size;
     do {
         length = (MIN(length, answer->core.size) + 1) / 2;
-        drop_runs(script, length, deadline);
+        drop_runs(script, length, &budget);
     } while (length > 1);
-    answer->has_core = true;
 }
 
 static bool list_core(Script *script, bool with_labels) {
@@ -62,8 +64,12 @@ static bool list_core(Script *script, bool with_labels) {
         return false;
     if (script->answer.verdict != VERDICT_UNSAT)
         return script_refuse(script, "no core is available: the last check did not answer unsat");
-    if (!script->answer.has_core)
-        find_core(script);
+    if (script->answer.ends_front)
+        return script_refuse(script, "no core is available: the Pareto front has only ended");
+    double deadline = check_deadline(script);
+    if (!script->answer.has_core && !incremental_core(script, deadline))
+        find_core_afresh(script, deadline);
+    script->answer.has_core = true;
     CharVec *out = &script->response;
     text_add(out, "(");
     VEC_EACH (index, script->answer.core) {

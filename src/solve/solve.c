@@ -222,7 +222,8 @@ bool solve_model(Cluster *cluster, const Model *model, const Options *options,
     hooks = hooks ? hooks : &no_hooks;
     Transport alone = transport_alone(), *transport = cluster ? cluster->transport : &alone;
     // A server's job has its cluster to itself, so its solves are numbered alike in every run.
-    int ordinal = cluster && cluster->loans ? ++cluster->solves : hooks->ordinal;
+    int ordinal =
+        hooks->ordinal == 0 && cluster && cluster->loans ? ++cluster->solves : hooks->ordinal;
     Solve solve = {
         {cluster, transport, model, options, hooks, transport->now(transport), ordinal, NULL},
         *hooks,

@@ -39,6 +39,14 @@ int interpretation_last_point(const Interpretation *interpretation, int function
 // The value of a constant; borrowed.
 const Num *interpretation_constant(Interpretation *interpretation, int function, int sort);
 
+// The hash under which a point is filed.
+uint32_t interpretation_hash(int function, const Num *arguments, int count);
+// Gives a function this result, which follows the arguments. Returns false if it had it already.
+bool interpretation_set(Interpretation *interpretation, int function, const Num *numbers,
+                        int count);
+// Makes the functions from this one on blank, so that others can take their numbers.
+void interpretation_forget(Interpretation *interpretation, int first);
+
 // Evaluates terms, each shared part once. It is a pass over the Exprs (see expr.h).
 typedef struct {
     Interpretation *interpretation;
@@ -52,4 +60,6 @@ typedef struct {
 
 Evaluator evaluator_begin(Interpretation *interpretation, Exprs *exprs, const Signature *signature);
 Num evaluate(Evaluator *evaluator, Expr term); // borrowed from the evaluator
+// One node's value from those of its arguments, which it may reorder. The caller frees it.
+Num evaluate_node(Evaluator *evaluator, Expr e, Num *arguments);
 void evaluator_free(Evaluator *evaluator);

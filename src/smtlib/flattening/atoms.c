@@ -70,9 +70,9 @@ static int symbol_of(Flattener *f, Expr call) {
     const ExprNode *node = expr_node(f->exprs, call);
     bool store = node->kind == EXPR_STORE;
     int sort = node->kind == EXPR_APPLY ? 0 : expr_sort(f->exprs, expr_argument(f->exprs, call, 0));
-    int *slot =
-        &f->symbols.at[node->kind == EXPR_APPLY ? node->payload
-                                                : signature->functions.size + 2 * sort + store];
+    int place = symbol_slot(node->kind, node->kind == EXPR_APPLY ? node->payload : sort);
+    VEC_RESIZE(f->symbols, MAX(f->symbols.size, place + 1));
+    int *slot = &f->symbols.at[place];
     if (*slot)
         return *slot - 1;
     if (node->kind == EXPR_APPLY) {
@@ -180,6 +180,12 @@ static bool equality_literal(Flattener *f, Expr equation, Lit *literal) {
     return true;
 }
 
+// A variable that was settled with wider bounds cannot serve as a literal.
+static bool is_zero_one(const Flattener *f, const Image *image) {
+    return image->lower == 0 && image->upper == 1 &&
+           (image->var == NO_VAR || variable_is_boolean(&f->flat.model.variables.at[image->var]));
+}
+
 // The literal of a comparison that bounds decide, or that is on a 0-1 integer.
 static bool literal_by_bounds(Flattener *f, Expr atom, Lit *literal) {
     const Exprs *exprs = f->exprs;
@@ -195,7 +201,7 @@ static bool literal_by_bounds(Flattener *f, Expr atom, Lit *literal) {
         *literal = NEVER;
     else if (to_upper >= 0 && (!equation || to_lower == 0))
         *literal = ALWAYS;
-    else if (image.lower == 0 && image.upper == 1 && expr_kind(exprs, term) != EXPR_SUM)
+    else if (is_zero_one(f, &image) && expr_kind(exprs, term) != EXPR_SUM)
         *literal = lit_of(flat_variable(f, term), numeral == ONE_EXPR);
     else
         return false;

@@ -138,13 +138,17 @@ int find_bounds(Flattener *f, const IntVec *facts) {
     VEC_EACH (fact, *facts)
         if (f->options->hull_bounds && !exprs_halted(f->exprs) && expr_is_or(f->exprs, *fact))
             found += bound_by_disjunction(f, *fact, &bounded);
-    for (Expr e = 0; e < 2 * f->images.size; e += 2)
-        if (image_of(f, e)->uses > 0 && expr_sort(f->exprs, e) == INT_SORT)
-            tighten(f, e, from_arguments(f, e));
+    VEC_EACH (e, f->fresh)
+        if (image_of(f, *e)->uses > 0 && expr_sort(f->exprs, *e) == INT_SORT)
+            tighten(f, *e, from_arguments(f, *e));
     // These bounds may decide the disjunction, and then only a variable enforces them.
-    VEC_EACH (term, bounded)
-        if (expr_kind(f->exprs, *term) != EXPR_APPLY)
+    VEC_EACH (term, bounded) {
+        Image image = *image_of(f, *term);
+        if (image.var != NO_VAR)
+            flat_restrict(f, image.var, image.lower, image.upper);
+        else if (expr_kind(f->exprs, *term) != EXPR_APPLY)
             flat_variable(f, *term);
+    }
     VEC_FREE(bounded);
     return found;
 }

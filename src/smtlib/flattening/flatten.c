@@ -14,18 +14,16 @@ bool is_shared_sum(Flattener *f, Expr sum) {
     return sum_length(f->exprs, sum) > SHORT_SUM && image_of(f, sum)->uses >= OFTEN;
 }
 
-static void use(Flattener *f, Expr e, int times, int signs) {
+void count_use(Flattener *f, Expr e, int times, int signs) {
     Image *image = image_of(f, e);
     image->uses = MIN(image->uses + times, OFTEN);
     image->signs |= expr_negated(e) ? (signs >> 1 | signs << 1) & BOTH_SIGNS : signs;
 }
 
-static void count_uses(Flattener *f, const Problem *problem) {
+static void count_uses(Flattener *f) {
     const Exprs *exprs = f->exprs;
-    VEC_EACH (fact, problem->facts)
-        use(f, *fact, 1, 1);
-    use(f, problem->objective, 1, BOTH_SIGNS);
-    for (Expr e = 2 * (exprs->nodes.size - 1); e > 0; e -= 2) {
+    for (int next = f->fresh.size - 1; next >= 0; next--) {
+        Expr e = f->fresh.at[next];
         const Image *image = image_of(f, e);
         if (image->uses == 0)
             continue;
@@ -33,8 +31,8 @@ static void count_uses(Flattener *f, const Problem *problem) {
         int times = kind == EXPR_SUM && !is_shared_sum(f, e) ? image->uses : 1;
         for (int i = 0; i < expr_size(exprs, e); i++) {
             bool monotone = kind == EXPR_AND || (kind == EXPR_ITE && i > 0);
-            use(f, expr_argument(exprs, e, i), times,
-                monotone && f->options->polarity ? image->signs : BOTH_SIGNS);
+            count_use(f, expr_argument(exprs, e, i), times,
+                      monotone && f->options->polarity ? image->signs : BOTH_SIGNS);
         }
     }
 }
@@ -51,7 +49,8 @@ static void assume_facts(Flattener *f, const IntVec *facts) {
 
 // Constants and calls come first in the model, in the script's order.
 static void make_variables(Flattener *f) {
-    for (Expr e = 0; e < 2 * f->images.size && !exprs_halted(f->exprs); e += 2) {
+    for (int next = 0; next < f->fresh.size && !exprs_halted(f->exprs); next++) {
+        Expr e = f->fresh.at[next];
         const Image *image = image_of(f, e);
         if (image->uses == 0 || expr_kind(f->exprs, e) != EXPR_APPLY)
             continue;
@@ -63,7 +62,20 @@ static void make_variables(Flattener *f) {
     }
 }
 
-static void drain(Flattener *f) {
+void prepare_facts(Flattener *f, const IntVec *facts, Tally *hull_bounds) {
+    Model *model = &f->flat.model;
+    for (int i = model->sorts.size; i < f->signature->sorts.size; i++)
+        VEC_PUSH(model->sorts, f->signature->sorts.at[i].shape);
+    count_uses(f);
+    assume_facts(f, facts);
+    double start = clock_seconds();
+    tally_record(hull_bounds, start, find_bounds(f, facts));
+    make_variables(f);
+}
+
+void pursue_facts(Flattener *f, const IntVec *facts) {
+    for (int i = facts->size - 1; i >= 0; i--)
+        VEC_PUSH(f->goals, (Goal){.formula = facts->at[i]});
     int defined = 0;
     while (!f->flat.infeasible && !exprs_halted(f->exprs) &&
            (f->goals.size > 0 || defined < f->undefined.size)) {
@@ -72,9 +84,19 @@ static void drain(Flattener *f) {
         else
             define_variable(f, f->undefined.at[defined++]);
     }
+    VEC_CLEAR(f->goals);
+    VEC_CLEAR(f->undefined);
 }
 
-static void flattener_free(Flattener *f) {
+void close_arrays(Flattener *f) {
+    if (!f->flat.infeasible && !exprs_halted(f->exprs))
+        model_close_arrays(&f->flat.model);
+    while (f->flat.functions.size < f->flat.model.symbols.size)
+        VEC_PUSH(f->flat.functions, NO_FUNCTION);
+}
+
+void flattener_free(Flattener *f) {
+    VEC_FREE(f->fresh);
     VEC_FREE(f->images);
     VEC_FREE(f->goals);
     VEC_FREE(f->undefined);
@@ -92,24 +114,18 @@ Flat flatten(Exprs *exprs, const Signature *signature, const Problem *problem,
     Flattener f = {.exprs = exprs, .signature = signature, .options = options};
     Model *model = &f.flat.model;
     model->exact = true;
-    VEC_EACH (sort, signature->sorts)
-        VEC_PUSH(model->sorts, sort->shape);
-    VEC_RESIZE(f.symbols, signature->functions.size + 2 * signature->sorts.size);
+    VEC_RESIZE(f.fresh, exprs->nodes.size);
+    for (int i = 0; i < f.fresh.size; i++)
+        f.fresh.at[i] = 2 * i;
+    VEC_EACH (fact, problem->facts)
+        count_use(&f, *fact, 1, 1);
+    count_use(&f, problem->objective, 1, BOTH_SIGNS);
 
-    count_uses(&f, problem);
-    assume_facts(&f, &problem->facts);
-    double bounds_start = clock_seconds();
-    tally_record(stats_tally(stats, "hull bounds"), bounds_start, find_bounds(&f, &problem->facts));
-    make_variables(&f);
+    prepare_facts(&f, &problem->facts, stats_tally(stats, "hull bounds"));
     row_add(&f, problem->objective, NUM(1));
     row_minimize(&f);
-    for (int i = problem->facts.size - 1; i >= 0; i--)
-        VEC_PUSH(f.goals, (Goal){.formula = problem->facts.at[i]});
-    drain(&f);
-    if (!f.flat.infeasible && !exprs_halted(exprs))
-        model_close_arrays(model);
-    while (f.flat.functions.size < model->symbols.size)
-        VEC_PUSH(f.flat.functions, NO_FUNCTION);
+    pursue_facts(&f, &problem->facts);
+    close_arrays(&f);
 
     flattener_free(&f);
     tally_record(stats_tally(stats, "flatten"), start, model->variables.size);

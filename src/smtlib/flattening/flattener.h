@@ -46,7 +46,9 @@ typedef struct {
     VEC(Image) images; // by node
     VEC(Goal) goals;
     IntVec undefined; // terms that have a variable but no constraints for it yet
-    IntVec symbols;   // by function, then two for each sort; plus 1 so that 0 is none
+    IntVec symbols;   // see symbol_slot; plus 1 so that 0 is none
+    IntVec fresh;     // rising: the nodes that may have their first use in the facts at hand
+    Var settled;      // the variables before this one have been handed out, and must not change
     // Work space.
     IntVec disjuncts, clause;
     VEC(WideTerm) row;
@@ -65,6 +67,18 @@ static inline Image *image_of(Flattener *f, Expr e) {
 }
 // Whether a sum is long and used often, so that it gets a variable of its own.
 bool is_shared_sum(Flattener *f, Expr sum);
+void count_use(Flattener *f, Expr e, int times, int signs);
+// Once the roots' uses are counted: surveys the fresh nodes, and makes their first variables.
+void prepare_facts(Flattener *f, const IntVec *facts, Tally *hull_bounds);
+void pursue_facts(Flattener *f, const IntVec *facts); // and all other goals
+void close_arrays(Flattener *f);
+void flattener_free(Flattener *f); // all but its Flat
+
+// The place in `symbols` of a function, or of a sort's select or store.
+static inline int symbol_slot(ExprKind kind, int function_or_sort) {
+    return kind == EXPR_APPLY ? 2 * function_or_sort
+                              : 4 * function_or_sort + (kind == EXPR_STORE ? 3 : 1);
+}
 
 // bounds.c: sets the images' bounds. Returns how many came from disjunctions.
 int find_bounds(Flattener *f, const IntVec *facts);
@@ -73,6 +87,7 @@ int find_bounds(Flattener *f, const IntVec *facts);
 Lit flat_literal(Flattener *f, Expr formula); // implies the formula
 Lit flat_exact_literal(Flattener *f, Expr formula);
 void flat_clause(Flattener *f, const Lit *literals, int count);
+void flat_demand(Flattener *f, Lit guard, Expr formula); // the guard implies it
 void pursue_goal(Flattener *f, Goal goal);
 // Sets `disjuncts` to those of a disjunction, and of the disjunctions that only it uses.
 void gather_disjuncts(Flattener *f, Expr disjunction);

@@ -97,6 +97,10 @@ static void demand(Flattener *f, Goal goal, Expr formula) {
         write_clause(f, &goal, &formula, 1);
 }
 
+void flat_demand(Flattener *f, Lit guard, Expr formula) {
+    demand(f, (Goal){formula, 1, {guard}}, formula);
+}
+
 // The guards imply `formula` unless `escape` holds. There is room for another guard.
 static void demand_unless(Flattener *f, Goal goal, Expr escape, Expr formula) {
     Lit guard = lit_not(flat_literal(f, escape));

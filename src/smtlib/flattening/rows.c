@@ -8,11 +8,25 @@ Var flat_integer(Flattener *f, double lower, double upper) {
     return var;
 }
 
+// Says by a clause or a row what it is too late to say by bounds.
+static void restrict_settled(Model *model, Var var, double lower, double upper) {
+    if (variable_is_boolean(&model->variables.at[var]) && lower == upper)
+        model_add_clause(model, (Lit[]){lit_of(var, lower > 0)}, 1);
+    else
+        model_add_row(model, &(Term){var, 1}, 1, lower, upper);
+}
+
 void flat_restrict(Flattener *f, Var var, double lower, double upper) {
     Variable *variable = &f->flat.model.variables.at[var];
-    variable->lower = MAX(variable->lower, lower);
-    variable->upper = MIN(variable->upper, upper);
-    f->flat.infeasible |= variable->lower > variable->upper;
+    lower = MAX(variable->lower, lower);
+    upper = MIN(variable->upper, upper);
+    f->flat.infeasible |= lower > upper;
+    if (var >= f->settled) {
+        variable->lower = lower;
+        variable->upper = upper;
+    } else if (lower > variable->lower || upper < variable->upper) {
+        restrict_settled(&f->flat.model, var, lower, upper);
+    }
 }
 
 bool is_step(const Exprs *exprs, Expr term) {

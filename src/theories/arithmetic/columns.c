@@ -217,6 +217,7 @@ static void take_model(Arithmetic *arithmetic) {
                      &shared);
     VEC_EACH (row, model->wide_rows)
         take_wide_row(arithmetic, row, &shared);
+    arithmetic->known_wide = model->wide_rows.size;
     take_objective(arithmetic);
     table_free(&shared);
 }
@@ -225,6 +226,9 @@ void arithmetic_take_columns(Arithmetic *arithmetic) {
     if (!arithmetic->simplex)
         take_model(arithmetic);
     take_variables(arithmetic, NULL);
+    const Model *model = arithmetic->engine->model;
+    while (arithmetic->known_wide < model->wide_rows.size)
+        take_wide_row(arithmetic, &model->wide_rows.at[arithmetic->known_wide++], NULL);
     const LinearVec *learned = &arithmetic->engine->learned;
     while (arithmetic->known_learned < learned->size) {
         const Linear *row = learned->at[arithmetic->known_learned++];

@@ -36,6 +36,7 @@ struct Arithmetic {
     IntVec column_of;  // by variable, or NO_COLUMN
     IntVec var_of;     // by column, or NO_VAR
     int known_learned; // rows of engine->learned that have been taken in
+    int known_wide;    // likewise of the model's wide rows, which a session adds to
     VEC(Binding) bindings;
     IntVec first_binding; // by literal of the model, if there are any bindings
 

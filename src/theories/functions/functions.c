@@ -19,6 +19,7 @@ typedef struct {
     Anchors anchors;
     Collisions collisions;
     bool has_loose;
+    int atoms; // of the model, which a session adds to, that are in the graph
     Fact head; // the trail before this has been read
     VEC(Checkpoint) checkpoints;
     Tally *ties, *lemmas;
@@ -36,13 +37,17 @@ static void add_atom(Egraph *graph, const Model *model, const Atom *atom) {
         egraph_add_call(graph, SELECT_SYMBOL, arguments[2], (Argument[]){result, arguments[1]}, 2);
 }
 
+static void add_new_atoms(Functions *functions, const Model *model) {
+    while (functions->atoms < model->atoms.size)
+        add_atom(&functions->graph, model, &model->atoms.at[functions->atoms++]);
+}
+
 static void *create(coppice_engine *engine, void *data) {
     (void)data;
     Functions *functions = NEW(Functions);
     Egraph *graph = &functions->graph;
     egraph_init(graph, engine);
-    VEC_EACH (atom, engine->model->atoms)
-        add_atom(graph, engine->model, atom);
+    add_new_atoms(functions, engine->model);
     if (engine->options->function_ranges)
         functions->ranges = ranges_create(graph);
     if (engine->options->transitivity)
@@ -86,6 +91,7 @@ static void propagate(void *state, coppice_engine *engine) {
     while (functions->checkpoints.size < engine_level(engine))
         VEC_PUSH(functions->checkpoints, (Checkpoint){graph->undo.size, functions->head});
     Fact before = engine->trail.size;
+    add_new_atoms(functions, engine->model);
     if (graph->shortcuts)
         shortcuts_make(graph->shortcuts, engine);
     if (!egraph_catch_up(graph) || !read_trail(functions, engine))

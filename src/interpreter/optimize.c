@@ -1,0 +1,232 @@
+#include "interpreter/optimize.h"
+
+#include "smtlib/terms/logic.h"
+#include "smtlib/terms/sum.h"
+
+// The total weight of an objective's soft assertions that fail, in units of 10^-decimals.
+static Expr soft_penalty(Script *script, int objective, int *decimals) {
+    Exprs *exprs = &script->parser.exprs;
+    VEC_EACH (soft, script->softs)
+        if (soft->objective == objective)
+            *decimals = MAX(*decimals, soft->decimals);
+    IntVec penalties = {0};
+    Num weight = {0};
+    VEC_EACH (soft, script->softs) {
+        if (soft->objective != objective)
+            continue;
+        num_set(&weight, &soft->weight);
+        for (int i = soft->decimals; i < *decimals; i++)
+            num_multiply(&weight, &weight, NUM(10));
+        VEC_PUSH(penalties, expr_ite(exprs, soft->formula, ZERO_EXPR, expr_number(exprs, &weight)));
+    }
+    VEC_EACH (penalty, penalties)
+        sum_add(exprs, *penalty, NUM(1));
+    num_free(&weight);
+    VEC_FREE(penalties);
+    return sum_finish(exprs);
+}
+
+static void raise_bound(Optimum *optimum, double bound) {
+    if (!(fabs(bound) < 1e300))
+        return;
+    // A bound that is not narrow has been rounded, perhaps upwards.
+    Num proved = {0};
+    num_set_double(&proved, ceil(bound - (fabs(bound) > NARROW_MAX ? 1e-12 * fabs(bound) : 1e-6)));
+    if (!optimum->bounded || num_compare(&proved, &optimum->bound) > 0)
+        SWAP(proved, optimum->bound);
+    optimum->bounded = true;
+    num_free(&proved);
+}
+
+static void settle_optimum(Optimum *optimum, const Num *value) {
+    optimum->kind = OPTIMUM_VALUE;
+    optimum->bounded = true;
+    num_set(&optimum->value, value);
+    num_set(&optimum->bound, value);
+}
+
+static void record_optimum(Optimum *optimum, const Finding *finding) {
+    if (finding->status == STATUS_OPTIMAL) {
+        settle_optimum(optimum, &finding->value);
+        return;
+    }
+    if (finding->model)
+        optimum->kind = finding->status == STATUS_UNBOUNDED ? OPTIMUM_UNBOUNDED : OPTIMUM_VALUE;
+    num_set(&optimum->value, &finding->value);
+    raise_bound(optimum, finding->bound);
+}
+
+// Gives the objectives that are still open their values in a model.
+static void evaluate_open_optima(Script *script, Interpretation *model, const IntVec *terms) {
+    Evaluator evaluator = evaluator_begin(model, &script->parser.exprs, &script->parser.signature);
+    for (int i = 0; i < terms->size; i++) {
+        Optimum *optimum = &script->answer.optima.at[i];
+        Num value = evaluate(&evaluator, terms->at[i]);
+        if (optimum->kind == OPTIMUM_OPEN && !evaluator.undetermined) {
+            optimum->kind = OPTIMUM_VALUE;
+            num_set(&optimum->value, &value);
+        }
+    }
+    evaluator_free(&evaluator);
+}
+
+// Adds what the search for a later objective found to what the first one did.
+static void merge_finding(Finding *total, Finding *later, bool box) {
+    if (later->model && !box)
+        SWAP(total->model, later->model);
+    if (!finding_is_proved(later)) {
+        total->status = STATUS_FEASIBLE;
+        memcpy(total->reason, later->reason, sizeof total->reason);
+    }
+    finding_free(later);
+}
+
+static Expr at_most(Exprs *exprs, Expr term, const Num *value) {
+    return expr_compare(exprs, EXPR_AT_MOST, term, expr_number(exprs, value));
+}
+
+static Finding optimize_in_turn(Script *script, IntVec *facts, const IntVec *terms,
+                                Request request) {
+    bool box = script->settings.priority == PRIORITY_BOX;
+    Finding total = {0};
+    for (int i = 0; i < terms->size && (i == 0 || finding_is_proved(&total)); i++) {
+        Optimum *optimum = &script->answer.optima.at[i];
+        request.objective = terms->at[i];
+        request.maximize = script->objectives.at[i].maximize;
+        request.reported = i == 0;
+        Finding finding = script_solve(script, &request);
+        record_optimum(optimum, &finding);
+        if (i == 0)
+            total = finding;
+        else
+            merge_finding(&total, &finding, box);
+        if (!box && optimum->kind != OPTIMUM_VALUE)
+            break;
+        if (!box)
+            VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], &optimum->value));
+    }
+    if (total.model && !finding_is_proved(&total))
+        evaluate_open_optima(script, total.model, terms);
+    return total;
+}
+
+// A front is that of one list of assumptions.
+static void resume_front(Script *script) {
+    Front *front = &script->front;
+    const AssertionVec *assumptions = &script->answer.assumptions;
+    bool same = front->assumptions.size == assumptions->size;
+    for (int i = 0; same && i < assumptions->size; i++)
+        same = front->assumptions.at[i] == assumptions->at[i].formula;
+    if (same)
+        return;
+    front_clear(front);
+    VEC_EACH (assumption, *assumptions)
+        VEC_PUSH(front->assumptions, assumption->formula);
+}
+
+// A new point is better than each earlier one in some objective.
+static void exclude_dominated(Script *script, IntVec *facts, const IntVec *terms) {
+    Exprs *exprs = &script->parser.exprs;
+    IntVec better = {0};
+    VEC_EACH (value, script->front.values) {
+        Expr term = terms->at[better.size];
+        VEC_PUSH(better,
+                 expr_not(expr_compare(exprs, EXPR_AT_MOST, expr_number(exprs, value), term)));
+        if (better.size < terms->size)
+            continue;
+        VEC_PUSH(*facts, expr_or(exprs, better.at, better.size));
+        VEC_CLEAR(better);
+    }
+    VEC_FREE(better);
+}
+
+// The sum may fall without end only as one objective grows. So it is minimised again, among the
+// points that are no worse than this one in any.
+static Finding minimize_below(Script *script, IntVec *facts, const IntVec *terms,
+                              const Request *request, Finding *unbounded) {
+    evaluate_open_optima(script, unbounded->model, terms);
+    for (int i = 0; i < terms->size; i++) {
+        Optimum *optimum = &script->answer.optima.at[i];
+        VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], &optimum->value));
+        optimum->kind = OPTIMUM_OPEN;
+    }
+    Finding finding = script_solve(script, request);
+    if (!finding.model)
+        SWAP(finding.model, unbounded->model);
+    if (finding.status == STATUS_UNBOUNDED)
+        snprintf(finding.reason, sizeof finding.reason, "an objective is unbounded");
+    if (finding.status != STATUS_OPTIMAL)
+        finding.status = STATUS_FEASIBLE;
+    finding_free(unbounded);
+    return finding;
+}
+
+// Whatever dominates a point has a lower sum of the objectives, so the least sum is on the front.
+static Finding minimize_sum(Script *script, IntVec *facts, const IntVec *terms, Request request) {
+    Exprs *exprs = &script->parser.exprs;
+    VEC_EACH (term, *terms)
+        sum_add(exprs, *term, NUM(1));
+    request.objective = sum_finish(exprs);
+    Finding finding = script_solve(script, &request);
+    if (finding.status == STATUS_UNBOUNDED)
+        finding = minimize_below(script, facts, terms, &request, &finding);
+    if (finding.status != STATUS_INFEASIBLE)
+        finding.bound = -INFINITY;
+    if (!finding.model)
+        return finding;
+    evaluate_open_optima(script, finding.model, terms);
+    num_set(&finding.value, &script->answer.optima.at[0].value);
+    if (VEC_LAST(script->answer.optima).kind == OPTIMUM_OPEN) { // the call cancels out of the sum
+        finding.status = STATUS_FEASIBLE;
+        snprintf(finding.reason, sizeof finding.reason, "a theory's symbol has no value");
+    }
+    if (finding.status != STATUS_OPTIMAL)
+        return finding;
+    finding.bound = num_to_double(&finding.value);
+    VEC_EACH (optimum, script->answer.optima)
+        settle_optimum(optimum, &optimum->value);
+    return finding;
+}
+
+// As in Z3, the front starts over after its end.
+static Finding next_point(Script *script, IntVec *facts, const IntVec *terms, Request request) {
+    Front *front = &script->front;
+    resume_front(script);
+    Finding finding = {.status = STATUS_INFEASIBLE, .bound = INFINITY};
+    if (terms->size > 1) {
+        exclude_dominated(script, facts, terms);
+        finding = minimize_sum(script, facts, terms, request);
+    } else if (front->values.size == 0) {
+        finding = optimize_in_turn(script, facts, terms, request);
+    }
+    if (finding.status == STATUS_INFEASIBLE) {
+        script->answer.ends_front = front->values.size > 0;
+        front_clear(front);
+    }
+    for (int i = 0; finding_is_proved(&finding) && i < terms->size; i++) {
+        VEC_PUSH(front->values, (Num){0});
+        num_set(&VEC_LAST(front->values), &script->answer.optima.at[i].value);
+    }
+    return finding;
+}
+
+Finding optimize(Script *script, IntVec *facts, double deadline) {
+    IntVec terms = {0};
+    VEC_RESIZE(script->answer.optima, script->objectives.size);
+    for (int i = 0; i < script->objectives.size; i++) {
+        Expr term = script->objectives.at[i].term;
+        VEC_PUSH(terms, term != NO_EXPR
+                            ? term
+                            : soft_penalty(script, i, &script->answer.optima.at[i].decimals));
+    }
+    Request request = {.facts = facts, .deadline = deadline, .reported = true};
+    Finding finding = script->settings.priority == PRIORITY_PARETO
+                          ? next_point(script, facts, &terms, request)
+                          : optimize_in_turn(script, facts, &terms, request);
+    bool stopped = !finding_is_proved(&finding) && finding.status != STATUS_INFEASIBLE;
+    for (int i = 0; stopped && i < terms.size; i++)
+        if (expr_node(&script->parser.exprs, terms.at[i])->sign & NEVER_NEGATIVE)
+            raise_bound(&script->answer.optima.at[i], 0);
+    VEC_FREE(terms);
+    return finding;
+}
