@@ -27,6 +27,7 @@ void exchange_free(Exchange *exchange) {
     VEC_FREE(exchange->observers);
     census_free(&exchange->census);
     VEC_FREE(exchange->gatherings);
+    VEC_FREE(exchange->footing);
 }
 
 void exchange_earn(Exchange *exchange, int64_t work, int workers) {
@@ -124,4 +125,11 @@ void exchange_read(const Exchange *exchange, Cursor *cursor, int reader, Finding
     for (; cursor->observation < end; cursor->observation++)
         if (exchange->observers.at[cursor->observation] != reader)
             VEC_PUSH(findings->pseudocosts, exchange->log.pseudocosts.at[cursor->observation]);
+}
+
+void exchange_set_footing(Exchange *exchange, FootingStage stage, ByteVec *footing) {
+    SWAP(exchange->footing, *footing);
+    VEC_FREE(*footing);
+    exchange->footing_stage = stage;
+    exchange->footings++;
 }

@@ -5,6 +5,8 @@
 // does not grow with the workers. When their log is full, its older half goes. Observations enter
 // in sums that grow with what is known of their variable, and only until it is well known, which
 // bounds that log by the size of the model.
+//
+// Beside the logs lies the latest footing, which each worker gets once.
 #pragma once
 
 #include "base/table.h"
@@ -21,6 +23,7 @@ typedef struct {
 typedef struct {
     int64_t lemma; // counts the dropped ones too
     int observation;
+    int64_t footing; // the number of the last that the worker has
 } Cursor;
 
 typedef struct {
@@ -39,6 +42,9 @@ typedef struct {
     VEC(Gathering) gatherings; // by variable
     double rate;               // bytes of lemmas in a second
     double credit;             // bytes
+    ByteVec footing;           // from put_footing
+    FootingStage footing_stage;
+    int64_t footings; // so far
 } Exchange;
 
 Exchange exchange_create(const Model *model, const Options *options);
@@ -53,3 +59,6 @@ int exchange_quota(const Exchange *exchange, int workers);
 int exchange_publish(Exchange *exchange, const Findings *findings, int author);
 // Appends a bounded amount of what others have published since the cursor, and moves it on.
 void exchange_read(const Exchange *exchange, Cursor *cursor, int reader, Findings *findings);
+
+// Takes the bytes.
+void exchange_set_footing(Exchange *exchange, FootingStage stage, ByteVec *footing);

@@ -34,45 +34,36 @@ static void send_lease(Master *master, int worker, Lease *lease) {
         lease->lemma_quota = exchange_quota(&master->exchange, master->workers);
     exchange_read(&master->exchange, &member->cursor, member->seat, &lease->findings);
     member->slice = lease->slice;
-    member->style = lease->style;
+    member->duty = lease->duty;
+    member->tries_lp = lease->tries_lp;
+    lease->wants_footing = roles_want_footing(master, lease);
+    lease->footing_stage = master->exchange.footing_stage;
+    if (member->cursor.footing < master->exchange.footings)
+        lease->footing = master->exchange.footing;
+    member->footing_sent = master->exchange.footings;
     member->last_heard = master->now;
     incumbent_send(master, worker);
     Packet *packet = message_lease(master->setup.number, lease);
     master->work += packet->bytes.size / BYTES_PER_WORK;
     master_post(master, worker, packet);
     findings_free(&lease->findings);
+    lease->footing = (ByteVec){0};
 }
 
-static Style racing_style(const Master *master, const Member *member) {
-    Style style = member->seat % STYLE_COUNT;
-    // The long lease of STYLE_LP would hold up a deterministic run, which takes reports in turn.
-    if ((!style_keeps_lead(style) && !options_is_default(master->options, option_find("lead"))) ||
-        (style == STYLE_LP && master->options->deterministic))
-        return STYLE_USUAL;
-    return style;
-}
-
-static void grant_root(Master *master, int worker) {
+void lease_grant_root(Master *master, int worker, Lease *lease) {
     Member *member = &master->members.at[worker];
-    Lease lease = {.slice = pace_slice(master, member)};
-    double race_left = master->options->race_seconds / WORK_SECONDS - master->race_work;
-    if (master->racing && race_left > 0)
-        lease.style = racing_style(master, member);
-    else if (master->racing && master->workers > 1)
-        lease.split = true;
-    if (lease.style == STYLE_LP) {
-        // Its branches will be thrown away, so it keeps them until the race is over.
-        lease.dive = true;
-        lease.slice = (int64_t)race_left;
-    }
     ByteVec scratch = {0};
-    VEC_PUSH(lease.nodes, node_pack(&(Node){.bound = master->floor}, &scratch));
-    lease.nodes.at[0]->estimate = master->floor;
+    VEC_PUSH(lease->nodes, node_pack(&(Node){.bound = master->floor}, &scratch));
+    lease->nodes.at[0]->estimate = master->floor;
     member->on_root = true;
     member->directive = GO_ON;
-    send_lease(master, worker, &lease);
-    lease_free(&lease);
+    send_lease(master, worker, lease);
+    lease_free(lease);
     VEC_FREE(scratch);
+}
+
+int leases_starving(const Master *master) {
+    return master->idle.size + roles_spare_workers(master);
 }
 
 static PackedNode *take_node(Master *master, const Member *member) {
@@ -92,14 +83,16 @@ static PackedNode *take_node(Master *master, const Member *member) {
 static void grant_nodes(Master *master) {
     int worker = VEC_LAST(master->idle);
     Member *member = &master->members.at[worker];
-    Lease lease = {.slice = pace_slice(master, member), .grain = master->pace.grain};
+    Lease lease = {.slice = pace_slice(master, member),
+                   .grain = master->pace.grain,
+                   .duty = roles_tree_duty(master, member)};
     int64_t batch = MIN(member->batch, MAX(master->pool.size / master->workers, 1));
     for (PackedNode *node; member->nodes.size < batch && (node = take_node(master, member));)
         VEC_PUSH(member->nodes, node);
     if (member->nodes.size == 0)
         return;
     master->idle.size--;
-    if (master->idle.size > master->pool.size) {
+    if (leases_starving(master) > master->pool.size) {
         lease.split = true;
         lease.slice = lease.grain = 0;
     } else if (node_pool_is_crowded(&master->pool)) {
@@ -117,7 +110,9 @@ static void grant_nodes(Master *master) {
 }
 
 static void ask_for_nodes(Master *master) {
-    while (master->owners_asked < MIN(master->idle.size, master->owners)) {
+    roles_recall(master, master->pool.size);
+    int64_t missing = leases_starving(master) - master->pool.size;
+    while (master->owners_asked < MIN(missing, master->owners)) {
         int worker = master->next_to_ask = (master->next_to_ask + 1) % master->members.size;
         const Member *member = &master->members.at[worker];
         if (member->nodes.size > 0 && !is_asked(member)) {
@@ -128,17 +123,26 @@ static void ask_for_nodes(Master *master) {
 }
 
 void lease_await(Master *master, int worker) {
-    if (master->racing || !master->members.at[worker].warm)
-        grant_root(master, worker);
-    else
+    Member *member = &master->members.at[worker];
+    bool busy = roles_assign(master, worker);
+    member->parked = !busy && (master->racing || !member->warm);
+    if (!busy && !member->parked)
         VEC_PUSH(master->idle, worker);
+}
+
+static void serve_idle_workers(Master *master) {
+    for (int pass = 0; pass < 2 && !master->ending; pass++) {
+        while (master->idle.size > 0 && master->pool.size > 0 && !limit_reached(master))
+            grant_nodes(master);
+        if (pass == 0 && !limit_reached(master))
+            roles_review(master);
+    }
 }
 
 void leases_grant(Master *master) {
     if (master->ending && !master->stopped)
         return;
-    while (master->idle.size > 0 && master->pool.size > 0 && !limit_reached(master))
-        grant_nodes(master);
+    serve_idle_workers(master);
     if (!master->racing && master->pool.size + master->leased_nodes == 0)
         master_finish(master);
     else if (limit_reached(master))

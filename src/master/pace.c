@@ -16,7 +16,7 @@ enum {
 #define HIGH_LOAD 0.3
 #define LOW_LOAD 0.1
 
-static int64_t usual_slice(const Master *master) {
+int64_t pace_usual_slice(const Master *master) {
     double growth = fmax(1, (double)master->workers / WORKERS_PER_SLICE);
     return (int64_t)(master->options->slice_seconds * growth / WORK_SECONDS);
 }
@@ -24,7 +24,7 @@ static int64_t usual_slice(const Master *master) {
 int64_t pace_slice(const Master *master, const Member *member) {
     // In a deterministic run, all wait for each other, so all need the same slice.
     bool free_to_ask = member->near && (!master->options->deterministic || master->workers == 1);
-    return free_to_ask ? 0 : usual_slice(master);
+    return free_to_ask ? 0 : pace_usual_slice(master);
 }
 
 static void review_grain(Master *master) {
@@ -33,7 +33,7 @@ static void review_grain(Master *master) {
                   (double)MAX(pace->workers_work, 1);
     int64_t grain = pace->grain;
     if (load > HIGH_LOAD && master->workers > 2)
-        grain = MIN(MAX(2 * grain, LEAST_GRAIN), usual_slice(master));
+        grain = MIN(MAX(2 * grain, LEAST_GRAIN), pace_usual_slice(master));
     else if (load < LOW_LOAD || master->workers <= 2)
         grain = grain > LEAST_GRAIN ? grain * 3 / 4 : 0;
     *pace = (Pace){.grain = grain, .own_work_before = master->work};

@@ -10,19 +10,24 @@ static void add_open_nodes(Master *master, const Member *member, Report *report)
     VEC_CLEAR(report->open);
 }
 
-// The first racer with the user's own lead to split the root gives the tree its top.
+static void begin_tree(Master *master, const Member *member, Report *report) {
+    master->racing = false;
+    master->crew.next_review = 0;
+    add_open_nodes(master, member, report);
+    for (int other = 0; other < master->members.size; other++)
+        if (!master->options->deterministic)
+            lease_direct(master, other, WRAP_UP);
+}
+
+// The tree begins with the root, once there is a final footing; or with the first split of it.
 static void settle_root(Master *master, const Member *member, Report *report) {
     double bound = INFINITY;
     VEC_EACH (node, report->open)
         bound = fmin(bound, (*node)->bound);
     bool unsplit = report->open.size == 1 && packed_is_root(report->open.at[0]);
-    if (master->racing && style_keeps_lead(member->style) && !unsplit) {
-        master->racing = false;
-        add_open_nodes(master, member, report);
-        for (int other = 0; other < master->members.size; other++)
-            if (!master->options->deterministic)
-                lease_direct(master, other, WRAP_UP);
-    }
+    if (master->racing && !member->tries_lp &&
+        (!unsplit || master->exchange.footing_stage == FOOTING_FINAL))
+        begin_tree(master, member, report);
     if (bound == INFINITY && !master->options->trace)
         master_finish(master);
     else
@@ -83,11 +88,11 @@ static void settle(Master *master, int worker, Report *report) {
         return;
     }
     // All see much the same at the root, and their repeats would outweigh what the tree shows.
-    if (member->on_root && !(master->racing && style_keeps_lead(member->style)))
+    if (member->on_root && member->duty.role != ROLE_TRIALS &&
+        (!master->racing || member->tries_lp))
         VEC_CLEAR(report->findings.pseudocosts);
     take_facts(master, worker, report);
-    member->warm |=
-        report->begun > 0 && member->directive != ABORT && style_keeps_lead(member->style);
+    roles_observe(master, worker, report);
     if (member->nodes.size > 0)
         settle_nodes(master, member, report);
     else if (member->on_root && report->begun > 0 && (!master->ending || master->stopped))

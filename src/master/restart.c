@@ -29,7 +29,8 @@ static bool pays(Master *master, const Report *report) {
     double least = master->options->restart_seconds;
     if (least == 0)
         return report->fixed_share > 0;
-    if (!master->solution || work_in_seconds(spent) < least || spent < earlier)
+    // Many workers show sooner what one would, though not in proportion.
+    if (!master->solution || work_in_seconds(spent) * sqrt(workers) < least || spent < earlier)
         return false;
     for (int i = 0; i < COUNT_OF(occasions); i++)
         if (report->fixed_share >= occasions[i].fixed &&
@@ -128,6 +129,7 @@ bool master_restart(Master *master, int64_t number, Error *error) {
     if (!restrict_job(master, error))
         return false;
     master_begin_again(master, number);
+    master->crew = (Crew){0};
     if (!master->job->infeasible)
         exchange_publish(&master->exchange, &restarts->groundwork, NO_AUTHOR);
     findings_free(&restarts->groundwork);

@@ -2,14 +2,15 @@
 //
 // Every solution better than A lies below a node that is in the pool or leased to a member, or has
 // an objective of at least `doubt`, or is within the gap of A. A lease on the root is the
-// exception: it is a copy that owns nothing. All leases are such while the workers race, and so is
-// a latecomer's first, so that it holds no node up while it works through its own root.
+// exception: it is a copy that owns nothing. All leases are such until the tree begins, and so are
+// those in any role but the tree's (see roles.c).
 #pragma once
 
 #include "master/exchange.h"
 #include "master/master.h"
 #include "master/pool.h"
 #include "master/refutations.h"
+#include "search/heuristics/portfolio.h"
 #include "search/incumbent/pruning.h"
 
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
     bool loaded; // it has the job
     bool warm;   // its search has been through the root
     bool lost;
-    int seat; // its place in the order of arrival: chooses its seed and style
+    int seat; // its place in the order of arrival: chooses its seed
     Cursor cursor;
     int64_t incumbents_seen;
     int batch; // how many nodes should last it a slice
@@ -29,10 +30,34 @@ typedef struct {
     PackedVec nodes;
     int64_t slice;
     bool on_root;
-    Style style;
+    Duty duty;
+    bool tries_lp;
     Directive directive; // the most urgent that it has been given
     Report *early;       // in deterministic runs, a report that waits for its turn
+
+    int place;               // among those that have asked for a role, from 1
+    bool by_conflicts;       // they lead its search
+    bool parked;             // it has no role, and may not take nodes yet
+    bool spare, has_cut;     // see roles.c; it has been through ROLE_CUTS
+    int64_t footing_sent;    // the number of the last footing that it was sent
+    int64_t tried_footing;   // and of the last on which it has done its trials
+    int64_t exhausted_at;    // see news_count in roles.c
+    double idle_since;       // when it last had nodes
+    double objective_before; // A's, when its lease began
 } Member;
+
+enum { MOST_SPARE = 32 };
+
+// Who has which role. A zeroed one is ready for use, and it needs no freeing.
+typedef struct {
+    int chief, places;
+    bool by_conflicts; // they lead, by the latest word
+    int spare[MOST_SPARE], spare_count;
+    double next_review;
+    Portfolio account;   // of all workers' heuristics; it has no arms
+    int64_t work, nodes; // that the account has seen
+    double usual_turn;   // the work of a lease that it has paid for
+} Crew;
 
 typedef struct {
     int worker;
@@ -88,6 +113,7 @@ struct Master {
     int owners, owners_asked;         // members with nodes, and those of them told to hand over
     int next_to_ask;
     int64_t leases, nodes_taken;
+    Crew crew;
     Pace pace;
     VEC(Envelope) outbox;
     int outbox_sent;
@@ -134,9 +160,20 @@ void course_sample(Master *master);
 void lease_await(Master *master, int worker);    // the worker is free for the next
 const char *limit_reached(const Master *master); // why no lease may be granted, or NULL
 void leases_grant(Master *master);
+void lease_grant_root(Master *master, int worker, Lease *lease); // adds the root, and frees it
+int leases_starving(const Master *master);                       // workers that wait for a node
 void lease_direct(Master *master, int worker, Directive directive);
 void lease_repeat_directive(Master *master, int worker);
 void lease_return_nodes(Master *master, Member *member, int from); // and frees those before
+
+// roles.c
+bool roles_assign(Master *master, int worker); // whether it has granted a lease on the root
+Duty roles_tree_duty(const Master *master, const Member *member);
+bool roles_want_footing(const Master *master, const Lease *lease);
+void roles_observe(Master *master, int worker, Report *report); // may take its footing
+void roles_review(Master *master); // now and then, of the workers that have no lease
+int roles_spare_workers(const Master *master);
+void roles_recall(Master *master, int64_t count); // until so many of those are on their way back
 
 // reports.c
 void report_receive(Master *master, int worker, Report *report); // takes its contents
@@ -146,5 +183,6 @@ void reports_settle_in_turn(Master *master);
 void restart_consider(Master *master, Report *report);
 
 // pace.c
+int64_t pace_usual_slice(const Master *master);
 int64_t pace_slice(const Master *master, const Member *member);
 void pace_observe(Master *master, Member *member, const Report *report);

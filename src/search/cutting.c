@@ -33,7 +33,18 @@ static const double promising_share = 0.3;
 // Of all work: for the pool, and for separators when their cuts rival a branching and when not.
 static const double pool_share = 0.05, paying_share = 0.04, idle_share = 0.005;
 
+// The rounds of one visit to the root.
+typedef struct {
+    int count;
+    double objectives[MAX_ROUNDS + 1]; // before the first round, and after each
+    int64_t works[MAX_ROUNDS + 1];     // likewise
+    int64_t lp_work;                   // of the last
+    int fractions; // after the last; the more, the larger the tree that cuts can save
+    int added;     // by the last
+} Rounds;
+
 struct Cutting {
+    Rounds rounds;
     double root_gain;
     double gain, branching_gain; // moving averages, of a round in the tree and of a branching
     double objective;            // before the round whose gain is yet to be seen; else -inf
@@ -86,16 +97,6 @@ static int add_cuts(Search *search, LinearVec cuts) {
     VEC_FREE(cuts);
     return count;
 }
-
-// The rounds of one visit to the root.
-typedef struct {
-    int count;
-    double objectives[MAX_ROUNDS + 1]; // before the first round, and after each
-    int64_t works[MAX_ROUNDS + 1];     // likewise
-    int64_t lp_work;                   // of the last
-    int fractions; // after the last; the more, the larger the tree that cuts can save
-    int added;     // by the last
-} Rounds;
 
 static double gain_over(const Rounds *rounds, int span) {
     return rounds->objectives[rounds->count] - rounds->objectives[MAX(0, rounds->count - span)];
@@ -187,16 +188,27 @@ static bool run_round(Search *search, Rounds *rounds) {
     return root_solve(search);
 }
 
-bool cutting_at_root(Search *search) {
-    Relaxation *relaxation = &search->relaxation;
-    Rounds rounds = {.objectives = {relaxation->objective},
-                     .works = {search->engine->work},
-                     .fractions = relaxation_fraction_count(relaxation)};
-    while (goes_on(search, &rounds) && renew_cuts(search, &rounds))
-        if (!run_round(search, &rounds))
-            return false;
-    relaxation_forget_rows(relaxation, 0, 1);
-    return root_solve(search);
+void cutting_begin_rounds(Search *search) {
+    const Relaxation *relaxation = &search->relaxation;
+    search->cutting->rounds = (Rounds){.objectives = {relaxation->objective},
+                                       .works = {search->engine->work},
+                                       .fractions = relaxation_fraction_count(relaxation)};
+}
+
+RoundEnd cutting_run_round(Search *search) {
+    Rounds *rounds = &search->cutting->rounds;
+    if (goes_on(search, rounds) && renew_cuts(search, rounds))
+        return run_round(search, rounds) ? MORE_ROUNDS : NO_SOLUTION;
+    relaxation_forget_rows(&search->relaxation, 0, 1);
+    return root_solve(search) ? LAST_ROUND : NO_SOLUTION;
+}
+
+double cutting_root_gain(const Search *search) {
+    return search->cutting->root_gain;
+}
+
+void cutting_set_root_gain(Search *search, double gain) {
+    search->cutting->root_gain = gain;
 }
 
 static double cut_weight(const Relaxation *relaxation) {

@@ -10,8 +10,14 @@ typedef struct Cutting Cutting;
 Cutting *cutting_create(void);
 void cutting_destroy(Cutting *cutting);
 
-// Rounds of cuts at the root, while they gain. False as root_solve is.
-bool cutting_at_root(Search *search);
+typedef enum { MORE_ROUNDS, LAST_ROUND, NO_SOLUTION } RoundEnd; // the last: root_solve has failed
+
+// Rounds of cuts at the root, while they gain. Both need a solved LP.
+void cutting_begin_rounds(Search *search);
+RoundEnd cutting_run_round(Search *search);
+// What the rounds have added to the bound; it goes with the cuts to other workers.
+double cutting_root_gain(const Search *search);
+void cutting_set_root_gain(Search *search, double gain);
 // Takes the root's cuts out again if they weigh more than they have gained.
 void cutting_review(Search *search);
 // Returns whether cuts entered the LP.

@@ -9,7 +9,9 @@
 #include "search/known.h"
 #include "search/polling.h"
 #include "search/rational/account.h"
+#include "search/root/helping.h"
 #include "search/root/interlude.h"
+#include "search/root/process.h"
 #include "search/root/root.h"
 #include "search/sharing.h"
 #include "search/state.h"
@@ -103,6 +105,8 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->pseudocosts.reporting = setup->sharing;
     search->tree = tree_create();
     search->root = root_create();
+    search->process = process_create();
+    search->helping = helping_create();
     search->interlude = interlude_create();
     search->cutting = cutting_create();
     search->conflicts = conflicts_create();
@@ -134,6 +138,8 @@ void search_destroy(Search *search) {
     judging_destroy(search->judging);
     incumbent_destroy(search->incumbent);
     conflicts_destroy(search->conflicts);
+    helping_destroy(search->helping);
+    process_destroy(search->process);
     root_destroy(search->root);
     tree_destroy(search->tree);
     trace_destroy(search->trace);
@@ -143,8 +149,19 @@ void search_destroy(Search *search) {
 }
 
 void search_retune(Search *search, const Options *options) {
-    search->root_done &= options->lead == search->options.lead;
+    if (options->lead != search->options.lead)
+        root_begin_anew(search);
     search->options = *options;
+}
+
+void search_assign(Search *search, Duty duty) {
+    search->duty = duty;
+}
+
+Posture search_posture(const Search *search) {
+    return (Posture){.cold = !search->root_done,
+                     .by_conflicts = search->root_done && !search->lp_leads,
+                     .exhausted = helping_is_exhausted(search)};
 }
 
 void search_run(Search *search, Node *node, SearchReport *report) {
@@ -158,7 +175,11 @@ void search_run(Search *search, Node *node, SearchReport *report) {
     search->report = report;
     search->directive = GO_ON;
     search->next_poll = 0;
-    plunging_run(search, node);
+    helping_adopt(search);
+    if (search->duty.helped && search->duty.role != ROLE_TREE)
+        helping_run(search, node);
+    else
+        plunging_run(search, node);
     known_check_bounds(search);
     report->pruned_bound = incumbent_pruned_bound(search);
     report->root_bound = root_bound(search);
@@ -189,6 +210,19 @@ void search_import_pseudocosts(Search *search, const PseudocostVec *observations
     VEC_EACH (observed, *observations)
         if (observed->var >= 0 && observed->var < search->engine->shared_count)
             pseudocosts_import(&search->pseudocosts, observed);
+}
+
+void search_import_footing(Search *search, Footing *footing) {
+    helping_receive(search, footing);
+}
+
+FootingStage search_footing_stage(const Search *search) {
+    return search->engine->refuted ? FOOTING_NONE : root_stage(search);
+}
+
+bool search_export_footing(Search *search, Footing *footing) {
+    FootingStage stage = search_footing_stage(search);
+    return stage != FOOTING_NONE && footing_take(search, stage, footing);
 }
 
 const Stats *search_stats(const Search *search) {

@@ -8,6 +8,7 @@
 #include "core/engine.h"
 #include "core/observer.h"
 #include "search/contract.h"
+#include "search/duty.h"
 #include "search/relaxation/relaxation.h"
 #include "search/tree/pseudocosts.h"
 #include "theories/arithmetic/arithmetic.h"
@@ -37,6 +38,7 @@ struct Search {
     int64_t nodes, root_work;
 
     // The present run.
+    Duty duty;
     SearchReport *report;
     Directive directive;
     int64_t next_poll;
@@ -44,6 +46,8 @@ struct Search {
     // The parts.
     struct Tree *tree;
     struct Root *root;
+    struct Process *process;
+    struct Helping *helping;
     struct Interlude *interlude;
     struct Cutting *cutting;
     struct Conflicts *conflicts;

@@ -104,6 +104,34 @@ void census_free(Census *census) {
     census->counts = NULL;
 }
 
+static void put_duty(ByteVec *out, Duty duty) {
+    put_uint(out, duty.role);
+    put_uint(out, duty.helped);
+    put_uint(out, (uint64_t)duty.share);
+    put_uint(out, (uint64_t)duty.shares);
+}
+
+static Duty get_duty(Reader *in) {
+    Duty duty = {.role = get_below(in, ROLE_COUNT)};
+    duty.helped = get_bool(in);
+    duty.share = get_below(in, INT32_MAX);
+    duty.shares = get_below(in, INT32_MAX);
+    return duty;
+}
+
+// Masters pass a footing on without reading it.
+static void put_packed_footing(ByteVec *out, FootingStage stage, const ByteVec *footing) {
+    put_uint(out, stage);
+    put_bytes(out, footing->at, footing->size);
+}
+
+static FootingStage get_packed_footing(Reader *in, ByteVec *footing) {
+    FootingStage stage = get_below(in, FOOTING_FINAL + 1);
+    Reader bytes = get_bytes(in);
+    VEC_APPEND(*footing, bytes.at, reader_left(&bytes));
+    return stage;
+}
+
 Packet *message_lease(int64_t job, const Lease *lease) {
     Packet *packet = message_create(MESSAGE_LEASE, job);
     ByteVec *out = &packet->bytes;
@@ -116,11 +144,14 @@ Packet *message_lease(int64_t job, const Lease *lease) {
     put_uint(out, lease->split);
     put_uint(out, lease->dive);
     put_uint(out, (uint64_t)lease->seed_offset);
-    put_uint(out, lease->style);
+    put_duty(out, lease->duty);
+    put_uint(out, lease->tries_lp);
     put_uint(out, lease->sharing);
     put_uint(out, lease->wants_groundwork);
     put_uint(out, (uint64_t)lease->lemma_quota);
     put_findings(out, &lease->findings);
+    put_packed_footing(out, lease->footing_stage, &lease->footing);
+    put_uint(out, lease->wants_footing);
     return packet;
 }
 
@@ -134,17 +165,21 @@ void get_lease(Reader *in, Lease *lease) {
     lease->split = get_bool(in);
     lease->dive = get_bool(in);
     lease->seed_offset = get_below(in, INT32_MAX);
-    lease->style = get_below(in, STYLE_COUNT);
+    lease->duty = get_duty(in);
+    lease->tries_lp = get_bool(in);
     lease->sharing = get_bool(in);
     lease->wants_groundwork = get_bool(in);
     lease->lemma_quota = get_below(in, INT32_MAX);
     get_findings(in, &lease->findings);
+    lease->footing_stage = get_packed_footing(in, &lease->footing);
+    lease->wants_footing = get_bool(in);
 }
 
 void lease_free(Lease *lease) {
     packed_clear(&lease->nodes);
     VEC_FREE(lease->nodes);
     findings_free(&lease->findings);
+    VEC_FREE(lease->footing);
     *lease = (Lease){0};
 }
 
@@ -158,6 +193,10 @@ Packet *message_report(int64_t job, const Report *report) {
     put_uint(out, report->has_refuted);
     put_differences(out, &report->refuted);
     put_findings(out, &report->findings);
+    put_uint(out, report->posture.cold);
+    put_uint(out, report->posture.by_conflicts);
+    put_uint(out, report->posture.exhausted);
+    put_packed_footing(out, report->footing_stage, &report->footing);
     put_uint(out, report->has_groundwork);
     put_findings(out, &report->groundwork);
     put_real(out, report->fixed_share);
@@ -186,6 +225,10 @@ void get_report(Reader *in, const Model *model, Report *report) {
     report->has_refuted = get_bool(in);
     get_differences(in, &report->refuted);
     get_findings(in, &report->findings);
+    report->posture.cold = get_bool(in);
+    report->posture.by_conflicts = get_bool(in);
+    report->posture.exhausted = get_bool(in);
+    report->footing_stage = get_packed_footing(in, &report->footing);
     report->has_groundwork = get_bool(in);
     get_findings(in, &report->groundwork);
     report->fixed_share = get_finite(in);
@@ -212,6 +255,7 @@ void report_free(Report *report) {
     VEC_FREE(report->refuted);
     findings_free(&report->findings);
     findings_free(&report->groundwork);
+    VEC_FREE(report->footing);
     free(report->failure_message);
     *report = (Report){0};
 }

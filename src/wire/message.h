@@ -6,7 +6,7 @@
 #include "wire/encoding.h"
 #include "wire/transport.h"
 
-enum { WIRE_VERSION = 2 };
+enum { WIRE_VERSION = 3 };
 
 typedef enum {
     // To a worker.
@@ -41,13 +41,6 @@ Packet *message_job(int64_t job, const Model *model, const Options *options, con
 Packet *message_solution(MessageKind kind, int64_t job, const Solution *solution);
 Solution *get_credited_solution(Reader *in, const Model *model); // the body of such a message
 
-// The settings that workers race with.
-typedef enum { STYLE_USUAL, STYLE_HEURISTICS, STYLE_CONFLICTS, STYLE_LP, STYLE_COUNT } Style;
-
-static inline bool style_keeps_lead(Style style) {
-    return style == STYLE_USUAL || style == STYLE_HEURISTICS;
-}
-
 // What searches have learned for each other.
 typedef struct {
     ByteVec lemmas; // one put_lemma after another
@@ -76,11 +69,15 @@ typedef struct {
     bool split;                     // hand over rather than wrap up: others starve
     bool dive;       // go on depth first with the children, since P is short of memory
     int seed_offset; // for a search that is yet to be created
-    Style style;
-    bool sharing;          // likewise: whether anyone will want its findings
+    bool sharing;    // likewise: whether anyone will want its findings
+    Duty duty;
+    bool tries_lp;         // let the LP lead, for a race against the conflict-led searches
     bool wants_groundwork; // for a restart
     int lemma_quota;       // bytes of lemmas that the report may carry
     Findings findings;
+    FootingStage footing_stage; // of the master's footing
+    ByteVec footing;            // that one, from put_footing, unless the worker has it
+    bool wants_footing;         // the worker's own, if that has come further
 } Lease;
 
 typedef struct {
@@ -93,6 +90,9 @@ typedef struct {
     bool has_refuted; // see SearchReport
     DifferenceVec refuted;
     Findings findings;
+    Posture posture;
+    FootingStage footing_stage; // of the footing, if there is one
+    ByteVec footing;
     bool has_groundwork; // see search/groundwork.h
     Findings groundwork;
     double fixed_share;

@@ -2,11 +2,14 @@
 #include "worker/desk.h"
 
 #include "search/groundwork.h"
+#include "wire/footing_encoding.h"
 
 #define ROOT_PULSE_SECONDS 0.2
 #define PULSES_PER_TIMEOUT 8
 #define ACCOUNT_SECONDS 5.0
-#define RACING_HEURISTIC_EFFORT 4
+
+// The work for which a node may keep others waiting; the least between two footings of one stage.
+enum { HAND_OVER_PATIENCE = 500000, FOOTING_WORK = 1000000 };
 
 static void send(const Desk *desk, Packet *packet) {
     desk->link->send(desk->link->context, packet);
@@ -45,6 +48,16 @@ static bool is_worn_out(const Desk *desk) {
     return desk->work - desk->work_before_lease >= desk->lease.work_limit;
 }
 
+// A node can take long, in its LP, strong branching or a heuristic. An abort loses no node, so it
+// is the way out when the worker has been asked for nodes, and has some besides that one.
+static bool keeps_others_waiting(Desk *desk, const Pulse *pulse) {
+    if (desk->directive != HAND_OVER || pulse->open + desk->unbegun < 2)
+        return false;
+    if (desk->work_when_asked < 0)
+        desk->work_when_asked = desk->work;
+    return desk->work - desk->work_when_asked > HAND_OVER_PATIENCE;
+}
+
 static Directive on_poll(void *context, const Pulse *pulse) {
     Desk *desk = context;
     advance(desk, pulse->work);
@@ -59,7 +72,8 @@ static Directive on_poll(void *context, const Pulse *pulse) {
         pass_on_incumbent(desk);
 
     const Lease *lease = &desk->lease;
-    if (pulse->nodes - desk->nodes_before_lease >= lease->node_limit || is_worn_out(desk))
+    if (pulse->nodes - desk->nodes_before_lease >= lease->node_limit || is_worn_out(desk) ||
+        keeps_others_waiting(desk, pulse))
         return ABORT;
     if (desk->work - desk->work_before_node < lease->grain)
         return desk->directive;
@@ -75,22 +89,19 @@ static void on_found(void *context, const Solution *solution) {
     desk->communicating += desk_now(desk) - start;
 }
 
-static Options styled_options(const Desk *desk) {
-    Style style = desk->style;
+static Options own_options(const Desk *desk) {
     Options options = *desk->job.options;
     options.seed = (options.seed + 7919LL * desk->lease.seed_offset) % (INT32_MAX + 1LL);
-    if (style == STYLE_HEURISTICS)
-        options.heuristic_effort *= RACING_HEURISTIC_EFFORT;
-    if (!style_keeps_lead(style))
-        options_set(&options, "lead", style == STYLE_LP ? "lp" : "conflicts", &(Error){0});
+    if (desk->tries_lp)
+        options_set(&options, "lead", "lp", &(Error){0});
     return options;
 }
 
 static void prepare_search(Desk *desk) {
-    if (desk->search && desk->style == desk->lease.style)
+    if (desk->search && desk->tries_lp == desk->lease.tries_lp)
         return;
-    desk->style = desk->lease.style;
-    Options options = styled_options(desk);
+    desk->tries_lp = desk->lease.tries_lp;
+    Options options = own_options(desk);
     if (desk->search) {
         search_retune(desk->search, &options);
         return;
@@ -121,6 +132,41 @@ static void import_findings(Desk *desk) {
         census_admit(&desk->census, observation);
     if (findings->pseudocosts.size > 0)
         search_import_pseudocosts(desk->search, &findings->pseudocosts);
+}
+
+static void import_footing(Desk *desk) {
+    const ByteVec *bytes = &desk->lease.footing;
+    if (bytes->size == 0)
+        return;
+    Reader in = reader_of(bytes->at, (size_t)bytes->size);
+    Footing footing = get_footing(&in);
+    if (reader_expect_end(&in))
+        search_import_footing(desk->search, &footing);
+    else
+        error_set(&desk->failure, ERROR_SYSTEM, "a message between ranks is damaged");
+    footing_free(&footing);
+    desk->footing_work = desk->work;
+}
+
+// Adopting costs each helper an LP, so within a stage the footings come at growing intervals.
+static bool has_news_of_root(const Desk *desk, FootingStage stage) {
+    const Lease *lease = &desk->lease;
+    if (lease->duty.role == ROLE_FIRST_LP && stage != FOOTING_SOLVED)
+        return false;
+    return stage > lease->footing_stage ||
+           (lease->duty.role == ROLE_ROOT && stage == lease->footing_stage &&
+            desk->work > 2 * desk->footing_work + FOOTING_WORK);
+}
+
+static void export_footing(Desk *desk) {
+    Footing footing = {0};
+    if (desk->lease.wants_footing && has_news_of_root(desk, search_footing_stage(desk->search)) &&
+        search_export_footing(desk->search, &footing)) {
+        desk->report.footing_stage = footing.stage;
+        put_footing(&desk->report.footing, &footing);
+        desk->footing_work = desk->work;
+    }
+    footing_free(&footing);
 }
 
 static int compare_differences(const void *a, const void *b) {
@@ -175,6 +221,7 @@ static int search_node(Desk *desk, Node *node, NodeVec *open) {
     report->foreign_lemmas_used += result.foreign_lemmas_used;
     report->unbounded |= result.unbounded;
     report->root_work = result.root_work;
+    report->posture = search_posture(desk->search);
     report->root_bound = MAX(report->root_bound, result.root_bound);
     report->pruned_bound = MIN(report->pruned_bound, result.pruned_bound);
     if (result.abandoned_why && result.abandoned_bound < report->abandoned_bound) {
@@ -201,10 +248,12 @@ static bool must_stop(const Desk *desk) {
 
 static bool may_go_on(const Desk *desk) {
     return !must_stop(desk) && desk->directive == GO_ON && !desk->lease.split &&
+           !desk->report.posture.exhausted &&
            desk->work - desk->work_before_lease < desk->lease.slice;
 }
 
-// A node that comes back unsplit is from a conflict-led search, which is best left to go on.
+// A node that comes back unsplit is a copy of the root, or from a conflict-led search. Either is
+// best left to go on.
 static void search_below(Desk *desk, Node *node) {
     NodeVec open = {0};
     for (;;) {
@@ -244,13 +293,16 @@ static void search_lease(Desk *desk) {
     }
     prepare_search(desk);
     pass_on_incumbent(desk);
+    search_assign(desk->search, desk->lease.duty);
     import_findings(desk);
+    import_footing(desk);
     const PackedVec *nodes = &desk->lease.nodes;
     for (int i = 0; i < nodes->size && (i == 0 || may_go_on(desk)); i++) {
-        desk->report.begun++;
+        desk->unbegun = nodes->size - ++desk->report.begun;
         search_below(desk, node_unpack(nodes->at[i]));
     }
     export_groundwork(desk);
+    export_footing(desk);
     memory_guard_leave(&guard);
 }
 
@@ -264,6 +316,7 @@ void desk_work(Desk *desk) {
     desk->work_before_lease = desk->work;
     desk->nodes_before_lease = desk->nodes;
     desk->communicating = 0;
+    desk->work_when_asked = -1;
     plan_pulse(desk, start);
     if (!must_stop(desk))
         search_lease(desk);

@@ -12,7 +12,7 @@ typedef struct {
     Error failure; // once set, it is the answer to every lease
 
     Search *search; // made for the first lease
-    Style style;
+    bool tries_lp;
     int64_t work, nodes; // of that search so far
     Stats accounted;     // the part of its statistics that the master has
     Census census;
@@ -24,6 +24,9 @@ typedef struct {
     Report report;
     int64_t work_before_lease, work_before_node;
     int64_t nodes_before_lease;
+    int64_t work_when_asked;         // for nodes, or -1
+    int64_t footing_work;            // when a footing last came or went
+    int unbegun;                     // nodes that wait here for their turn
     double communicating, reporting; // seconds: in this lease, and after the one before
     double next_pulse, next_account;
     ByteVec scratch;

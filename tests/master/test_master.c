@@ -152,23 +152,118 @@ static int64_t open_nodes(const Bench *bench) {
     return master_progress(bench->master).open_nodes;
 }
 
-static void racers_differ_and_one_split_is_kept(void **state) {
+static Role role_of(const Bench *bench, int worker) {
+    return bench->leases[worker].duty.role;
+}
+
+// The root comes back as it went. The master does not read a footing, so any bytes will do.
+static void return_root(Bench *bench, int worker, Posture posture, FootingStage stage) {
+    Report report = report_with(bench, worker, 0, 0);
+    ByteVec scratch = {0};
+    VEC_PUSH(report.open, node_pack(&(Node){.bound = 1}, &scratch));
+    VEC_FREE(scratch);
+    report.posture = posture;
+    report.footing_stage = stage;
+    if (stage != FOOTING_NONE)
+        VEC_PUSH(report.footing, (uint8_t)stage);
+    submit(bench, worker, report);
+}
+
+static void without_roles_all_solve_the_root_and_one_split_is_kept(void **state) {
     Bench *bench = *state;
+    bench->options.roles = false;
     for (int worker = 0; worker < WORKERS; worker++) {
         join(bench, worker);
         assert_true(packed_is_root(bench->leases[worker].nodes.at[0]));
-        assert_int_equal(bench->leases[worker].style, worker);
+        assert_true(role_of(bench, worker) == ROLE_ROOT && !bench->leases[worker].duty.helped);
         assert_int_equal(bench->leases[worker].seed_offset, worker);
     }
-    submit(bench, STYLE_LP, report_with(bench, STYLE_LP, 9, 2));
-    assert_int_equal(open_nodes(bench), 1);
     submit(bench, 0, report_with(bench, 0, 3, 1));
     assert_int_equal(bench->directives[1], WRAP_UP);
-    submit(bench, 1, report_with(bench, 1, 9, 0));
+    submit(bench, 1, report_with(bench, 1, 9, 2));
     assert_int_equal(open_nodes(bench), 3);
-    assert_outcome(bench, STATUS_UNKNOWN, 2, ""); // the best of the racers' bounds
-    close_node(bench, STYLE_CONFLICTS, NULL);
+    assert_outcome(bench, STATUS_UNKNOWN, 2, ""); // the best of their bounds
+    close_node(bench, 2, NULL);
     assert_outcome(bench, STATUS_INFEASIBLE, INFINITY, "");
+}
+
+static void one_worker_has_the_root_and_the_others_stand_on_it(void **state) {
+    Bench *bench = *state;
+    const Posture cold = {.cold = true};
+    for (int worker = 0; worker < WORKERS; worker++)
+        join(bench, worker);
+    assert_int_equal(bench->directives[0], ABORT); // it began alone
+    return_root(bench, 0, cold, FOOTING_NONE);
+    assert_true(role_of(bench, 0) == ROLE_ROOT && bench->leases[0].duty.helped);
+    assert_true(role_of(bench, 1) == ROLE_SOLUTIONS && role_of(bench, 3) == ROLE_FIRST_LP);
+
+    return_root(bench, 3, cold, FOOTING_SOLVED);
+    assert_int_equal(bench->leases[3].footing.size, 0);
+    return_root(bench, 2, cold, FOOTING_NONE);
+    assert_true(role_of(bench, 2) == ROLE_TRIALS && bench->leases[2].footing.size == 1);
+    return_root(bench, 0, cold, FOOTING_ROUGH);
+    assert_int_equal(bench->leases[0].footing.at[0], FOOTING_SOLVED);
+
+    return_root(bench, 0, (Posture){0}, FOOTING_FINAL);
+    assert_true(role_of(bench, 0) == ROLE_TREE && packed_is_root(bench->leases[0].nodes.at[0]));
+    assert_true(bench->directives[2] == ABORT && bench->directives[1] != ABORT);
+    submit(bench, 0, report_with(bench, 0, 9, 1));
+    return_root(bench, 2, cold, FOOTING_NONE);
+    assert_true(role_of(bench, 2) != ROLE_TREE && bench->leases[2].footing.at[0] == FOOTING_FINAL);
+    return_root(bench, 2, (Posture){0}, FOOTING_NONE);
+    assert_true(role_of(bench, 2) == ROLE_TREE && bench->leases[2].footing.size == 0);
+}
+
+static void a_helper_takes_over_the_root_from_one_that_is_lost(void **state) {
+    Bench *bench = *state;
+    for (int worker = 0; worker < 3; worker++)
+        join(bench, worker);
+    master_lose(bench->master, 0);
+    return_root(bench, 2, (Posture){.cold = true}, FOOTING_NONE);
+    assert_int_equal(role_of(bench, 2), ROLE_ROOT);
+}
+
+static void a_worker_without_a_node_looks_for_solutions_until_there_is_one(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 2);
+    close_node(bench, 1, NULL);
+    assert_false(master_awaits(bench->master, 1));
+    tick(bench, 1);
+    assert_true(master_awaits(bench->master, 1) && role_of(bench, 1) == ROLE_SOLUTIONS);
+    submit(bench, 0, report_with(bench, 0, 2, 1));
+    assert_int_equal(bench->directives[1], ABORT);
+    return_root(bench, 1, (Posture){0}, FOOTING_NONE);
+    assert_int_equal(role_of(bench, 1), ROLE_TREE);
+}
+
+static void work_in_the_tree_earns_the_heuristics_their_turns(void **state) {
+    Bench *bench = *state;
+    ramp_up(bench, 500);
+    int turns = 0;
+    for (int i = 0; i < 200; i++) {
+        Report report = report_with(bench, 1, 1, 1);
+        report.work = 10000000;
+        turns += role_of(bench, 1) == ROLE_SOLUTIONS;
+        submit(bench, 1, report);
+    }
+    assert_in_range(turns, 40, 100);
+}
+
+static void a_few_conflict_led_workers_stay_on_the_whole_problem(void **state) {
+    Bench *bench = *state;
+    bench->options.racers = 1;
+    bench->options.race_seconds = 0;
+    for (int worker = 0; worker < 2; worker++)
+        join(bench, worker);
+    for (int worker = 0; worker < 2; worker++) {
+        return_root(bench, worker, (Posture){.by_conflicts = true}, FOOTING_NONE);
+        assert_true(role_of(bench, worker) == ROLE_RACE && bench->leases[worker].split == worker);
+    }
+    Report split = report_with(bench, 1, 2, 1);
+    split.posture.by_conflicts = true;
+    submit(bench, 1, split);
+    return_root(bench, 0, (Posture){.by_conflicts = true}, FOOTING_NONE);
+    assert_true(role_of(bench, 0) == ROLE_RACE && role_of(bench, 1) == ROLE_TREE);
 }
 
 static void an_incumbent_prunes_and_is_passed_on(void **state) {
@@ -446,7 +541,12 @@ static void a_full_disk_keeps_the_previous_checkpoint(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        TEST(racers_differ_and_one_split_is_kept),
+        TEST(without_roles_all_solve_the_root_and_one_split_is_kept),
+        TEST(one_worker_has_the_root_and_the_others_stand_on_it),
+        TEST(a_helper_takes_over_the_root_from_one_that_is_lost),
+        TEST(a_worker_without_a_node_looks_for_solutions_until_there_is_one),
+        TEST(work_in_the_tree_earns_the_heuristics_their_turns),
+        TEST(a_few_conflict_led_workers_stay_on_the_whole_problem),
         TEST(an_incumbent_prunes_and_is_passed_on),
         TEST(a_starving_worker_makes_a_busy_one_hand_over),
         TEST(a_rejected_solution_is_never_claimed),

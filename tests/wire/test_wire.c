@@ -12,7 +12,8 @@ static void the_bytes_do_not_depend_on_the_machine(void **state) {
     put_real(&packet->bytes, -3);
     put_real(&packet->bytes, INFINITY);
     put_real(&packet->bytes, 0.5);
-    const uint8_t expected[] = {2, 8, 3, 0xac, 2, 10, 1, 5, 0, 0, 0, 0, 0, 0, 0xe0, 0x3f};
+    const uint8_t expected[] = {WIRE_VERSION, 8,   3, 0xac, 2, 10, 1, 5, 0, 0, 0, 0, 0, 0,
+                                0xe0,         0x3f};
     assert_int_equal(packet->bytes.size, sizeof expected);
     assert_memory_equal(packet->bytes.at, expected, sizeof expected);
 
@@ -88,12 +89,13 @@ static void a_lease_comes_back_whole_or_not_at_all(void **state) {
     for (int round = 0; round < test_rounds(100); round++) {
         Node *node = random_node(&(Random){round});
         ByteVec scratch = {0};
-        Lease lease = {.number = round, .slice = ENDLESS_WORK, .style = STYLE_LP}, read = {0};
+        Lease lease = {.number = round, .slice = ENDLESS_WORK, .duty.role = ROLE_RACE}, read = {0};
         VEC_PUSH(lease.nodes, node_pack(node, &scratch));
         put_lemma(&lease.findings.lemmas, &(Lemma){.clause = node->differences});
         Packet *packet = message_lease(1, &lease);
         assert_true(read_lease(packet, &read));
-        assert_true(read.number == round && read.slice == ENDLESS_WORK && read.style == STYLE_LP);
+        assert_true(read.number == round && read.slice == ENDLESS_WORK &&
+                    read.duty.role == ROLE_RACE);
         assert_int_equal(read.nodes.size, 1);
         VEC_EACH (packed, read.nodes) {
             Node *unpacked = node_unpack(*packed);

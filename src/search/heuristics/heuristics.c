@@ -44,6 +44,11 @@ Heuristics *heuristics_create(Search *search) {
     int64_t size = (int64_t)model->terms.size + model->literals.size + model->variables.size;
     heuristics->portfolio =
         portfolio_create(HEURISTIC_COUNT, size, search->options.heuristic_effort);
+    // Helpers that begin together each begin with another arm.
+    for (int i = 0; search->duty.share > 0 && i < HEURISTIC_COUNT; i++)
+        heuristics->portfolio.arms
+            .at[(i + 7 * (search->duty.share % HEURISTIC_COUNT)) % HEURISTIC_COUNT]
+            .clock = i;
     heuristics->pooled = INFINITY;
     return heuristics;
 }
@@ -95,7 +100,8 @@ static void run(Search *search, int index, Moment moment, int64_t budget) {
 }
 
 static double search_work(const Search *search) {
-    return (double)(search->engine->work - search->heuristics->work);
+    int64_t own = search->engine->work - search->heuristics->work;
+    return (double)(search->duty.role == ROLE_SOLUTIONS ? MAX(own, search->root_work) : own);
 }
 
 static Kit *kit_of(Search *search) {
@@ -113,6 +119,14 @@ static Standing standing_of(const Search *search) {
                       fmax(tree_bound(search), root_bound(search)),
                       search->options.heuristic_effort,
                       search->relaxation.solves == 0};
+}
+
+// A solution that came from another worker meanwhile is not the arm's doing.
+static void record_turn(Search *search, int arm, Standing before, int64_t solutions_before) {
+    Standing after = standing_of(search);
+    if (incumbent_count(search) == solutions_before)
+        after.objective = before.objective;
+    portfolio_record(&search->heuristics->portfolio, arm, before, after);
 }
 
 static void take_in_incumbent(Search *search) {
@@ -141,21 +155,30 @@ static bool take_turn(Search *search) {
     if (arm < 0)
         return false;
     Standing before = standing_of(search);
+    int64_t solutions = incumbent_count(search);
     search->engine->work += 1000;
     run(search, arm, ASIDE,
         portfolio_budget(portfolio, before) * (table[arm]->nests ? NESTED_TURNS : 1));
-    portfolio_record(portfolio, arm, before, standing_of(search));
+    record_turn(search, arm, before, solutions);
     return true;
 }
 
+static bool may_take_turns(const Search *search) {
+    return search->options.heuristics && search->nesting == 0 && !search->engine->refuted &&
+           !search_must_stop(search);
+}
+
+static bool is_settled(const Search *search, Standing now) {
+    return now.bound > incumbent_threshold(search) ||
+           (incumbent_best(search) && !search->has_objective);
+}
+
+// With helpers, the master keeps the account, and turns come as a role.
 static bool turn_is_due(Search *search) {
-    if (!search->options.heuristics || search->nesting > 0 || search->engine->refuted ||
-        search_must_stop(search))
+    if (search->duty.helped || !may_take_turns(search))
         return false;
     Standing now = standing_of(search);
-    bool settled = now.bound > incumbent_threshold(search) ||
-                   (incumbent_best(search) && !search->has_objective);
-    return portfolio_is_due(&search->heuristics->portfolio, now) && !settled;
+    return portfolio_is_due(&search->heuristics->portfolio, now) && !is_settled(search, now);
 }
 
 // A trace would have no steps to show for it.
@@ -181,9 +204,21 @@ static void take_turns_after_lp(Search *search) {
     adopt_proof(search);
 }
 
+void heuristics_follow(Search *search, const double *point) {
+    if (search->options.heuristics && search->nesting == 0)
+        kit_set_guide(kit_of(search), search, point);
+}
+
+bool heuristics_take_turn(Search *search) {
+    if (!may_take_turns(search) || is_settled(search, standing_of(search)) || !take_turn(search))
+        return false;
+    adopt_proof(search);
+    return true;
+}
+
 void heuristics_beside_lp(Search *search, const double *rough_point) {
-    if (rough_point && search->options.heuristics && search->nesting == 0)
-        kit_set_guide(kit_of(search), search, rough_point);
+    if (rough_point && !search->duty.helped)
+        heuristics_follow(search, rough_point);
     take_turns(search);
     adopt_proof(search);
 }
@@ -230,13 +265,21 @@ static void run_at_root(Search *search, int index, Moment moment) {
     if (portfolio->arms.at[index].promise <= 0)
         return;
     Standing before = standing_of(search);
+    int64_t solutions = incumbent_count(search);
     run(search, index, moment, MIN(budget, 2 * NESTED_TURNS * portfolio_budget(portfolio, before)));
-    portfolio_record(portfolio, index, before, standing_of(search));
+    record_turn(search, index, before, solutions);
+}
+
+// The worker that has the root leaves to the others whatever may take as long as the root itself.
+static bool is_left_to_others(const Search *search, const Heuristic *heuristic) {
+    Duty duty = search->duty;
+    return duty.helped &&
+           (duty.role == ROLE_CUTS || (duty.role == ROLE_ROOT && heuristic->root_share >= 1));
 }
 
 void heuristics_at_root(Search *search, Moment moment) {
     for (int i = 0; i < HEURISTIC_COUNT; i++) {
-        if (!is_allowed(search, table[i], moment))
+        if (!is_allowed(search, table[i], moment) || is_left_to_others(search, table[i]))
             continue;
         if (!root_solve(search))
             return;
@@ -252,7 +295,7 @@ static bool lp_is_outdated(Search *search, int64_t solves) {
 }
 
 bool heuristics_in_tree(Search *search) {
-    if (tree_current(search)->rounds > 2)
+    if (tree_current(search)->rounds > 2 || (search->duty.helped && search->directive == HAND_OVER))
         return false;
     int64_t solves = search->relaxation.solves;
     if (turn_is_due(search)) {

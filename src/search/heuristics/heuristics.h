@@ -23,3 +23,10 @@ bool heuristics_within_lp(Search *search);
 void heuristics_at_root(Search *search, Moment moment);
 // Returns whether the node's LP must be solved again.
 bool heuristics_in_tree(Search *search);
+
+// For a search whose role is to find solutions.
+
+// Makes this point the portfolio's guide, or with NULL the relaxation's last solution.
+void heuristics_follow(Search *search, const double *point);
+// One turn of the portfolio, whatever its account says. False if no heuristic can run.
+bool heuristics_take_turn(Search *search);

@@ -109,9 +109,11 @@ void portfolio_record(Portfolio *portfolio, int arm, Standing before, Standing a
     double reward = reward_of(portfolio, before, after);
     record_arm(&portfolio->arms.at[arm], reward, work, (double)portfolio_budget(portfolio, before));
     portfolio->idle_turns = reward > 0 ? portfolio->idle_turns / 2 : portfolio->idle_turns + 1;
-    if (reward == 0)
-        return;
-    double closed =
-        isinf(before.objective) ? 1 : (before.objective - after.objective) / gap_of(before);
+    if (reward > 0)
+        portfolio_warm(portfolio, before, after.objective);
+}
+
+void portfolio_warm(Portfolio *portfolio, Standing before, double objective) {
+    double closed = isinf(before.objective) ? 1 : (before.objective - objective) / gap_of(before);
     portfolio->heat += (1 - portfolio->heat) * fmin(3 * sqrt(closed), 1);
 }

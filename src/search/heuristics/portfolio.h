@@ -42,3 +42,5 @@ int portfolio_choose(Portfolio *portfolio);
 int64_t portfolio_budget(const Portfolio *portfolio, Standing now);
 // Charges a turn to the account, and to its arm unless that is -1.
 void portfolio_record(Portfolio *portfolio, int arm, Standing before, Standing after);
+// Raises the heat for an improvement to this objective. Charging a turn to an arm does that too.
+void portfolio_warm(Portfolio *portfolio, Standing before, double objective);

@@ -41,7 +41,7 @@ static void packed_free(Packed *packed) {
 
 static void push_row(Relaxation *relaxation, Linear *row, RowRole role) {
     VEC_PUSH(relaxation->rows, row);
-    VEC_PUSH(relaxation->lives, (RowLife){role, 0, relaxation->next_serial++});
+    VEC_PUSH(relaxation->lives, (RowLife){.role = role, .serial = relaxation->next_serial++});
 }
 
 static void push_column(Relaxation *relaxation, Var var) {
@@ -175,6 +175,11 @@ typedef struct {
     int model_row_count;
 } Former;
 
+static Linear *copy_model_row(const Model *model, int index) {
+    const Row *row = &model->rows.at[index];
+    return linear_create(model_row_terms(model, row), row->size, row->lower, row->upper);
+}
+
 static Former take_former(Relaxation *relaxation, Watch *watch) {
     Former former = {relaxation->columns, relaxation->rows, relaxation->lives.at,
                      NEW_ARRAY(uint8_t, relaxation->columns.size + relaxation->rows.size),
@@ -188,24 +193,41 @@ static Former take_former(Relaxation *relaxation, Watch *watch) {
         return former;
     }
     const Model *model = relaxation->engine->model;
-    VEC_EACH (row, model->rows)
-        if (row->condition == NO_LIT && !watch_spend(watch, 1 + row->size))
-            VEC_PUSH(former.rows,
-                     linear_create(model_row_terms(model, row), row->size, row->lower, row->upper));
+    RESIZE_ARRAY(former.lives, model->rows.size);
+    for (int i = 0; i < model->rows.size; i++) {
+        if (model->rows.at[i].condition != NO_LIT || watch_spend(watch, 1 + model->rows.at[i].size))
+            continue;
+        former.lives[former.rows.size] = (RowLife){.source = i};
+        VEC_PUSH(former.rows, copy_model_row(model, i));
+    }
     former.model_row_count = former.rows.size;
     RESIZE_ARRAY(former.places, former.rows.size);
     memset(former.places, LP_BASIC, (size_t)former.rows.size);
     return former;
 }
 
-static void choose_columns(Relaxation *relaxation, const Former *former, ByteVec *places) {
-    const Engine *engine = relaxation->engine;
+static void clear_columns(Relaxation *relaxation) {
+    VEC_CLEAR(relaxation->columns);
     VEC_CLEAR(relaxation->column_of);
     VEC_CLEAR(relaxation->integers);
     VEC_CLEAR(relaxation->costs);
     VEC_CLEAR(relaxation->lower);
     VEC_CLEAR(relaxation->upper);
     cover_variables(relaxation);
+}
+
+static void add_up_fixed_cost(Relaxation *relaxation) {
+    const Engine *engine = relaxation->engine;
+    relaxation->fixed_cost = 0;
+    for (Var var = 0; var < engine->model->variables.size; var++)
+        if (!relaxation_has_column(relaxation, var) && engine->model->variables.at[var].cost != 0)
+            relaxation->fixed_cost +=
+                engine->model->variables.at[var].cost * engine_root_lower(engine, var);
+}
+
+static void choose_columns(Relaxation *relaxation, const Former *former, ByteVec *places) {
+    const Engine *engine = relaxation->engine;
+    clear_columns(relaxation);
     bool first = relaxation->layout == 0;
     int count = first ? engine->model->variables.size : former->columns.size;
     for (int j = 0; j < count; j++) {
@@ -215,11 +237,7 @@ static void choose_columns(Relaxation *relaxation, const Former *former, ByteVec
             VEC_PUSH(*places, first ? LP_AT_LOWER : former->places[j]);
         }
     }
-    relaxation->fixed_cost = 0;
-    for (Var var = 0; var < engine->model->variables.size; var++)
-        if (!relaxation_has_column(relaxation, var) && engine->model->variables.at[var].cost != 0)
-            relaxation->fixed_cost +=
-                engine->model->variables.at[var].cost * engine_root_lower(engine, var);
+    add_up_fixed_cost(relaxation);
 }
 
 static void count_locks(Relaxation *relaxation, const Linear *row) {
@@ -231,12 +249,16 @@ static void count_locks(Relaxation *relaxation, const Linear *row) {
     }
 }
 
-static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *places,
-                        Watch *watch) {
+static void clear_row_counts(Relaxation *relaxation) {
     relaxation->model_row_count = 0;
     relaxation->nonzeros = 0;
     VEC_CLEAR(relaxation->locks);
     VEC_RESIZE(relaxation->locks, 2 * relaxation->engine->var_count);
+}
+
+static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *places,
+                        Watch *watch) {
+    clear_row_counts(relaxation);
     for (int i = 0; i < former->rows.size; i++) {
         Linear *row = former->rows.at[i];
         if (!watch_spend(watch, 1 + row->size))
@@ -247,6 +269,7 @@ static void choose_rows(Relaxation *relaxation, const Former *former, ByteVec *p
         }
         bool of_model = i < former->model_row_count;
         push_row(relaxation, row, of_model ? ROW_LASTING : former->lives[i].role);
+        VEC_LAST(relaxation->lives).source = former->lives[i].source;
         VEC_PUSH(*places, former->places[former->columns.size + i]);
         relaxation->model_row_count += of_model;
         if (of_model)
@@ -329,6 +352,67 @@ bool relaxation_build_first(Relaxation *relaxation, Watch watch) {
     relaxation->model_row_count = 0;
     relaxation->layout = 0;
     return false;
+}
+
+// A variable that only the other search has fixed needs a column here.
+static void copy_columns(Relaxation *relaxation, const LpImage *image, ByteVec *places) {
+    const Engine *engine = relaxation->engine;
+    clear_columns(relaxation);
+    for (int j = 0; j < image->columns.size; j++) {
+        push_column(relaxation, image->columns.at[j]);
+        VEC_PUSH(*places, image->places.at[j]);
+    }
+    for (Var var = 0; var < engine->model->variables.size; var++) {
+        if (engine->vars[var].kind != VAR_ABSTRACT && !row_can_drop(engine, var) &&
+            !relaxation_has_column(relaxation, var)) {
+            push_column(relaxation, var);
+            VEC_PUSH(*places, LP_AT_LOWER);
+        }
+    }
+    add_up_fixed_cost(relaxation);
+}
+
+// A row that has become redundant stays, to keep the numbering.
+static void copy_rows(Relaxation *relaxation, const LpImage *image) {
+    linears_free(&relaxation->rows);
+    VEC_CLEAR(relaxation->lives);
+    clear_row_counts(relaxation);
+    VEC_EACH (source, image->sources) {
+        Linear *row = copy_model_row(relaxation->engine->model, *source);
+        row_drop_fixed(relaxation->engine, row, relaxation->column_of.at);
+        double lower = row->lower, upper = row->upper;
+        if (!row_tighten(relaxation->engine, row)) {
+            row->lower = lower;
+            row->upper = upper;
+        }
+        push_row(relaxation, row, ROW_LASTING);
+        VEC_LAST(relaxation->lives).source = *source;
+        count_locks(relaxation, row);
+    }
+    relaxation->model_row_count = image->sources.size;
+    VEC_EACH (later, image->rows) {
+        push_row(relaxation, linear_copy(later->row), (RowRole)later->role);
+        VEC_LAST(relaxation->lives).serial = later->serial;
+    }
+    relaxation->next_serial = image->next_serial;
+}
+
+void relaxation_build_like(Relaxation *relaxation, const LpImage *image) {
+    if (relaxation->lp)
+        lp_destroy(relaxation->lp);
+    ByteVec places = {0};
+    copy_columns(relaxation, image, &places);
+    copy_rows(relaxation, image);
+    for (int i = image->columns.size; i < image->places.size; i++)
+        VEC_PUSH(places, image->places.at[i]);
+    relaxation->lp = create_lp(relaxation, &(Watch){0});
+    lp_set_basis(relaxation->lp, places.at);
+    VEC_FREE(places);
+    VEC_CLEAR(relaxation->x);
+    relaxation->matrix.layout = 0;
+    bool alike = relaxation->columns.size == image->columns.size && image->layout != 0;
+    relaxation->layout =
+        alike ? image->layout : (uint32_t)random_next(&relaxation->engine->random) | 1;
 }
 
 void relaxation_release(Relaxation *relaxation) {

@@ -9,6 +9,7 @@
 #include "cuts/cuts.h"
 #include "lp/lp.h"
 #include "lp/proof.h"
+#include "search/relaxation/image.h"
 #include "search/relaxation/learned_rows.h"
 
 typedef enum {
@@ -21,6 +22,7 @@ typedef struct {
     RowRole role;
     int age;         // solves since it was last tight
     uint32_t serial; // rises along the rows
+    int source;      // of a model row: its number in the model
 } RowLife;
 
 typedef struct {
@@ -74,6 +76,9 @@ typedef struct {
 void relaxation_build(Relaxation *relaxation);
 // The first time, it can be stopped. It then returns false, and has built nothing.
 bool relaxation_build_first(Relaxation *relaxation, Watch watch);
+// At level 0: replaces the LP by one like another search's, with its basis. The model's rows are
+// made under this engine's own bounds.
+void relaxation_build_like(Relaxation *relaxation, const LpImage *image);
 void relaxation_release(Relaxation *relaxation);
 
 // Takes over the rows, and empties the vector. Their variables become columns.

@@ -4,11 +4,12 @@
 #include "search/root/root.h"
 #include "search/state.h"
 
+#include <limits.h>
+
 // Only a large LP may take so long that a user would stop it with no solution in hand.
 enum { LARGE_LP = 20000, WORK_PER_NONZERO = 20 };
 
-// By the model's variables. The caller frees it. NULL if there is none.
-static double *rough_point(Search *search) {
+double *first_lp_rough_point(Search *search) {
     Relaxation *relaxation = &search->relaxation;
     const Engine *engine = search->engine;
     int count = search->model->variables.size;
@@ -34,20 +35,31 @@ static bool solve_slice(Relaxation *relaxation) {
     return relaxation->status == LP_STOPPED;
 }
 
-// The slices leave the verdict, and the bounds that changed meanwhile, to root_solve.
-bool first_lp_solve(Search *search) {
+void first_lp_begin(Search *search) {
     int64_t nonzeros = search->relaxation.nonzeros;
     if (nonzeros > LARGE_LP) {
         root_prove_bound(search); // with no duals yet, the variables' bounds prove it
         heuristics_before_lp(search, WORK_PER_NONZERO * nonzeros);
     }
-    while (!root_is_over(search) && solve_slice(&search->relaxation)) {
-        root_prove_bound(search);
-        if (root_is_over(search))
-            return false;
-        double *point = rough_point(search);
-        heuristics_beside_lp(search, point);
-        free(point);
-    }
-    return root_solve(search);
+}
+
+static bool takes_primal(const Search *search) {
+    return search->duty.role == ROLE_FIRST_LP && search->duty.share == SHARE_OF_PRIMAL &&
+           search->relaxation.solves == 0;
+}
+
+bool first_lp_go_on(Search *search) {
+    if (root_is_over(search))
+        return false;
+    if (takes_primal(search))
+        return relaxation_solve(&search->relaxation, LP_AFRESH, INT_MAX) != LP_OPTIMAL;
+    if (!solve_slice(&search->relaxation))
+        return false;
+    root_prove_bound(search);
+    if (root_is_over(search))
+        return false;
+    double *point = first_lp_rough_point(search);
+    heuristics_beside_lp(search, point);
+    free(point);
+    return true;
 }

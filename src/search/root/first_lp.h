@@ -5,5 +5,10 @@
 
 #include "search/contract.h"
 
-// At level 0, with the relaxation built. False as root_solve is.
-bool first_lp_solve(Search *search);
+// At level 0, with the relaxation built.
+void first_lp_begin(Search *search);
+// One slice. Returns whether there is more to do. The slices leave the verdict, and the bounds that
+// changed meanwhile, to root_solve.
+bool first_lp_go_on(Search *search);
+// Between slices: by the model's variables, for the caller to free. NULL if there is none.
+double *first_lp_rough_point(Search *search);

@@ -2,6 +2,7 @@
 
 #include "search/conflicts/conflicts.h"
 #include "search/incumbent/incumbent.h"
+#include "search/polling.h"
 #include "search/root/lead.h"
 #include "search/root/root.h"
 #include "search/state.h"
@@ -54,11 +55,25 @@ static double settle_account(Search *search) {
     return interlude->credit - (double)spent;
 }
 
+bool interlude_run_aside(Search *search, int64_t work) {
+    double share = share_of_conflicts(search);
+    if (share < 1 || root_is_over(search))
+        return false;
+    conflicts_burst(search, MAX((int64_t)(share * (double)work), 3 * LEAST_BURST));
+    return true;
+}
+
 void interlude_run(Search *search) {
     Interlude *interlude = search->interlude;
     Engine *engine = search->engine;
     double due = settle_account(search);
     incumbent_apply_cutoff(search);
+    // While workers wait for nodes, the bursts are theirs.
+    if (due >= LEAST_BURST && search->duty.helped && search_poll(search) &&
+        search->directive == HAND_OVER) {
+        interlude->credit -= due;
+        due = 0;
+    }
     if (due < LEAST_BURST && root_has_seen_cutoff(search) && engine->work < interlude->next)
         return;
     interlude->next = engine->work + 10LL * LEAST_BURST;

@@ -9,12 +9,29 @@
 #include "search/root/interlude.h"
 #include "search/root/lead.h"
 #include "search/root/root.h"
+#include "search/root/variety.h"
 #include "search/sharing.h"
 #include "search/state.h"
 #include "search/tree/branching.h"
 #include "search/tree/learning.h"
 
 enum { MAX_RESTARTS = 8, FIRST_BURST = 2000000 };
+
+// From BEFORE_ROUNDS on, each begins with a solved LP.
+typedef enum { CHOOSE_LEAD, FIRST_LP, BEFORE_ROUNDS, ROUNDS, AFTER_ROUNDS, FINISHED } Phase;
+
+struct Process {
+    Phase phase;
+    int restarts;
+};
+
+Process *process_create(void) {
+    return NEW(Process);
+}
+
+void process_destroy(Process *process) {
+    free(process);
+}
 
 static void create_lp_users(Search *search) {
     Relaxation *relaxation = &search->relaxation;
@@ -39,36 +56,66 @@ static void start_relaxation(Search *search) {
         search_listen(search); // CLP's own copying has not asked
 }
 
-static void prepare_cuts(Search *search) {
+void root_prepare_cuts(Search *search) {
     Relaxation *relaxation = &search->relaxation;
-    if (search->options.cuts)
+    if (search->options.cuts && !root_is_over(search))
         cuts_prepare(relaxation->cuts, relaxation->rows.at, relaxation->model_row_count);
 }
 
-// One pass of heuristics and cuts on the solved LP. Returns whether it ends with a solved LP.
-static bool strengthen(Search *search) {
-    if (relaxation_fraction_count(&search->relaxation) == 0)
-        return false;
-    heuristics_at_root(search, BEFORE_CUTS);
-    if (root_is_over(search))
-        return false;
-    root_shrink(search);
-    if (!root_is_over(search))
-        prepare_cuts(search);
-    if (!root_solve(search) || !cutting_at_root(search))
-        return false;
-    heuristics_at_root(search, AFTER_CUTS);
-    return root_solve(search);
+static Phase choose_lead(Search *search) {
+    Engine *engine = search->engine;
+    search->lp_leads = lead_goes_to_lp(search);
+    if (!search->lp_leads)
+        variety_apply(search);
+    if (search->duty.role == ROLE_FIRST_LP && search->duty.share == SHARE_OF_DUAL)
+        search->options.first_order = false;
+    // Many satisfiability problems are over before the LP would have been built.
+    if (search->lp_leads && engine->exact && search->options.lead == LEAD_AUTO &&
+        (!search->has_objective || lead_is_mostly_logic(search->model)))
+        conflicts_burst(search, FIRST_BURST);
+    if ((search->lp_leads || !engine->exact) && !search->relaxation.lp && !root_is_over(search))
+        start_relaxation(search);
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, !search->lp_leads);
+    if (!search->lp_leads || rational_leads(search) || root_is_over(search))
+        return FINISHED;
+    first_lp_begin(search);
+    return FIRST_LP;
 }
 
-static void strengthen_and_restart(Search *search) {
-    for (int restarts = 0; strengthen(search); restarts++) {
-        if (restarts == MAX_RESTARTS || !root_has_fixed_share(search, RESTART_SHARE))
-            return;
-        root_restart(search);
-        if (!root_solve(search))
-            return;
-    }
+static Phase solve_first_lp(Search *search) {
+    if (first_lp_go_on(search))
+        return FIRST_LP;
+    return root_solve(search) ? BEFORE_ROUNDS : FINISHED;
+}
+
+static Phase begin_rounds(Search *search) {
+    if (relaxation_fraction_count(&search->relaxation) == 0)
+        return FINISHED;
+    heuristics_at_root(search, BEFORE_CUTS);
+    if (root_is_over(search))
+        return FINISHED;
+    root_shrink(search);
+    root_prepare_cuts(search);
+    if (!root_solve(search))
+        return FINISHED;
+    cutting_begin_rounds(search);
+    return ROUNDS;
+}
+
+static Phase run_round(Search *search) {
+    RoundEnd end = cutting_run_round(search);
+    return end == MORE_ROUNDS ? ROUNDS : end == LAST_ROUND ? AFTER_ROUNDS : FINISHED;
+}
+
+static Phase end_rounds(Search *search) {
+    heuristics_at_root(search, AFTER_CUTS);
+    if (!root_solve(search) || search->process->restarts == MAX_RESTARTS ||
+        !root_has_fixed_share(search, RESTART_SHARE))
+        return FINISHED;
+    search->process->restarts++;
+    root_restart(search);
+    return root_solve(search) ? BEFORE_ROUNDS : FINISHED;
 }
 
 static void share_root_cuts(Search *search) {
@@ -78,28 +125,94 @@ static void share_root_cuts(Search *search) {
             sharing_note_row(search, relaxation->rows.at[i], false);
 }
 
-void root_process(Search *search) {
-    Engine *engine = search->engine;
-    engine_backtrack(engine, 0);
-    if (root_is_over(search))
-        return;
-    search->at_root = true;
-    search->lp_leads = lead_goes_to_lp(search);
-    // Many satisfiability problems are over before the LP would have been built.
-    if (search->lp_leads && engine->exact && search->options.lead == LEAD_AUTO &&
-        (!search->has_objective || lead_is_mostly_logic(search->model)))
-        conflicts_burst(search, FIRST_BURST);
-    if ((search->lp_leads || !engine->exact) && !search->relaxation.lp && !root_is_over(search))
-        start_relaxation(search);
-    if (search->arithmetic)
-        arithmetic_wake(search->arithmetic, !search->lp_leads);
-    if (search->lp_leads && !rational_leads(search) && !root_is_over(search)) {
-        if (first_lp_solve(search))
-            strengthen_and_restart(search);
+static void finish(Search *search) {
+    if (search->process->phase > CHOOSE_LEAD) {
         cutting_review(search);
         share_root_cuts(search);
     }
+    *search->process = (Process){0};
+    search->root_work = search->engine->work;
+    search->root_done = true;
+}
+
+// A phase that was stopped is taken up again from its start.
+static void move_on(Search *search, Phase next) {
+    if (search_must_stop(search))
+        return;
+    if (next == FINISHED)
+        finish(search);
+    else
+        search->process->phase = next;
+}
+
+static void advance(Search *search, bool to_the_end) {
+    static Phase (*const phases[])(Search *) = {choose_lead, solve_first_lp, begin_rounds,
+                                                run_round, end_rounds};
+    const Process *process = search->process;
+    engine_backtrack(search->engine, 0);
+    if (root_is_over(search))
+        return;
+    search->at_root = true;
+    if (process->phase >= BEFORE_ROUNDS && !root_solve(search))
+        move_on(search, FINISHED);
+    while (!search->root_done && !search_must_stop(search)) {
+        move_on(search, phases[process->phase](search));
+        if (!to_the_end)
+            break;
+    }
+    if (search_must_stop(search) && search->duty.role == ROLE_ROOT) // for a checkpoint
+        share_root_cuts(search);
     search->at_root = false;
-    search->root_work = engine->work;
-    search->root_done = !search_must_stop(search);
+}
+
+void root_process(Search *search) {
+    advance(search, true);
+}
+
+void root_step(Search *search) {
+    if (!search->root_done)
+        advance(search, false);
+}
+
+void root_begin_anew(Search *search) {
+    *search->process = (Process){0};
+    search->root_done = false;
+}
+
+FootingStage root_stage(const Search *search) {
+    if (!search->lp_leads || !search->relaxation.lp)
+        return FOOTING_NONE;
+    if (search->root_done)
+        return FOOTING_FINAL;
+    Phase phase = search->process->phase;
+    return phase == CHOOSE_LEAD ? FOOTING_NONE : phase == FIRST_LP ? FOOTING_ROUGH : FOOTING_SOLVED;
+}
+
+bool root_adopt(Search *search, const Footing *footing) {
+    engine_backtrack(search->engine, 0);
+    if (root_is_over(search))
+        return false;
+    footing_impose_bounds(search, footing);
+    if (root_is_over(search) || !lead_goes_to_lp(search))
+        return false;
+    search->lp_leads = true;
+    search->root_done = false;
+    search->process->phase = BEFORE_ROUNDS;
+    if (!search->relaxation.cuts)
+        create_lp_users(search);
+    if (search->arithmetic)
+        arithmetic_wake(search->arithmetic, false);
+    footing_build_lp(search, footing);
+    bool final = footing->stage == FOOTING_FINAL;
+    if (!rational_leads(search))
+        root_solve(search);
+    if (final)
+        root_prepare_cuts(search);
+    if (search_must_stop(search))
+        return false;
+    if (final) {
+        *search->process = (Process){0};
+        search->root_done = true;
+    }
+    return true;
 }

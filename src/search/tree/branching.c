@@ -10,6 +10,7 @@
 #include "search/tree/tree.h"
 
 enum { LOOKAHEAD = 8, STRONG_CANDIDATES = 100, TOP_DEPTH = 12 };
+enum { HURRIED_ROUNDS = 4, TOP_WORK = 2000000 };
 // The work that strong branching may have before the tree has earned it any, and at one node.
 enum { FIRST_WORK = 50000000, NODE_WORK = 15000000 };
 
@@ -133,9 +134,13 @@ static double wanted_reliability(const Search *search) {
     if (!search->options.strong_branching || tree_current(search)->rounds > 50)
         return 0;
     // Workers wait for these nodes, so the top of the tree is made before anything is learned.
-    if (search->directive == HAND_OVER && !search->at_root &&
-        tree_current(search)->path.size < TOP_DEPTH)
-        return INFINITY;
+    // That must not keep them waiting for long, as fixing one variable after another would.
+    if (search->directive == HAND_OVER && !search->at_root) {
+        if (tree_current(search)->rounds > HURRIED_ROUNDS)
+            return 0;
+        if (tree_current(search)->path.size < TOP_DEPTH && branching->strong_work < TOP_WORK)
+            return INFINITY;
+    }
     double budget = 0.5 * (double)branching->node_iterations + (search->nesting ? 300 : 10000);
     budget *= 1.02 - branching->idle_trials;
     // Where pivots are dear, a count of them is no limit.
@@ -174,6 +179,26 @@ static bool refine(Search *search, ChoiceVec *choices, double reliability) {
     SWAP(x, relaxation->x);
     VEC_FREE(x);
     relaxation->objective = objective;
+    tally_record(search->branching->tally, start, !unchanged);
+    return unchanged;
+}
+
+bool branching_try_all(Search *search, bool (*wanted)(const Search *, Var), int64_t deadline) {
+    Relaxation *relaxation = &search->relaxation;
+    if (!search->options.strong_branching)
+        return true;
+    double objective = relaxation->objective, start = clock_seconds();
+    ChoiceVec choices = {0};
+    list_choices(search, &choices);
+    VEC_SORT(choices, compare_choices);
+    lp_save(relaxation->lp);
+    bool unchanged = true;
+    VEC_EACH (choice, choices)
+        if (unchanged && search->engine->work < deadline && !search_must_stop(search) &&
+            wanted(search, choice->var) &&
+            pseudocosts_reliability(&search->pseudocosts, choice->var) < 1)
+            unchanged = branch_strongly(search, choice, objective);
+    VEC_FREE(choices);
     tally_record(search->branching->tally, start, !unchanged);
     return unchanged;
 }

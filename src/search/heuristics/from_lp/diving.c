@@ -141,8 +141,9 @@ typedef struct {
 } Diving;
 
 static void *create(Search *search) {
-    (void)search;
-    return NEW(Diving);
+    Diving *diving = NEW(Diving);
+    diving->dives = search->duty.share; // so that helpers begin with different rules
+    return diving;
 }
 
 static void run(Search *search, const Turn *turn) {

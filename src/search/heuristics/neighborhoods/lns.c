@@ -101,8 +101,9 @@ static void search_box(const Plan *plan, Neighborhood neighborhood, const Turn *
                                                        .incumbent = image,
                                                        .by_conflicts = neighborhood.by_conflicts});
     bool improved = result.best && restriction_submit(&restriction, search, result.best);
-    adapt(sizing, result.complete, improved, (double)(search->engine->work - before) / budget,
-          open);
+    if (!search_must_stop(search)) // a turn that was called off says nothing of the size
+        adapt(sizing, result.complete, improved, (double)(search->engine->work - before) / budget,
+              open);
     solution_free(image);
     restriction_free(&restriction);
 }
