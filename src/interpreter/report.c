@@ -23,6 +23,8 @@ void report_finding(Script *script, const Finding *finding, bool maximize) {
     result->outcome.status = finding->status;
     result->outcome.bound = finding->bound;
     bool stopped = finding->status == STATUS_UNKNOWN || finding->status == STATUS_FEASIBLE;
+    if (!stopped)
+        result->outcome.open_nodes = 0;
     snprintf(result->outcome.reason, sizeof result->outcome.reason, "%s",
              stopped ? finding->reason : "");
 }

@@ -20,6 +20,7 @@ static void add_to_result(Script *script, Outcome *outcome, bool reported) {
     Outcome *total = &script->result->outcome;
     total->nodes += outcome->nodes;
     total->work += outcome->work;
+    total->open_nodes = outcome->open_nodes;
     total->workers = outcome->workers;
     total->earlier_seconds += outcome->earlier_seconds;
     stats_add(&total->stats, &outcome->stats);
