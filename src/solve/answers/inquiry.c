@@ -1,6 +1,14 @@
 #include "solve/answers/inquiry.h"
 
+#include "solve/cluster_state.h"
+
 #include <stdarg.h>
+
+// A server's job has a clock of its own, which stands still while it waits for workers.
+static double now(const Cluster *cluster) {
+    return cluster && cluster->loans ? cluster->transport->now(cluster->transport)
+                                     : clock_seconds();
+}
 
 Inquiry inquiry_begin(Cluster *cluster, const Options *options, const SolveHooks *hooks,
                       Error *error) {
@@ -8,12 +16,12 @@ Inquiry inquiry_begin(Cluster *cluster, const Options *options, const SolveHooks
                      .options = options,
                      .hooks = hooks,
                      .error = error,
-                     .start = clock_seconds(),
+                     .start = now(cluster),
                      .shown = {.bound = -INFINITY, .objective = INFINITY, .source = ""}};
 }
 
 double inquiry_seconds(const Inquiry *inquiry) {
-    return clock_seconds() - inquiry->start;
+    return now(inquiry->cluster) - inquiry->start;
 }
 
 static bool is_interrupted(const SolveHooks *hooks) {

@@ -9,7 +9,7 @@ typedef struct {
     const Options *options;
     const SolveHooks *hooks;
     Error *error;
-    double start; // by clock_seconds()
+    double start; // for inquiry_seconds
     int64_t work, nodes, solves;
     Progress shown; // the user hears of this bound and objective while derived models are solved
 } Inquiry;
