@@ -24,9 +24,11 @@ class Server:
             [*launch, "serve", "--state", str(state)], stderr=subprocess.PIPE
         )
         assert self.process.stderr
-        greeting = self.process.stderr.readline().decode()
-        if "serving" not in greeting:
-            raise SystemExit(greeting)
+        greeting = ""
+        while "serving" not in greeting:
+            if not (line := self.process.stderr.readline().decode()):
+                raise SystemExit(greeting)
+            greeting += line
         with closing(self.connect()) as peer:
             credentials = peer.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
         self.pid = memoryview(credentials).cast("i")[0]
@@ -99,16 +101,19 @@ def against_solve(server: Server, launch: list[str], model: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("small", "medium", "long"):
-        parser.add_argument(name, type=Path, help=f"a model that takes a {name} time")
+    parser.add_argument("small", type=Path, help="a model that takes a small time")
+    for name in ("medium", "long"):
+        parser.add_argument(name, type=Path, nargs="?", help=f"one that takes a {name} time")
     parser.add_argument("--ranks", type=int, default=2, help="below 16, so that each is a worker")
     parser.add_argument("--program", default=str(Path(__file__).parents[1] / "build" / "coppice"))
     arguments = parser.parse_args()
     launch = ["mpirun", "--oversubscribe", "-np", str(arguments.ranks), arguments.program]
     with tempfile.TemporaryDirectory() as state, closing(Server(launch, Path(state))) as server:
         many_small(server, arguments.small)
-        beside_long(server, arguments.small, arguments.long, arguments.ranks)
-        against_solve(server, launch, arguments.medium)
+        if arguments.long:
+            beside_long(server, arguments.small, arguments.long, arguments.ranks)
+        if arguments.medium:
+            against_solve(server, launch, arguments.medium)
 
 
 if __name__ == "__main__":

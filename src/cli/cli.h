@@ -14,6 +14,9 @@ typedef struct {
     // Takes the words after the verb, and returns the exit status. Runs on the leader only.
     // NULL for the server's verbs.
     int (*run)(coppice_solver *solver, int count, char **words);
+    // For the completion of a server's verb: its flags, parted by '|', among which "JOB" stands for
+    // those options of solve that a job may set.
+    const char *flags;
 } Verb;
 
 // The verbs in order, then NULL.

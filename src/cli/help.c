@@ -160,6 +160,31 @@ static void print_man_page(coppice_solver *solver) {
     puts(".SH SEE ALSO\n.BR mpirun (1)");
 }
 
+static void print_flags(const coppice_option *option) {
+    Spelling flag = flag_spelling(option->name);
+    printf("|--%s", flag.text);
+    if (option->kind == COPPICE_OPTION_FLAG)
+        printf("|--no-%s", flag.text);
+}
+
+static void print_server_completion(coppice_solver *solver) {
+    puts("    --state,serve,*) ;;\n"
+         "    --state,*) choices='queued|running|held|done|failed|cancelled' ;;\n"
+         "    --period,usage,*) choices='day|month|year|all' ;;\n"
+         "    token,token, | token,token,[!-]*) choices='create|list|revoke' ;;");
+    const Verb *verb;
+    for (int i = 0; (verb = verb_at(i)); i++)
+        if (verb->flags)
+            printf("    *,%s,-*) choices='%s' ;;\n", verb->name, verb->flags);
+    fputs("    esac\n    choices=${choices/|JOB/'", stdout);
+    Entry entry;
+    for (int i = 0; entry_at(solver, i, &entry); i++)
+        if (entry.option.kind != COPPICE_OPTION_PATH &&
+            strcmp(entry.option.name, "deterministic") != 0)
+            print_flags(&entry.option);
+    puts("'}");
+}
+
 // Where no word is offered, bash falls back on file names.
 static void print_completion(coppice_solver *solver) {
     puts("_coppice() {\n"
@@ -177,13 +202,11 @@ static void print_completion(coppice_solver *solver) {
           "--work-limit|--node-limit' ;;\n"
           "    *,solve,-*) choices='--config|--no-mpi|--theory",
           stdout);
-    for (int i = 0; entry_at(solver, i, &entry); i++) {
-        Spelling flag = flag_spelling(entry.option.name);
-        printf("|--%s", flag.text);
-        if (entry.option.kind == COPPICE_OPTION_FLAG)
-            printf("|--no-%s", flag.text);
-    }
-    fputs("' ;;\n    esac\n    ((COMP_CWORD == 1)) && choices='--help|--version", stdout);
+    for (int i = 0; entry_at(solver, i, &entry); i++)
+        print_flags(&entry.option);
+    puts("' ;;");
+    print_server_completion(solver);
+    fputs("    ((COMP_CWORD == 1)) && choices='--help|--version", stdout);
     for (int i = 0; verb_at(i); i++)
         printf("|%s", verb_at(i)->name);
     puts("'\n"

@@ -8,25 +8,48 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define CLIENT "--server|--token-file|--ca"
+#define FILTER CLIENT "|--all|--state|--name|--user"
+#define SETTINGS CLIENT "|--config|--priority|--max-workers|--max-memory|--keep-days|JOB"
+#define SERVE                                                                                      \
+    "--state|--config|--theory|--share|--listen|--tls-cert|--tls-key|--insecure-no-tls|--workers|" \
+    "--max-running|--max-jobs|--max-upload|--max-input|--max-memory|--leader-memory|--max-disk|"   \
+    "--max-time-limit|--max-keep-days|--max-connections|--idle-timeout|--header-timeout|"          \
+    "--min-rate|--rank-timeout|JOB"
+
 static const Verb verbs[] = {
     {"solve", "FILE [OPTION...]", "solve an MPS, LP or OPB model, or run an SMT-LIB script",
-     solve_command},
+     solve_command, NULL},
     {"explain", "FILE [OPTION...]", "name constraints and bounds that make a model infeasible",
-     explain_command},
-    {"check", "FILE SOLUTION", "check a solution file against a model", check_command},
-    {"convert", "IN OUT [--format mps|lp|cop]", "write a model as MPS, LP or COP", convert_command},
-    {"serve", "--state DIR [OPTION...]", "share these ranks among submitted jobs; see serve --help",
+     explain_command, NULL},
+    {"check", "FILE SOLUTION", "check a solution file against a model", check_command, NULL},
+    {"convert", "IN OUT [--format mps|lp|cop]", "write a model as MPS, LP or COP", convert_command,
      NULL},
-    {"submit", "FILE [OPTION...]", "send a job to a server, and print its id", NULL},
-    {"status", "[ID]", "list the jobs, or show one", NULL},
-    {"wait", "ID", "follow a job to its end, and show its result", NULL},
-    {"result", "ID", "show a job's result, or its best so far", NULL},
-    {"log", "ID", "print a job's log", NULL},
-    {"cancel", "ID", "stop a job, and keep its best solution", NULL},
-    {"delete", "ID", "remove a finished job", NULL},
-    {"token", "create|list|revoke", "manage the tokens for a server's port", NULL},
+    {"serve", "--state DIR [OPTION...]", "share these ranks among submitted jobs; see serve --help",
+     NULL, SERVE},
+    {"submit", "FILE... [OPTION...]", "send jobs to a server, and print their ids", NULL,
+     SETTINGS "|--start|--seeds|--hold|--name|--key|--json"},
+    {"status", "[ID]", "list the jobs, or show one", NULL, FILTER "|--limit|--json"},
+    {"wait", "ID", "follow a job to its end, and show its result", NULL,
+     CLIENT "|--json|--solution|--quiet"},
+    {"result", "ID", "show a job's result, or its best so far", NULL, CLIENT "|--json|--solution"},
+    {"log", "ID", "print a job's log", NULL, CLIENT},
+    {"cancel", "ID...", "stop jobs, and keep their best solutions", NULL, FILTER},
+    {"continue", "ID [OPTION...]", "take a job on from where it stopped", NULL, SETTINGS},
+    {"hold", "ID...", "keep jobs from running", NULL, FILTER},
+    {"release", "ID...", "let held jobs run", NULL, FILTER},
+    {"priority", "ID N", "change a job's priority", NULL, CLIENT},
+    {"delete", "ID...", "remove finished jobs", NULL, FILTER},
+    {"token", "create|list|revoke", "manage the tokens for a server's port", NULL,
+     CLIENT "|--days"},
+    {"usage", "[OPTION...]", "show worker-hours by user and period", NULL,
+     CLIENT "|--period|--since|--until|--user|--json|--csv"},
+    {"drain", "[--wait|--now|--off]", "stop a server taking new work", NULL,
+     CLIENT "|--wait|--now|--off"},
+    {"backup", "DIR", "copy a running server's state", NULL, CLIENT},
     {"help", "[man|bash|config]",
-     "print this help, the man page, bash completion or the default configuration", help_command},
+     "print this help, the man page, bash completion or the default configuration", help_command,
+     NULL},
 };
 
 const Verb *verb_at(int index) {

@@ -6,10 +6,12 @@ enum { STARTING_RUNS = 4, STEPS_OF_PRIORITY = 6 };
 #define DIVISION_SECONDS 0.05
 #define FRESH_SECONDS 0.2    // of worker time, within which most small jobs end
 #define STARTING_SECONDS 0.2 // after which a run that still reads no longer holds others back
-#define SECONDS_PER_PRIORITY 60.0
+#define GATHERING_SECONDS                                                                          \
+    2.0 // for which the first jobs wait until all ranks have said where they are
 // The worker time after which a run makes room: for a job that has never run, and for any other.
 #define SHORT_TURN 0.5
 #define LONG_TURN 10.0
+#define TURNS_PER_LOADING 4.0 // a long turn lasts at least so many times as long as its start took
 
 double turn_of(int64_t priority) {
     return wall_seconds() - SECONDS_PER_PRIORITY * (double)priority;
@@ -18,7 +20,7 @@ double turn_of(int64_t priority) {
 static void tell_loan(Server *server, const Slot *slot, Run *run, Loan loan) {
     Packet *packet = frame_create(FRAME_LOAN, run->number, (int)(slot - server->slots.at));
     put_uint(&packet->bytes, loan);
-    channel_send(&run->leader.channel, packet);
+    server_send(server, run->rank, packet);
 }
 
 // Its place among the slot's recent runs; if it has none, the last.
@@ -39,9 +41,8 @@ static void lend(Server *server, Slot *slot, Run *run) {
     run->workers++;
     run->visited[slot - server->slots.at] = true;
     tell_loan(server, slot, run, LOAN_ACTIVE);
-    if (!run->has_worked)
-        store_update_job(server->store, run->id, json_pack("{sf}", "first_work", wall_seconds()));
-    run->has_worked = true;
+    if (run->first_work == 0)
+        run->first_work = wall_seconds();
 }
 
 static void recall(Server *server, Slot *slot) {
@@ -64,8 +65,12 @@ void slot_forget(Server *server, Slot *slot, const Run *run) {
 
 void slot_lose(Server *server, Slot *slot) {
     slot->lost = true;
-    if (slot->run)
+    VEC_EACH (run, server->runs)
+        (*run)->lost |= (*run)->rank == slot->rank;
+    if (slot->run) {
+        job_log(slot->run->id, "rank %d does not answer; its work goes to others", slot->rank);
         recall(server, slot);
+    }
     while (slot->recent[0]) {
         tell_loan(server, slot, slot->recent[0], LOAN_NONE);
         slot_forget(server, slot, slot->recent[0]);
@@ -74,7 +79,7 @@ void slot_lose(Server *server, Slot *slot) {
 
 static void state_claims(Server *server) {
     VEC_EACH (user, server->users) {
-        (*user)->claim.weight = 1;
+        (*user)->claim.weight = settings_weight(&server->settings, (*user)->name);
         (*user)->claim.wanted = 0;
         (*user)->claim.fresh = false;
         (*user)->top_priority = INT64_MIN;
@@ -140,60 +145,85 @@ static void move_slots(Server *server) {
     }
 }
 
-static int runs_of(const Server *server, const json_t *job) {
-    const User *user = user_named(server, text_in(job, "user"));
-    return user ? user->runs : 0;
+// The user's runs and `more`, by the weight of their share.
+static double load_of(const Server *server, const char *name, int more) {
+    const User *user = user_named(server, name);
+    return ((user ? user->runs : 0) + more) / settings_weight(&server->settings, name);
 }
 
-// The next job of the user with the fewest runs, or NULL.
+// The next job of the user with the least load, or NULL.
 static json_t *next_in_queue(Server *server) {
     json_t *heads = store_queue_heads(server->store), *next = NULL;
-    for (size_t i = 0; i < json_array_size(heads); i++)
-        if (!next || runs_of(server, json_array_get(heads, i)) < runs_of(server, next))
+    double least = INFINITY;
+    for (size_t i = 0; i < json_array_size(heads); i++) {
+        const char *user = text_in(json_array_get(heads, i), "user");
+        if (load_of(server, user, 0) < least && disk_lets_start(server, user)) {
             next = json_array_get(heads, i);
+            least = load_of(server, user, 0);
+        }
+    }
     json_incref(next);
     json_decref(heads);
     server->queue_empty = !next;
     return next;
 }
 
+static bool must_yield(const Server *server, const Run *run, const json_t *job) {
+    const char *own = run->user->name, *other = text_in(job, "user");
+    if (strcmp(own, other) != 0 && load_of(server, own, 0) <= load_of(server, other, 0))
+        return false;
+    bool urgent =
+        number_in(job, "started") == 0 || load_of(server, own, -1) >= load_of(server, other, 1);
+    return run->worker_seconds >=
+           (urgent ? SHORT_TURN : fmax(LONG_TURN, TURNS_PER_LOADING * run->loading_seconds));
+}
+
 // Memory holds only so many runs, so they take turns, by way of their checkpoints.
 static void make_room(Server *server, const json_t *job) {
-    int own_runs = runs_of(server, job);
     Run *longest = NULL;
-    VEC_EACH (each, server->runs) {
-        Run *run = *each;
-        if (run->deadline > 0)
+    VEC_EACH (run, server->runs) {
+        if ((*run)->deadline > 0)
             return;
-        bool is_own = strcmp(run->user->name, text_in(job, "user")) == 0;
-        bool urgent = number_in(job, "started") == 0 || run->user->runs > own_runs + 1;
-        if ((is_own || run->user->runs > own_runs) &&
-            run->worker_seconds >= (urgent ? SHORT_TURN : LONG_TURN) &&
-            (!longest || run->worker_seconds > longest->worker_seconds))
-            longest = run;
+        if (must_yield(server, *run, job) &&
+            (!longest || (*run)->worker_seconds > longest->worker_seconds))
+            longest = *run;
     }
     if (longest)
-        run_stop(longest);
+        run_stop(server, longest, FATE_QUEUED);
 }
 
 static bool may_start(const Server *server, double now) {
+    if (server->queue_empty || server->closing || server->draining || server->disk_full)
+        return false;
+    if (now < server->opened + GATHERING_SECONDS)
+        VEC_EACH (slot, server->slots)
+            if (slot->machine < 0)
+                return false;
     int starting = 0;
     VEC_EACH (run, server->runs)
         starting += (*run)->demand == 0 && now < (*run)->began + STARTING_SECONDS;
-    return !server->queue_empty && !server->closing && starting < STARTING_RUNS;
+    return starting < STARTING_RUNS;
 }
 
-static void admit(Server *server, double now) {
-    for (int i = 0; i < STARTING_RUNS && may_start(server, now); i++) {
+// Returns whether it has started.
+static bool admit(Server *server, json_t *job) {
+    bool has_place = server->runs.size < server->settings.max_running;
+    double memory = has_place ? memory_needed(job) : 0;
+    int machine = has_place ? machine_for(server, memory) : -1;
+    server->short_of_memory = has_place && machine < 0 ? integer_in(job, "id") : 0;
+    if (machine < 0)
+        make_room(server, job);
+    else
+        run_begin(server, job, machine, memory);
+    return machine >= 0;
+}
+
+static void admit_some(Server *server, double now) {
+    bool started = true;
+    for (int i = 0; started && i < STARTING_RUNS && may_start(server, now); i++) {
         json_t *job = next_in_queue(server);
-        bool full = server->runs.size >= server->settings.max_running;
-        if (job && full)
-            make_room(server, job);
-        else if (job)
-            run_begin(server, job);
+        started = job && admit(server, job);
         json_decref(job);
-        if (full)
-            return;
     }
 }
 
@@ -202,7 +232,7 @@ void schedule(Server *server) {
     if (!server->changed && now < server->last_division + DIVISION_SECONDS)
         return;
     server->changed = false;
-    admit(server, now);
+    admit_some(server, now);
     divide(server, now - server->last_division);
     move_slots(server);
     server->last_division = now;

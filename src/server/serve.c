@@ -1,5 +1,5 @@
 // coppice serve: start-up, the loop, and the orderly end.
-#include "server/http.h"
+#include "server/http/http.h"
 
 #include <sched.h>
 #include <sys/resource.h>
@@ -8,7 +8,6 @@
 enum { COORDINATE_FROM = 16, BASE_RUNS = 32, FRAMES_PER_TURN = 256 };
 
 #define LONGEST_WAIT 0.05
-#define SILENCE_SECONDS 20.0 // after which a rank counts as lost
 #define PARTING_SECONDS 2.0
 
 static volatile sig_atomic_t must_close;
@@ -31,18 +30,12 @@ static void prepare_process(void) {
         setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
 }
 
-void server_say(const char *format, ...) {
-    char line[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    make_printable(line);
-    fprintf(stderr, "coppice: %s\n", line);
+void server_wake(Server *server) {
+    server->queue_empty = false;
+    server->changed = true;
 }
 
-void server_send(Server *server, int slot, Packet *packet) {
-    int rank = server->slots.at[slot].rank;
+void server_send(Server *server, int rank, Packet *packet) {
     if (rank == 0) {
         host_receive(&server->host, packet);
         return;
@@ -65,11 +58,32 @@ static bool make_slots(Server *server, Error *error) {
         settings->workers =
             ranks > 1 || getenv("OMPI_COMM_WORLD_SIZE") ? ranks - first : count_cores();
     for (int i = 0; i < settings->workers; i++)
-        VEC_PUSH(server->slots,
-                 (Slot){.rank = ranks > 1 ? first + i : 0, .last_heard = clock_seconds()});
+        VEC_PUSH(server->slots, (Slot){.rank = ranks > 1 ? first + i : 0, .machine = -1});
     if (settings->max_running == 0)
         settings->max_running = BASE_RUNS + 2 * settings->workers;
     return true;
+}
+
+// What it ran meanwhile has been given to others.
+static void welcome_back(Server *server, Slot *slot) {
+    journal_announce("rank %d answers again", slot->rank);
+    slot->lost = false;
+    inbox_skip(&slot->inbox);
+    server_send(server, slot->rank, frame_create(FRAME_RESET, 0, 0));
+}
+
+static void hear_rank(Server *server, Slot *slot, Packet *packet) {
+    Frame frame;
+    slot->last_heard = clock_seconds();
+    if (frame_open(packet, &frame) && frame.kind == FRAME_PING) {
+        json_t *report = frame_json(&frame);
+        machines_hear(server, slot->rank, report);
+        json_decref(report);
+        packet_release(packet);
+        return;
+    }
+    server->last_traffic = slot->last_heard;
+    runs_receive(server, packet);
 }
 
 static void hear_ranks(Server *server) {
@@ -78,91 +92,117 @@ static void hear_ranks(Server *server) {
     Packet *packet;
     for (int i = 0; i < FRAMES_PER_TURN && (packet = transport->receive(transport, &from)); i++) {
         Slot *slot = &server->slots.at[from - server->slots.at[0].rank];
-        Frame frame;
+        inbox_put(&slot->inbox, packet);
         if (slot->lost)
-            server_say("rank %d answers again", from);
-        slot->lost = false;
-        slot->last_heard = clock_seconds();
-        if (frame_open(packet, &frame) && frame.kind != FRAME_PING)
-            server->last_traffic = slot->last_heard;
-        runs_receive(server, packet);
+            welcome_back(server, slot);
+        while ((packet = inbox_next(&slot->inbox)))
+            hear_rank(server, slot, packet);
     }
     transport->wait(transport, 0);
 }
 
+// Passing a frame on may add to the outbox.
+static void hear_own_host(Server *server, const Interests *interests) {
+    Packets *outbox = &server->host.outbox;
+    host_pump(&server->host, interests);
+    for (int i = 0; i < outbox->size; i++)
+        runs_receive(server, outbox->at[i]);
+    VEC_CLEAR(*outbox);
+}
+
 // `pause` is how long the server itself was held up, during which silence proves nothing.
 static void ping_ranks(Server *server, double pause) {
+    json_t *report = host_report(&server->host);
+    machines_hear(server, 0, report);
+    json_decref(report);
     VEC_EACH (slot, server->slots) {
         if (slot->rank == 0 || slot->lost)
             continue;
         server->transport->send(server->transport, slot->rank, frame_create(FRAME_PING, 0, 0));
         slot->last_heard += pause;
-        if (clock_seconds() > slot->last_heard + SILENCE_SECONDS) {
-            server_say("rank %d does not answer; its work goes to others", slot->rank);
+        if (clock_seconds() > slot->last_heard + (double)server->settings.rank_timeout) {
+            journal_announce("rank %d does not answer; its work goes to others", slot->rank);
             slot_lose(server, slot);
         }
     }
 }
 
+static void do_chores(Server *server, double pause) {
+    ping_ranks(server, pause);
+    endings_retry(server);
+    jobs_expire(server);
+    disk_watch(server);
+    journal_flush(&server->refusals);
+    server_wake(server);
+}
+
 static void await_events(Server *server, const Http *http, Interests *interests) {
-    VEC_CLEAR(*interests);
-    VEC_EACH (run, server->runs)
-        VEC_PUSH(*interests, channel_interest(&(*run)->leader.channel));
     host_watch(&server->host, interests);
     double seconds = fmin(LONGEST_WAIT, http_watch(http, interests));
     if (server->transport->size > 1)
         seconds = fmin(seconds, nap_after(clock_seconds() - server->last_traffic));
-    interests_wait(interests, server->changed ? 0 : seconds);
-    for (int i = 0; i < server->runs.size; i++)
-        server->runs.at[i]->audible = interests->at[i].revents != 0;
+    interests_wait(interests, server->changed || server->host.outbox.size > 0 ? 0 : seconds);
 }
 
 static void loop(Server *server, Http *http) {
     Interests interests = {0};
-    double next_ping = server->last_division = clock_seconds();
+    double next_chores = server->opened = server->last_division = clock_seconds();
+    VEC_EACH (slot, server->slots)
+        slot->last_heard = server->opened;
     while (!server->closing || server->runs.size > 0) {
+        double now = clock_seconds();
+        if (now >= next_chores) {
+            do_chores(server, now - next_chores);
+            next_chores = now + PING_SECONDS;
+        }
         if (must_close && !server->closing) {
             server->closing = true;
             VEC_EACH (run, server->runs)
-                run_stop(*run);
+                run_stop(server, *run, FATE_QUEUED);
         }
         await_events(server, http, &interests);
-        runs_attend(server);
-        host_pump(&server->host);
-        VEC_EACH (packet, server->host.outbox)
-            runs_receive(server, *packet);
-        VEC_CLEAR(server->host.outbox);
+        hear_own_host(server, &interests);
         hear_ranks(server);
+        runs_attend(server);
         http_attend(http);
         schedule(server);
-        double now = clock_seconds();
-        if (now >= next_ping) {
-            ping_ranks(server, now - next_ping);
-            next_ping = now + PING_SECONDS;
-        }
     }
+    endings_retry(server);
+    journal_flush(&server->refusals);
+    journal_note("stopped");
     VEC_FREE(interests);
 }
 
+static void server_free(Server *server) {
+    host_close(&server->host);
+    store_close(server->store);
+    settings_free(&server->settings);
+    VEC_EACH (slot, server->slots)
+        inbox_free(&slot->inbox);
+    VEC_EACH (machine, server->machines)
+        free(machine->name);
+    VEC_FREE(server->machines);
+    VEC_FREE(server->slots);
+    VEC_FREE(server->runs);
+    VEC_FREE(server->users);
+    VEC_FREE(server->bookings);
+    json_decref(server->unrecorded);
+    free(server->owner);
+}
+
 static bool lead_ranks(Transport *transport, Words *words, Error *error) {
-    Server server = {.transport = transport, .changed = true};
+    Server server = {.transport = transport, .unrecorded = json_array()};
     Http *http = NULL;
     if (settings_read(&server.settings, words, error) && make_slots(&server, error) &&
-        (server.store = store_open(server.settings.state, error)) &&
+        (server.store = store_open(server.settings.state, server_say, error)) &&
         (http = http_open(&server, error))) {
-        server_say("serving %s/socket%s%s with %d worker%s", server.settings.state,
-                   server.url[0] ? " and " : "", server.url, server.slots.size,
-                   server.slots.size == 1 ? "" : "s");
+        journal_announce("serving %s/socket%s%s with %d worker%s", server.settings.state,
+                         server.url[0] ? " and " : "", server.url, server.slots.size,
+                         server.slots.size == 1 ? "" : "s");
         loop(&server, http);
     }
     http_close(http);
-    host_close(&server.host);
-    store_close(server.store);
-    settings_free(&server.settings);
-    VEC_FREE(server.slots);
-    VEC_FREE(server.runs);
-    VEC_FREE(server.users);
-    free(server.owner);
+    server_free(&server);
     return error->kind == ERROR_NONE;
 }
 

@@ -8,7 +8,8 @@ endif()
 
 set(folder ${CMAKE_CURRENT_LIST_DIR})
 file(GLOB SERVER_COMMON_SOURCES CONFIGURE_DEPENDS ${folder}/common/*.c)
-file(GLOB SERVER_SOURCES CONFIGURE_DEPENDS ${folder}/*.c ${folder}/client/*.c)
+file(GLOB SERVER_SOURCES CONFIGURE_DEPENDS
+  ${folder}/*.c ${folder}/client/*.c ${folder}/http/*.c ${folder}/ranks/*.c ${folder}/store/*.c)
 file(GLOB JOB_SOURCES CONFIGURE_DEPENDS ${folder}/job/*.c)
 file(GLOB WEB_FILES CONFIGURE_DEPENDS ${folder}/web/*)
 
@@ -17,7 +18,7 @@ target_link_libraries(server_common PRIVATE headers)
 
 add_executable(coppice-server ${SERVER_SOURCES})
 target_link_libraries(coppice-server PRIVATE server_common solver PkgConfig::SERVER)
-set_source_files_properties(${folder}/pages.c PROPERTIES OBJECT_DEPENDS "${WEB_FILES}"
+set_source_files_properties(${folder}/http/pages.c PROPERTIES OBJECT_DEPENDS "${WEB_FILES}"
   COMPILE_DEFINITIONS COPPICE_WEB_FOLDER="${folder}/web")
 
 # It is started for every job, so it is linked like `coppice`, to start fast.

@@ -18,8 +18,11 @@ static void spell(char name[NAME_SIZE], const char *text, size_t size) {
 // Paths need not be UTF-8.
 static void set_option(Words *words, const char *name, const char *value) {
     json_object_set_new_nocheck(words->options, name, json_string_nocheck(value));
-    if (words->configs && strcmp(name, "config") == 0)
-        json_array_append_new(words->configs, json_string_nocheck(value));
+    if (strcmp(name, "config") != 0 && strcmp(name, "theory") != 0 && strcmp(name, "share") != 0)
+        return;
+    if (!json_object_get(words->lists, name))
+        json_object_set_new(words->lists, name, json_array());
+    json_array_append_new(json_object_get(words->lists, name), json_string_nocheck(value));
 }
 
 static bool is_flag(const char *name, const char *const *switches) {
@@ -31,7 +34,7 @@ static bool is_flag(const char *name, const char *const *switches) {
 }
 
 bool words_parse(Words *words, int count, char **list, const char *const *switches, Error *error) {
-    *words = (Words){.verb = list[0], .configs = json_array(), .options = json_object()};
+    *words = (Words){.verb = list[0], .lists = json_object(), .options = json_object()};
     bool only_operands = false;
     for (int i = 1; i < count; i++) {
         const char *word = strcmp(list[i], "-h") == 0 ? "--help" : list[i];
@@ -44,8 +47,6 @@ bool words_parse(Words *words, int count, char **list, const char *const *switch
         spell(name, word + 2, (size_t)(equals - word - 2));
         if (!word[2])
             only_operands = true;
-        else if (strcmp(name, "theory") == 0 && json_object_get(words->options, name))
-            return error_set(error, ERROR_USAGE, "a server takes only one --theory");
         else if (*equals)
             set_option(words, name, equals + 1);
         else if (is_flag(name, switches))
@@ -62,7 +63,7 @@ bool words_parse(Words *words, int count, char **list, const char *const *switch
 
 void words_free(Words *words) {
     VEC_FREE(words->operands);
-    json_decref(words->configs);
+    json_decref(words->lists);
     json_decref(words->options);
 }
 
@@ -71,6 +72,20 @@ char *words_take(Words *words, const char *name) {
     char *copy = value ? memory_string(value) : NULL;
     json_object_del(words->options, name);
     return copy;
+}
+
+bool words_take_flag(Words *words, const char *name, bool *value, Error *error) {
+    char *text = words_take(words, name);
+    *value = false;
+    bool sound = !text || parse_flag(name, text, value, error);
+    free(text);
+    return sound;
+}
+
+json_t *words_take_list(Words *words, const char *name) {
+    json_t *list = json_incref(json_object_get(words->lists, name));
+    json_object_del(words->options, name);
+    return list ? list : json_array();
 }
 
 bool words_are_used(const Words *words, Error *error) {
@@ -121,12 +136,15 @@ static void read_config(Words *words, const char *path, Error *error) {
 }
 
 bool words_read_config(Words *words, Error *error) {
-    Words files = {.options = json_object()};
-    for (size_t i = 0; i < json_array_size(words->configs); i++)
-        read_config(&files, json_string_value(json_array_get(words->configs, i)), error);
-    json_object_del(words->options, "config");
-    json_object_update_missing(words->options, files.options);
-    words_free(&files);
+    json_t *paths = words_take_list(words, "config");
+    for (size_t i = json_array_size(paths); i > 0; i--) {
+        Words file = {.options = json_object(), .lists = json_object()};
+        read_config(&file, json_string_value(json_array_get(paths, i - 1)), error);
+        json_object_update_missing(words->options, file.options);
+        json_object_update_missing(words->lists, file.lists);
+        words_free(&file);
+    }
+    json_decref(paths);
     return error->kind == ERROR_NONE;
 }
 
@@ -139,6 +157,21 @@ bool parse_integer(const char *name, const char *text, int64_t least, int64_t mo
            error_set(error, ERROR_USAGE,
                      "%s takes a whole number from %" PRId64 " to %" PRId64 ", not '%.100s'", name,
                      least, most, text);
+}
+
+bool parse_real(const char *name, const char *text, double least, double most, double *value,
+                Error *error) {
+    char *end;
+    *value = strtod(text, &end);
+    return (end != text && !*end && *value >= least && *value <= most) ||
+           error_set(error, ERROR_USAGE, "%s takes a number from %.15g to %.15g, not '%.100s'",
+                     name, least, most, text);
+}
+
+bool parse_flag(const char *name, const char *text, bool *value, Error *error) {
+    *value = strcasecmp(text, "true") == 0;
+    return *value || strcasecmp(text, "false") == 0 ||
+           error_set(error, ERROR_USAGE, "%s is true or false, not '%.100s'", name, text);
 }
 
 bool take_job_option(json_t *options, const char *name, const char *value, Error *error) {

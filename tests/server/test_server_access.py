@@ -2,15 +2,10 @@
 import gzip
 import os
 import pwd
-import subprocess
 import unittest
 from contextlib import ExitStack, closing
 
-from program import EXAMPLES
-from serving import ENDLESS, ServerTest, SocketConnection, until
-
-SMALL = (EXAMPLES / "workshop.lp").read_bytes()
-LOOPBACK = ("--listen", "127.0.0.1:0")
+from serving import ENDLESS, LOOPBACK, SMALL, ServerTest, SocketConnection, until
 
 
 class Access(ServerTest):
@@ -55,12 +50,7 @@ class Access(ServerTest):
     def test_off_loopback_the_port_needs_tls(self):
         err = self.refusal("serve", "--state", "state", "--listen", "0.0.0.0:0", status=2)
         self.assertIn("--insecure-no-tls", err)
-        subprocess.run(
-            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=t "
-            "-addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem".split(),
-            cwd=self.folder, check=True, capture_output=True)
-        keys = ("--tls-cert", self.folder / "cert.pem", "--tls-key", self.folder / "key.pem")
-        server = self.serve(*LOOPBACK, *keys)
+        server = self.serve(*LOOPBACK, *self.certify())
         self.write("token", self.client("token", "create", "ada")[0])
         model = self.write("small.lp", SMALL)
         words = ("submit", model, "--server", server.url, "--token-file", "token")
@@ -74,13 +64,22 @@ class Access(ServerTest):
         number = ada.submit(ENDLESS)
         ada.when(number, lambda job: job["objective"] is not None)
         parts = [("GET", part) for part in ("", "/log", "/result", "/solution", "/output")]
-        for method, part in [*parts, ("POST", "/cancel"), ("DELETE", "")]:
+        parts += [("POST", f"/{verb}") for verb in "cancel continue hold release priority".split()]
+        for method, part in [*parts, ("DELETE", "")]:
             self.assertEqual(bob.call(method, f"/v1/jobs/{number}{part}"),
                              (404, {"error": f"there is no job {number}"}))
         self.assertEqual(bob.get("/v1/jobs")["jobs"], [])
         self.assertEqual({worker["job"] for worker in bob.get("/v1/cluster")["workers"]}, {None})
         self.assertEqual([token["user"] for token in bob.get("/v1/tokens")["tokens"]], ["bob"])
         self.assertEqual(bob.call("DELETE", "/v1/tokens/1")[0], 404)
+        self.assertEqual(bob.call("POST", "/v1/jobs/cancel", all="true")[1], {"cancelled": []})
+        self.assertEqual(bob.get("/v1/usage")["usage"], [])
+        for other in ("ada", "*"):
+            self.assertEqual(bob.call("POST", "/v1/jobs/cancel", all="true", user=other)[0], 403)
+            for path in ("/v1/jobs", "/v1/usage"):
+                self.assertEqual(bob.call("GET", path, user=other)[0], 403)
+        for method, path in (("POST", "drain"), ("DELETE", "drain"), ("POST", "backup")):
+            self.assertEqual(bob.call(method, f"/v1/{path}")[0], 403)
         self.assertEqual(ada.job(number)["state"], "running")
         self.assertEqual(server.cancel(number)["state"], "cancelled")
 
@@ -125,13 +124,13 @@ class Access(ServerTest):
 
     def test_names_stay_text(self):
         server = self.serve()
-        name = "'); DROP TABLE jobs; --\r\nX-Header: \x1b[2J\x9b é %s.lp"
+        name = "'); DROP TABLE jobs; --\r\nX-Header: \x1b[2J\x9b é \u202epm.%s.lp"
         job = server.wait(server.submit(b"Minimize\n<=", name=name))
         self.assertEqual((job["name"], job["state"]), (name, "failed"))
         shown = [*self.client("status"), *self.client("status", 1), *self.client("log", 1),
-                 *self.client("result", 1, status=1)]
-        self.assertNotRegex("".join(shown), "[\x1b\x9b\r]|\nX-Header")
-        self.assertIn("DROP TABLE", shown[0])
+                 *self.client("result", 1, status=1), server.records()]
+        self.assertNotRegex("".join(shown), "[\x1b\x9b\r\u202e]|\nX-Header")
+        self.assertRegex(shown[0], "DROP TABLE.* é ")
 
 
 if __name__ == "__main__":

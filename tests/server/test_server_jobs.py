@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from contextlib import suppress
 
-from program import EXAMPLES, PROGRAM, ROOT, SANITIZED, coin_sample
+from program import EXAMPLES, PROGRAM, SANITIZED, coin_sample
 from serving import ENDLESS, ServerTest, until
 
 P0033 = coin_sample("p0033")
@@ -102,8 +102,8 @@ class Jobs(ServerTest):
         self.assertEqual({*jobs[0], "reason"}, set(documented))
         for path, methods in description["paths"].items():
             for method in ("get", "post", "delete"):
-                status, _ = server.call(method.upper(), path.replace("{id}", "99"))
-                self.assertEqual(status != 405, method in methods, (method, path))
+                response, _ = server.fetch(method.upper(), path.replace("{id}", "99"))
+                self.assertEqual(response.status != 405, method in methods, (method, path))
         for query in ({"limit": 0}, {"before": "x"}, {"state": "lost"}):
             self.assertEqual(server.call("GET", "/v1/jobs", **query)[0], 400)
 
@@ -151,10 +151,7 @@ class Jobs(ServerTest):
         self.assertIn("serve --theory", refusal)
 
     def test_the_operators_plugin_serves_every_job(self):
-        self.write("faulty.c", FAULTY_PLUGIN)
-        subprocess.run(["cc", "-shared", "-fPIC", f"-I{ROOT}/include", "faulty.c", "-o", "t.so"],
-                       cwd=self.folder, check=True)
-        server = self.serve("--theory", self.folder / "t.so", ranks=2)
+        server = self.serve("--theory", self.compile("faulty", FAULTY_PLUGIN), ranks=2)
         job = server.wait(server.submit(b"(declare-const x Int) (assert (fatal x)) (check-sat)"))
         self.assertEqual((job["state"], job["crashes"]), ("failed", 3))
         self.assertEqual(server.wait(server.submit(P0033.read_bytes()))["objective"], 3089)

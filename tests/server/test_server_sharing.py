@@ -123,7 +123,7 @@ class Sharing(ServerTest):
         server.when(long, lambda job: job["crashes"] == 1 and job["workers"] > 0)
         server.stop()
         with closing(sqlite3.connect(server.state / "jobs.db")) as database:
-            database.execute("PRAGMA user_version = 2")
+            database.execute("PRAGMA user_version = 99")
         self.assertIn("later release", self.refusal("serve", "--state", "state"))
 
     def test_every_acknowledged_job_ends_once_despite_kills(self):

@@ -1,10 +1,14 @@
 """The job store that the first release wrote."""
 import json
 import shutil
+import signal
+import sqlite3
+import subprocess
 import unittest
+from contextlib import closing
 
-from program import ROOT
-from serving import ServerTest
+from program import PROGRAM, ROOT
+from serving import ServerTest, until
 
 STORED = ROOT / "tests" / "stored" / "release-1"
 SAID = json.loads((STORED / "state.json").read_text())
@@ -46,6 +50,45 @@ class Store(ServerTest):
         log = self.user.get("/v1/jobs/2/log")
         self.assertIn("going on from the checkpoint", log)
         self.assertNotIn("warning", log)
+
+    def test_its_jobs_count_towards_usage_and_disk(self):
+        (row,) = self.user.get("/v1/usage", period="all")["usage"]
+        self.assertEqual((row["user"], row["jobs"]), ("planning", 3))
+        self.assertGreaterEqual(row["worker_hours"] * 3600, SAID["jobs"][0]["worker_seconds"])
+        # A folder, and four files of which one has two blocks.
+        self.assertEqual(self.user.job(1)["disk_bytes"], 6 * 4096)
+
+
+class KilledMigration(ServerTest):
+    def contents(self):
+        """The schema's version and the rows, read from a copy so that nothing is recovered."""
+        copy = self.folder / "copy"
+        shutil.rmtree(copy, ignore_errors=True)
+        shutil.copytree(self.folder / "state", copy, ignore=shutil.ignore_patterns("socket"))
+        with closing(sqlite3.connect(copy / "jobs.db")) as database:
+            self.assertEqual(database.execute("PRAGMA integrity_check").fetchall(), [("ok",)])
+            return [database.execute(query).fetchall() for query in (
+                "PRAGMA user_version", "SELECT * FROM jobs", "SELECT * FROM tokens")]
+
+    def test_a_death_at_any_write_leaves_the_store_as_it_was(self):
+        """A limit on the size of files kills the server at the write that would pass it."""
+        shutil.copytree(STORED / "state", self.folder / "state")
+        before, deaths = self.contents(), 0
+        for size in range(100, 1 << 20, 6000):
+            limits = ["prlimit", f"--fsize={size}", "--core=0"]
+            process = self.start("serve", "--state", "state", launcher=[*limits, PROGRAM],
+                                 stdin=subprocess.DEVNULL)
+            self.assertIn("from schema 1 to 2", process.stderr.readline())
+            until(lambda: process.poll() is not None)
+            self.assertEqual(process.returncode, -signal.SIGXFSZ)
+            if self.contents()[0] != [(1,)]:
+                break
+            self.assertEqual(self.contents(), before)
+            deaths += 1
+        self.assertGreater(deaths, 5)
+        user = self.serve("--listen", "127.0.0.1:0").at_port(SAID["token"])
+        self.assertEqual([user.wait(number)["status"] for number in (1, 2, 3)], ["optimal"] * 3)
+        self.assertIn("going on from the checkpoint", user.log(2))
 
 
 if __name__ == "__main__":

@@ -5,14 +5,18 @@ import os
 import signal
 import socket
 import subprocess
+import threading
 import time
 from contextlib import closing, suppress
 from pathlib import Path
 from urllib.parse import urlencode
 
-from program import HANG, MPI_ENVIRONMENT, PROGRAM, ProgramTest, market_split, mpirun
+from program import (EXAMPLES, HANG, MPI_ENVIRONMENT, PROGRAM, ROOT, ProgramTest, market_split,
+                     mpirun)
 
 ENDLESS = market_split().encode()
+SMALL = (EXAMPLES / "workshop.lp").read_bytes()
+LOOPBACK = ("--listen", "127.0.0.1:0")
 
 
 def until(condition, pause=0.02):
@@ -52,16 +56,19 @@ class Caller:
         self.token = token
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
 
-    def call(self, method, path, body=None, headers=None, **query):
-        """Returns the status, and the body as JSON or text."""
+    def fetch(self, method, path, body=None, headers=None, **query):
+        """Returns the response, and its bytes."""
         with closing(self.connect()) as connection:
             target = f"{path}?{urlencode(query)}" if query else path
-            with suppress(BrokenPipeError):  # a refusal need not wait for the body
-                connection.request(method, target, body, {**self.headers, **(headers or {})})
+            connection.request(method, target, body, {**self.headers, **(headers or {})})
             response = connection.getresponse()
-            text = response.read().decode()
+            return response, response.read()
+
+    def call(self, method, path, body=None, headers=None, **query):
+        """Returns the status, and the body as JSON or text."""
+        response, data = self.fetch(method, path, body, headers, **query)
         is_json = response.getheader("Content-Type") == "application/json"
-        return response.status, json.loads(text) if is_json else text
+        return response.status, json.loads(data) if is_json else data.decode()
 
     def get(self, path, **query):
         status, body = self.call("GET", path, **query)
@@ -75,6 +82,14 @@ class Caller:
 
     def job(self, number):
         return self.get(f"/v1/jobs/{number}")
+
+    def log(self, number):
+        return self.get(f"/v1/jobs/{number}/log")
+
+    def act(self, number, action, **query):
+        status, job = self.call("POST", f"/v1/jobs/{number}/{action}", **query)
+        assert status == 200, job
+        return job
 
     def when(self, number, condition):
         def look():
@@ -92,15 +107,48 @@ class Caller:
         return self.wait(number)
 
 
-class Server(Caller):
-    """It is also its owner's client. Ranks of 0 mean no mpirun."""
+class Strangers:
+    """Clients without a token, who send a byte of a header at times, and come back if cut off."""
 
-    def __init__(self, state, *options, ranks=0):
+    def __init__(self, address, count, pause):
+        self.address, self.pause = address, pause
+        self.peers = [self.connect() for _ in range(count)]
+        self.ending = threading.Event()
+        self.thread = threading.Thread(target=self.trickle)
+
+    def connect(self):
+        peer = socket.create_connection(self.address, HANG)
+        peer.sendall(b"GET / HTTP/1.1\r\nX: ")
+        return peer
+
+    def trickle(self):
+        while not self.ending.wait(self.pause):
+            for index, peer in enumerate(self.peers):
+                try:
+                    peer.sendall(b"x")
+                except OSError:
+                    peer.close()
+                    self.peers[index] = self.connect()
+
+    def __enter__(self):
+        self.thread.start()
+
+    def __exit__(self, *_):
+        self.ending.set()
+        self.thread.join()
+        for peer in self.peers:
+            peer.close()
+
+
+class Server(Caller):
+    """It is also its owner's client. Ranks of 0 mean no mpirun; `prefix` is run in each rank."""
+
+    def __init__(self, state, *options, ranks=0, prefix=(), launcher=None):
         super().__init__(lambda: SocketConnection(state / "socket"))
         self.state = state
         self.ranks = ranks
         self.messages = state.with_suffix(".messages")
-        launcher = mpirun(ranks) if ranks else []
+        launcher = [*(launcher or (mpirun(ranks) if ranks else [])), *prefix]
         with self.messages.open("w") as messages:
             self.process = subprocess.Popen(
                 [*launcher, PROGRAM, "serve", "--state", str(state), *map(str, options)],
@@ -119,9 +167,14 @@ class Server(Caller):
         found = [pid for rank in self.rank_processes() for pid in children(rank)]
         return [pid for pid in found if command_of(pid)[1:2] == [role]]
 
+    def address(self):
+        return "127.0.0.1", int(self.url.rsplit(":", 1)[1])
+
     def at_port(self, token=None):
-        port = int(self.url.rsplit(":", 1)[1])
-        return Caller(lambda: http.client.HTTPConnection("127.0.0.1", port, timeout=HANG), token)
+        return Caller(lambda: http.client.HTTPConnection(*self.address(), timeout=HANG), token)
+
+    def records(self):
+        return (self.state / "server.log").read_text()
 
     def user(self, name):
         return self.at_port(self.call("POST", "/v1/tokens", user=name)[1]["token"])
@@ -144,12 +197,30 @@ class Server(Caller):
 
 
 class ServerTest(ProgramTest):
-    def serve(self, *options, ranks=0):
+    def serve(self, *options, ranks=0, state="state", **how):
         if not ranks and "--workers" not in options:
             options += ("--workers", 2)
-        server = Server(self.folder / "state", *options, ranks=ranks)
+        server = Server(self.folder / state, *options, ranks=ranks, **how)
         self.addCleanup(server.stop)
         return server
 
     def client(self, verb, *words, **how):
         return self.coppice(verb, "--server", "state/socket", *words, **how)
+
+    def ids(self, verb, *words, **how):
+        return [int(line) for line in self.client(verb, *words, **how)[0].splitlines()]
+
+    def compile(self, name, source):
+        """Returns the path of a shared object."""
+        self.write(f"{name}.c", source)
+        command = ["cc", "-shared", "-fPIC", f"-I{ROOT}/include", f"{name}.c", "-o", f"{name}.so"]
+        subprocess.run(command, cwd=self.folder, check=True)
+        return self.folder / f"{name}.so"
+
+    def certify(self):
+        """Makes cert.pem for the loopback address, and returns the options that use it."""
+        subprocess.run(
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=t "
+            "-addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem".split(),
+            cwd=self.folder, check=True, capture_output=True)
+        return "--tls-cert", self.folder / "cert.pem", "--tls-key", self.folder / "key.pem"

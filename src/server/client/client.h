@@ -14,10 +14,13 @@ typedef struct {
     double patience; // how long a request is repeated while the server is away
     long status;     // of the last answer; 0 if there was none
     CharVec body;    // of the last answer, with a final '\0' beyond its size
+    // If set, it gets the body of a success instead, and returns whether to go on.
+    bool (*sink)(void *context, const char *bytes, size_t size);
+    void *context;
 } Client;
 
 typedef struct {
-    FILE *file;
+    FILE *files[2];  // the second follows the first; either may be NULL
     const char *key; // which makes it safe to send again
 } Payload;
 
@@ -28,23 +31,49 @@ void client_close(Client *client);
 bool client_call(Client *client, const char *method, const char *path, const Payload *payload,
                  Error *error);
 json_t *client_json(Client *client, const char *method, const char *path, Error *error);
-void append_parameter(Client *client, CharVec *path, const char *name, const char *value);
+int64_t size_of_stream(FILE *file); // which it rewinds; 0 for NULL
+
+// A path and its query. Free it with VEC_FREE.
+__attribute__((format(printf, 1, 2))) CharVec address_of(const char *format, ...);
+void append_parameter(CharVec *address, const char *name, const char *value);
+// Moves the option, if it was given, from the words into the query. Returns whether it was.
+bool pass_option(CharVec *address, Words *words, const char *name);
+void pass_all_options(CharVec *address, const Words *words);
+// These two free the address.
+bool call_at(Client *client, const char *method, CharVec address, Error *error);
+json_t *json_at(Client *client, const char *method, CharVec address, Error *error);
 
 // print.c
 void print_jobs(const json_t *jobs);
 void print_job(FILE *out, const json_t *job);
 void print_progress(const json_t *job, bool in_place);
 void print_tokens(const json_t *tokens);
+void print_usage(const json_t *rows);
 // A terminal gets no control character but line ends and tabs. "-" is standard output.
 bool save_text(const char *path, const CharVec *text, Error *error);
 bool save_json(const char *path, const json_t *value, Error *error);
+// As save_text to standard output, but a pipe, which may end at a terminal, gets no escapes either.
+bool show_responses(CharVec *text, Error *error);
 
-// verbs.c
-typedef struct {
-    const char *name;
-    int least_operands, most_operands;
-    const char *usage;
-    bool (*run)(Client *client, Words *words, Error *error);
-} ClientVerb;
+typedef bool Verb(Client *client, Words *words, Error *error);
 
-const ClientVerb *client_verb_at(int index); // then NULL
+// submit.c
+Verb verb_submit;
+
+// looking.c
+Verb verb_status, verb_result, verb_log; // wait is a result
+bool parse_id(const char *word, int64_t *id, Error *error);
+// The newest jobs that the address lists, oldest first. `more` tells whether there are others.
+json_t *fetch_jobs(Client *client, const CharVec *address, int64_t most, bool *more, Error *error);
+json_t *await_job(Client *client, int64_t id, bool (*until)(const json_t *job), bool quiet,
+                  Error *error);
+bool has_finished(const json_t *job);
+
+// changing.c
+Verb verb_cancel, verb_hold, verb_release, verb_delete, verb_continue, verb_priority;
+
+// operating.c
+Verb verb_token, verb_usage, verb_drain;
+
+// backing_up.c
+Verb verb_backup;

@@ -10,9 +10,24 @@
 enum { CONNECT_SECONDS = 20, SILENT_SECONDS = 120, RETRY_MICROSECONDS = 200000 };
 
 static size_t on_body(char *bytes, size_t size, size_t count, void *context) {
-    CharVec *body = context;
-    VEC_APPEND(*body, bytes, size * count);
+    Client *client = context;
+    long status = 0;
+    curl_easy_getinfo(client->curl, CURLINFO_RESPONSE_CODE, &status);
+    if (client->sink && status / 100 == 2)
+        return client->sink(client->context, bytes, size * count) ? size * count : 0;
+    VEC_APPEND(client->body, bytes, size * count);
     return size * count;
+}
+
+static size_t on_upload(char *bytes, size_t size, size_t count, void *context) {
+    const Payload *payload = context;
+    size_t taken = 0;
+    for (int i = 0; i < COUNT_OF(payload->files) && taken == 0; i++) {
+        taken = payload->files[i] ? fread(bytes, 1, size * count, payload->files[i]) : 0;
+        if (payload->files[i] && ferror(payload->files[i]))
+            return CURL_READFUNC_ABORT;
+    }
+    return taken;
 }
 
 static char *take_setting(Words *words, const char *name, const char *variable) {
@@ -40,6 +55,18 @@ static bool aim_at_socket(Client *client, Error *error) {
     return true;
 }
 
+static bool is_loopback(const char *place) {
+    CURLU *url = curl_url();
+    char *host = NULL;
+    bool local = curl_url_set(url, CURLUPART_URL, place, 0) == CURLUE_OK &&
+                 curl_url_get(url, CURLUPART_HOST, &host, 0) == CURLUE_OK &&
+                 (strcasecmp(host, "localhost") == 0 || strcmp(host, "[::1]") == 0 ||
+                  (strncmp(host, "127.", 4) == 0 && !host[strspn(host, "0123456789.")]));
+    curl_free(host);
+    curl_url_cleanup(url);
+    return local;
+}
+
 static bool aim_at_url(Client *client, const char *token_file, const char *authority,
                        Error *error) {
     const char *inherited = getenv("COPPICE_TOKEN");
@@ -51,6 +78,9 @@ static bool aim_at_url(Client *client, const char *token_file, const char *autho
     curl_easy_setopt(client->curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
     curl_easy_setopt(client->curl, CURLOPT_XOAUTH2_BEARER, token);
     free(token);
+    // A proxy would read a token that TLS does not hide, and cannot reach this machine's loopback.
+    if (strncmp(client->place, "https:", 6) != 0 || is_loopback(client->place))
+        curl_easy_setopt(client->curl, CURLOPT_NOPROXY, "*");
     if (authority)
         curl_easy_setopt(client->curl, CURLOPT_CAINFO, authority);
     client->base = memory_string(client->place);
@@ -69,7 +99,9 @@ bool client_open(Client *client, Words *words, Error *error) {
         return error_set(error, ERROR_USAGE,
                          "name the server's socket or URL with --server or COPPICE_SERVER");
     curl_easy_setopt(client->curl, CURLOPT_WRITEFUNCTION, on_body);
-    curl_easy_setopt(client->curl, CURLOPT_WRITEDATA, &client->body);
+    curl_easy_setopt(client->curl, CURLOPT_WRITEDATA, client);
+    curl_easy_setopt(client->curl, CURLOPT_READFUNCTION, on_upload);
+    curl_easy_setopt(client->curl, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2);
     curl_easy_setopt(client->curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
     curl_easy_setopt(client->curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
     curl_easy_setopt(client->curl, CURLOPT_LOW_SPEED_TIME, (long)SILENT_SECONDS);
@@ -93,15 +125,52 @@ void client_close(Client *client) {
     VEC_FREE(client->body);
 }
 
-void append_parameter(Client *client, CharVec *path, const char *name, const char *value) {
+CharVec address_of(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    Line line = line_of(format, arguments);
+    va_end(arguments);
+    CharVec address = {0};
+    VEC_APPEND(address, line.text, strlen(line.text) + 1);
+    address.size--;
+    return address;
+}
+
+void append_parameter(CharVec *address, const char *name, const char *value) {
     const char *const parts[] = {name, value};
     for (int i = 0; i < COUNT_OF(parts); i++) {
-        char *escaped = curl_easy_escape(client->curl, parts[i], 0);
-        VEC_PUSH(*path, i ? '=' : memchr(path->at, '?', (size_t)path->size) ? '&' : '?');
-        VEC_APPEND(*path, escaped, strlen(escaped) + 1);
-        path->size--;
+        char *escaped = curl_easy_escape(NULL, parts[i], 0);
+        VEC_PUSH(*address, i ? '=' : strchr(address->at, '?') ? '&' : '?');
+        VEC_APPEND(*address, escaped, strlen(escaped) + 1);
+        address->size--;
         curl_free(escaped);
     }
+}
+
+bool pass_option(CharVec *address, Words *words, const char *name) {
+    char *value = words_take(words, name);
+    bool given = value;
+    if (given)
+        append_parameter(address, name, value);
+    free(value);
+    return given;
+}
+
+void pass_all_options(CharVec *address, const Words *words) {
+    const char *name;
+    json_t *value;
+    json_object_foreach(words->options, name, value) {
+        append_parameter(address, name, json_string_value(value));
+    }
+}
+
+int64_t size_of_stream(FILE *file) {
+    if (!file)
+        return 0;
+    fseeko(file, 0, SEEK_END);
+    int64_t size = ftello(file);
+    fseeko(file, 0, SEEK_SET);
+    return size;
 }
 
 static CURLcode perform(Client *client, const Payload *payload) {
@@ -113,10 +182,9 @@ static CURLcode perform(Client *client, const Payload *payload) {
         snprintf(header, sizeof header, "Idempotency-Key: %s", payload->key);
         make_printable(header);
         headers = curl_slist_append(NULL, header);
-        fseeko(payload->file, 0, SEEK_END);
-        curl_easy_setopt(curl, CURLOPT_INFILESIZE_LARGE, (curl_off_t)ftello(payload->file));
-        fseeko(payload->file, 0, SEEK_SET);
-        curl_easy_setopt(curl, CURLOPT_READDATA, payload->file);
+        curl_off_t size = size_of_stream(payload->files[0]) + size_of_stream(payload->files[1]);
+        curl_easy_setopt(curl, CURLOPT_INFILESIZE_LARGE, size);
+        curl_easy_setopt(curl, CURLOPT_READDATA, payload);
     }
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
     VEC_CLEAR(client->body);
@@ -175,5 +243,17 @@ json_t *client_json(Client *client, const char *method, const char *path, Error 
     json_t *value = json_loads(client->body.at, 0, NULL);
     if (!value)
         error_set(error, ERROR_SYSTEM, "%s does not answer in JSON", client->place);
+    return value;
+}
+
+bool call_at(Client *client, const char *method, CharVec address, Error *error) {
+    bool answered = client_call(client, method, address.at, NULL, error);
+    VEC_FREE(address);
+    return answered;
+}
+
+json_t *json_at(Client *client, const char *method, CharVec address, Error *error) {
+    json_t *value = client_json(client, method, address.at, error);
+    VEC_FREE(address);
     return value;
 }

@@ -26,8 +26,8 @@ Packet *frame_of_json(FrameKind kind, int64_t run, int slot, json_t *body) {
     return packet;
 }
 
-Packet *frame_around(const Packet *message, int64_t run, int slot) {
-    Packet *packet = frame_create(FRAME_PACKET, run, slot);
+Packet *frame_around(FrameKind kind, const Packet *message, int64_t run, int slot) {
+    Packet *packet = frame_create(kind, run, slot);
     VEC_APPEND(packet->bytes, message->bytes.at, message->bytes.size);
     return packet;
 }

@@ -9,17 +9,31 @@
 #include <poll.h>
 
 typedef enum {
-    FRAME_OPEN,     // JSON: the first frame that a leader or worker reads; it starts a worker
-    FRAME_PACKET,   // a message between a master and a worker
-    FRAME_CLOSE,    // the worker is to exit once it has answered
-    FRAME_KILL,     // the run is over, and so are its workers
+    // For a worker, or the rank that hosts it.
+    FRAME_OPEN,   // JSON: the first frame that a leader or worker reads; it starts a worker
+    FRAME_PACKET, // a message of its master
+    FRAME_CLOSE,  // the worker is to exit once it has answered
+    FRAME_KILL,   // the run is over, and so are its workers
+    // For a leader, or the rank that hosts it.
+    FRAME_REPLY, // a message of a worker
+    FRAME_LOAN,  // the Loan of a slot
+    FRAME_LEAD,  // JSON: starts a leader, once its files have come
+    FRAME_STOP,  // it is to write its checkpoint, and end
+    FRAME_EVICT, // it is to be killed
+    // Between that rank and the server, both ways.
+    FRAME_FILE,    // a piece of a file; the slot is its JobFile
+    FRAME_RECEIPT, // for such a piece
+    // For the server.
     FRAME_CRASH,    // JSON: how a worker died
-    FRAME_LOAN,     // to a leader: the Loan of a slot
     FRAME_DEMAND,   // JSON: how many workers a leader can use
     FRAME_PROGRESS, // JSON: its objective, bound and so on
+    FRAME_LOG,      // JSON: a line of its log
     FRAME_END,      // JSON: how it ended
-    FRAME_PING,     // a rank lives
-    FRAME_QUIT,     // the server closes; a rank answers with the same
+    FRAME_EXIT,     // JSON: it is gone and its files are sent; how it died, or ""
+    // Between the server and a rank.
+    FRAME_PING,  // a rank answers with JSON: its machine and its leaders' needs
+    FRAME_RESET, // the rank was given up on, so its leaders are stale
+    FRAME_QUIT,  // the server closes; a rank answers with the same
     FRAME_KINDS,
 } FrameKind;
 
@@ -32,7 +46,7 @@ typedef struct {
 
 Packet *frame_create(FrameKind kind, int64_t run, int slot); // the body is put into its bytes
 Packet *frame_of_json(FrameKind kind, int64_t run, int slot, json_t *body); // takes the reference
-Packet *frame_around(const Packet *message, int64_t run, int slot);
+Packet *frame_around(FrameKind kind, const Packet *message, int64_t run, int slot);
 bool frame_open(const Packet *packet, Frame *frame);
 json_t *frame_json(const Frame *frame); // NULL if the body is not JSON
 Packet *frame_message(const Frame *frame);
@@ -53,5 +67,6 @@ void channel_wait(const Channel *channel, double seconds); // until pumping may 
 void channel_drain(Channel *channel);                      // until all is written
 void channel_close(Channel *channel);
 
+typedef VEC(Packet *) Packets;
 typedef VEC(struct pollfd) Interests;
 void interests_wait(Interests *interests, double seconds);

@@ -10,33 +10,49 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static volatile sig_atomic_t stop_requested;
+static volatile sig_atomic_t stop_requested, file_too_large;
 
 bool stop_is_requested(void) {
     return stop_requested;
 }
 
-const coppice_theory *load_theory(const json_t *setup, Error *error) {
-    const char *path = text_in(setup, "theory");
-    return path[0] ? foreign_load(path, &(void *){NULL}, error) : NULL;
+bool file_was_too_large(void) {
+    return file_too_large;
 }
 
-static void on_stop(int number) {
-    (void)number;
-    stop_requested = true;
+Theories load_theories(const json_t *setup, Error *error) {
+    Theories theories = {0};
+    const json_t *paths = json_object_get(setup, "theories");
+    for (size_t i = 0; i < json_array_size(paths); i++) {
+        const coppice_theory *theory =
+            foreign_load(json_string_value(json_array_get(paths, i)), &(void *){NULL}, error);
+        if (theory)
+            VEC_PUSH(theories, theory);
+    }
+    return theories;
 }
 
-// mpirun binds the server to one core, which all the leaders would have to share.
-static void become_leader(void) {
+static void on_signal(int number) {
+    if (number == SIGXFSZ)
+        file_too_large = true;
+    else
+        stop_requested = true;
+}
+
+// mpirun binds a rank to one core, which all its leaders would have to share.
+static void become_leader(int64_t disk_room) {
     cpu_set_t cores;
     memset(&cores, 0xff, sizeof cores);
     sched_setaffinity(0, sizeof cores, &cores);
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    sigaction(STOP_SIGNAL, &action, NULL);
+    sigaction(SIGXFSZ, &action, NULL);
     sigset_t stop;
     sigemptyset(&stop);
     sigaddset(&stop, STOP_SIGNAL);
-    sigaction(STOP_SIGNAL, &(struct sigaction){.sa_handler = on_stop, .sa_flags = SA_RESTART},
-              NULL);
     sigprocmask(SIG_UNBLOCK, &stop, NULL);
+    if (disk_room > 0)
+        setrlimit(RLIMIT_FSIZE, &(struct rlimit){(rlim_t)disk_room, (rlim_t)disk_room});
 }
 
 static void limit_memory(int64_t mebibytes) {
@@ -83,7 +99,7 @@ int main(int count, char **words) {
     limit_memory(integer_in(setup, "max_memory"));
     bool leads = strcmp(words[1], "lead") == 0;
     if (leads)
-        become_leader();
+        become_leader(integer_in(setup, "disk_room"));
     int status =
         leads ? lead(&channel, frame.run, setup) : work(&channel, frame.run, frame.slot, setup);
     channel_drain(&channel);

@@ -10,6 +10,10 @@ int lead(Channel *channel, int64_t run, const json_t *setup);
 // Serves one run's master from one slot.
 int work(Channel *channel, int64_t run, int slot, const json_t *setup);
 
-// The operator's plug-in, for the life of the process. NULL if there is none, or after an error.
-const coppice_theory *load_theory(const json_t *setup, Error *error);
+typedef VEC(const coppice_theory *) Theories;
+
+// The operator's plug-ins, which stay loaded for the life of the process.
+Theories load_theories(const json_t *setup, Error *error);
 bool stop_is_requested(void);
+// Whether a write has failed because the file would have passed its user's cap on disk.
+bool file_was_too_large(void);

@@ -25,7 +25,7 @@ static void send_message(Transport *transport, int to, Packet *message) {
                      frame_of_json(FRAME_OPEN, uplink->run, to - 1, json_incref(uplink->opening)));
     }
     if (uplink->open[to])
-        channel_send(uplink->channel, frame_around(message, uplink->run, to - 1));
+        channel_send(uplink->channel, frame_around(FRAME_PACKET, message, uplink->run, to - 1));
     packet_release(message);
 }
 
@@ -41,7 +41,7 @@ static Packet *next_message(Uplink *uplink, int *from) {
         Frame frame;
         if (frame_open(packet, &frame) && frame.slot + 1 < uplink->base.size) {
             *from = frame.slot + 1;
-            if (frame.kind == FRAME_PACKET)
+            if (frame.kind == FRAME_REPLY)
                 message = frame_message(&frame);
             else if (frame.kind == FRAME_LOAN)
                 change_loan(uplink, *from, get_below(&frame.body, LOAN_ACTIVE + 1));

@@ -12,7 +12,7 @@ typedef struct {
 
 static void send_to_master(void *context, Packet *message) {
     Hand *hand = context;
-    channel_send(hand->channel, frame_around(message, hand->run, hand->slot));
+    channel_send(hand->channel, frame_around(FRAME_REPLY, message, hand->run, hand->slot));
     channel_drain(hand->channel);
     packet_release(message);
 }
@@ -39,18 +39,19 @@ static void listen_to_master(void *context) {
 int work(Channel *channel, int64_t run, int slot, const json_t *setup) {
     Transport clock = transport_alone();
     Hand hand = {.channel = channel, .run = run, .slot = slot};
-    const coppice_theory *theory = load_theory(setup, &hand.error);
+    Theories theories = load_theories(setup, &hand.error);
     hand.closing = hand.error.kind != ERROR_NONE;
     hand.worker = worker_create(&(WorkerLink){.clock = &clock,
                                               .send = send_to_master,
                                               .listen = listen_to_master,
                                               .context = &hand,
-                                              .theories = &theory,
-                                              .theory_count = theory != NULL});
+                                              .theories = theories.at,
+                                              .theory_count = theories.size});
     for (listen_to_master(&hand); !hand.closing; listen_to_master(&hand))
         if (!worker_step(hand.worker))
             channel_wait(channel, 60);
     worker_destroy(hand.worker);
+    VEC_FREE(theories);
     if (hand.error.kind != ERROR_NONE)
         fprintf(stderr, "coppice: %s\n", hand.error.message);
     return hand.error.kind != ERROR_NONE;

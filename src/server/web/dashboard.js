@@ -26,7 +26,12 @@ async function call(path, options) {
 
 const get = async (path) => (await call(path)).json();
 
-function setText(node, text) {
+const filled = (form) => [...new FormData(byId(form))].filter(([, value]) => value !== "");
+const post = (path, settings = []) => call(`${path}?${new URLSearchParams(settings)}`, {method: "POST"});
+
+// Marks that change the direction of writing could make one name look like another.
+function setText(node, raw) {
+  const text = raw.replace(/[\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, "?");
   if (node.textContent !== text) node.textContent = text;
 }
 
@@ -41,13 +46,29 @@ function fill(parent, items, create, update) {
   items.forEach((item, i) => update(parent.children[i] || parent.appendChild(create()), item));
 }
 
+const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+function showWorker(item, worker) {
+  const holder = worker.user ? worker.user + (worker.job ? ", job " + worker.job : "") : worker.state;
+  setText(item, `rank ${worker.rank}: ${holder}`);
+  item.title = worker.machine || "";
+  item.className = worker.state;
+  item.style.background = worker.job ? tint(worker.job) : "";
+}
+
 function showCluster(cluster) {
-  setText(byId("who"), `${cluster.user}${cluster.owner ? " (owner)" : ""} · ${cluster.version}`);
-  fill(byId("workers"), cluster.workers, () => document.createElement("li"), (item, worker) => {
-    setText(item, `rank ${worker.rank}: ${worker.job ? "job " + worker.job : worker.state}`);
-    item.className = worker.state;
-    item.style.background = worker.job ? tint(worker.job) : "";
-  });
+  const cap = cluster.limits.max_disk, held = new Map();
+  setText(byId("who"), `${cluster.user}${cluster.owner ? " (owner)" : ""} · ` +
+    `${(cluster.disk_bytes / 2 ** 20).toFixed(1)}${cap ? " of " + cap : ""} MiB · ${cluster.version}`);
+  byId("draining").hidden = !cluster.draining;
+  byId("whose").hidden = !cluster.owner;
+  byId("submit").elements.time_limit.placeholder = cluster.limits.max_time_limit || "no limit";
+  fill(byId("workers"), cluster.workers, () => document.createElement("li"), showWorker);
+  for (const {user} of cluster.workers) if (user) held.set(user, (held.get(user) || 0) + 1);
+  setText(byId("holders"),
+    [...held].sort().map(([user, count]) => `${user} has ${counted(count, "worker")}`).join(" · "));
+  setText(byId("machines"), cluster.machines.map((machine) => `${machine.name}: ` + (machine.lost ?
+    "lost" : `leads ${counted(machine.leaders, "job")}, ${machine.memory_left} MiB left`)).join(" · "));
 }
 
 function createRow() {
@@ -129,15 +150,21 @@ async function showDetail(id) {
   const job = await get("jobs/" + id);
   const has = async (part) => (await fetch(address(`jobs/${id}/${part}`), {method: "HEAD"})).ok;
   setText(byId("title"), `Job ${id}: ${job.name}`);
-  setText(byId("summary"), job.error ? "failed: " + job.error :
+  const failed = job.state === "failed", obstacle = job.error || job.waiting;
+  setText(byId("summary"), obstacle ? `${job.state}: ${obstacle}` :
     `${job.state} · ${job.status}${job.reason ? ` (${job.reason})` : ""} · ` +
-    `best ${shown(job.objective)} · bound ${shown(job.bound)} · ${job.nodes} nodes`);
-  byId("cancel").hidden = job.finished !== null;
+    `best ${shown(job.objective)} · bound ${shown(job.bound)} · ${job.nodes} nodes` +
+    (job.machine ? ` · led from ${job.machine}` : ""));
+  byId("cancel").hidden = byId("reorder").hidden = job.finished !== null;
+  byId("hold").hidden = job.finished !== null || job.state === "held";
+  byId("release").hidden = job.state !== "held";
+  byId("continue").hidden = !job.continuable;
+  byId("reorder").elements.priority.placeholder = job.priority;
   byId("delete").hidden = job.finished === null;
   offerDownload(id, "solution", "sol", await has("solution"));
   offerDownload(id, "output", "txt", await has("output"));
-  offerDownload(id, "result", "json", !job.error);
-  const course = job.error ? [] : (await get(`jobs/${id}/result`)).course;
+  offerDownload(id, "result", "json", !failed);
+  const course = failed ? [] : (await get(`jobs/${id}/result`)).course;
   const latest = {seconds: job.seconds, bound: job.bound, objective: job.objective};
   showPlot([...course.filter((point) => point.seconds <= job.seconds), latest]);
   await showLog(id);
@@ -147,7 +174,9 @@ async function showDetail(id) {
 async function load() {
   try {
     showCluster(await get("cluster"));
-    showJobs(await get(`jobs?limit=${PAGE_SIZE}` + (pages.length ? "&before=" + pages.at(-1) : "")));
+    const query = new URLSearchParams([["limit", PAGE_SIZE], ...filled("filter")]);
+    if (pages.length) query.set("before", pages.at(-1));
+    showJobs(await get("jobs?" + query));
     if (chosenId()) await showDetail(chosenId());
     else byId("detail").hidden = true;
     say("trouble", "");
@@ -171,13 +200,14 @@ const action = (work) => async (event) => {
 };
 
 async function submit() {
-  const settings = [...new FormData(byId("submit"))].filter(([, value]) => value !== "");
+  const settings = filled("submit"), [start] = byId("start").files;
+  if (start) settings.push(["start_bytes", start.size]);
   for (const file of byId("file").files) {
     const query = new URLSearchParams([["name", file.name], ...settings]);
-    const response = await call("jobs?" + query, {method: "POST", body: file});
+    const response = await call("jobs?" + query, {method: "POST", body: new Blob([start || "", file])});
     location.hash = (await response.json()).id;
   }
-  byId("file").value = "";
+  byId("file").value = byId("start").value = "";
   pages.length = 0;
 }
 
@@ -188,7 +218,12 @@ async function remove() {
 }
 
 byId("submit").onsubmit = action(submit);
-byId("cancel").onclick = action(() => call(`jobs/${chosenId()}/cancel`, {method: "POST"}));
+for (const verb of ["cancel", "hold", "release"]) {
+  byId(verb).onclick = action(() => post(`jobs/${chosenId()}/${verb}`));
+}
+byId("continue").onsubmit = action(() => post(`jobs/${chosenId()}/continue`, filled("continue")));
+byId("reorder").onsubmit = action(() => post(`jobs/${chosenId()}/priority`, filled("reorder")));
+byId("filter").oninput = byId("filter").onsubmit = action(() => (pages.length = 0));
 byId("delete").onclick = action(remove);
 byId("older").onclick = action(() => pages.push(nextPage));
 byId("newer").onclick = action(() => pages.pop());

@@ -1,7 +1,7 @@
 // Tokens: 256 random bits, of which the store keeps only the SHA-256.
-#include "server/http.h"
+#include "server/http/http.h"
 
-enum { MOST_TOKENS = 100, LONGEST_USER = 64 };
+enum { MOST_TOKENS = 100, LONGEST_USER = 64, MOST_DAYS = 36500 };
 
 void to_hex(const uint8_t bytes[DIGEST_SIZE], char hex[HEX_SIZE]) {
     for (size_t i = 0; i < DIGEST_SIZE; i++)
@@ -16,12 +16,22 @@ static bool hash_token(const char *token, char hash[HEX_SIZE]) {
     return true;
 }
 
-char *token_holder(Store *store, const char *token) {
+bool token_admit(Request *request, const char *token) {
     char hash[HEX_SIZE];
-    json_t *row = hash_token(token, hash) ? store_token(store, hash) : NULL;
-    char *user = row ? memory_string(text_in(row, "user")) : NULL;
+    json_t *row =
+        token && hash_token(token, hash) ? store_token(request->server->store, hash) : NULL;
+    double expires = number_in(row, "expires");
+    if (!row)
+        refuse(request, MHD_HTTP_UNAUTHORIZED,
+               "this needs a valid token; `coppice token create` makes one");
+    else if (expires > 0 && wall_seconds() >= expires)
+        refuse(request, MHD_HTTP_UNAUTHORIZED,
+               "token %lld has expired; `coppice token create` makes another",
+               (long long)integer_in(row, "id"));
+    else
+        request->user = memory_string(text_in(row, "user"));
     json_decref(row);
-    return user;
+    return request->user;
 }
 
 static bool is_user_name(const char *name) {
@@ -47,9 +57,20 @@ static bool may_create(Request *request, const char *user) {
                                          "%s has the limit of %d tokens", user, MOST_TOKENS);
 }
 
+static bool read_expiry(Request *request, double *expires) {
+    const char *text = request_parameter(request, "days");
+    Error error = {0};
+    double days = 0;
+    if (text && !parse_real("days", text, 0, MOST_DAYS, &days, &error))
+        return refuse(request, MHD_HTTP_BAD_REQUEST, "%s", error.message);
+    *expires = text ? wall_seconds() + SECONDS_PER_DAY * days : 0;
+    return true;
+}
+
 void tokens_create(Request *request) {
     const char *named = request_parameter(request, "user"), *user = named ? named : request->user;
-    if (!may_create(request, user))
+    double expires = 0;
+    if (!may_create(request, user) || !read_expiry(request, &expires))
         return;
     uint8_t bits[DIGEST_SIZE];
     char token[HEX_SIZE], hash[HEX_SIZE];
@@ -58,12 +79,16 @@ void tokens_create(Request *request) {
         return;
     }
     to_hex(bits, token);
-    int64_t id = hash_token(token, hash) ? store_add_token(request->server->store, user, hash) : 0;
-    if (id)
-        reply_json(request, MHD_HTTP_CREATED,
-                   json_pack("{sI ss ss}", "id", (json_int_t)id, "user", user, "token", token));
-    else
+    int64_t id =
+        hash_token(token, hash) ? store_add_token(request->server->store, user, hash, expires) : 0;
+    if (!id) {
         refuse_for_store(request);
+        return;
+    }
+    journal_note("token %lld of %s: created by %s", (long long)id, user, request->user);
+    reply_json(request, MHD_HTTP_CREATED,
+               json_pack("{sI ss ss so}", "id", (json_int_t)id, "user", user, "token", token,
+                         "expires", expires > 0 ? json_real(expires) : json_null()));
 }
 
 void tokens_list(Request *request) {
@@ -75,8 +100,13 @@ void tokens_list(Request *request) {
 }
 
 void tokens_revoke(Request *request) {
-    if (store_delete_token(request->server->store, request->number, request_scope(request)))
-        reply_json(request, MHD_HTTP_OK, json_object());
-    else
+    int count = store_delete_token(request->server->store, request->number, request_scope(request));
+    if (count < 0) {
+        refuse_for_store(request);
+    } else if (count == 0) {
         refuse(request, MHD_HTTP_NOT_FOUND, "there is no token %lld", (long long)request->number);
+    } else {
+        journal_note("token %lld: revoked by %s", (long long)request->number, request->user);
+        reply_json(request, MHD_HTTP_OK, json_object());
+    }
 }

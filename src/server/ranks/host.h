@@ -1,8 +1,8 @@
-// The worker processes on one rank: one for each slot and run, so that a job which crashes or runs
-// out of memory takes nothing else with it.
+// The processes of jobs on one rank: leaders, and a worker for each slot and run, so that a job
+// which crashes or runs out of memory takes nothing else with it.
 #pragma once
 
-#include "server/common/child.h"
+#include "server/ranks/lodger.h"
 
 typedef struct {
     Child child;
@@ -14,12 +14,15 @@ typedef struct {
 
 typedef struct {
     VEC(Guest) guests;
-    VEC(Packet *) outbox; // frames for the server, which the owner takes
+    VEC(Lodger *) lodgers;
+    Packets outbox; // frames for the server, which the owner takes
 } Host;
 
 void host_receive(Host *host, Packet *packet); // takes the reference
+// Replaces the interests with the host's own. More may be added before they go to host_pump.
 void host_watch(const Host *host, Interests *interests);
-void host_pump(Host *host);
+void host_pump(Host *host, const Interests *interests);
+json_t *host_report(const Host *host); // the answer to a ping
 void host_close(Host *host);
 
 #define PING_SECONDS 1.0

@@ -1,5 +1,5 @@
 // The files of web/, built into the program.
-#include "server/http.h"
+#include "server/http/http.h"
 
 #define EMBED(name, file)                                                                          \
     __asm__(".pushsection .rodata\n.global " #name "\n.hidden " #name "\n" #name                   \

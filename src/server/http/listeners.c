@@ -1,5 +1,5 @@
 // The listeners, and who gets in: on the socket the peer's uid, on the port a token's holder.
-#include "server/http.h"
+#include "server/http/http.h"
 
 #include <errno.h>
 #include <netdb.h>
@@ -8,14 +8,13 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-// Connections beyond the limit are accepted, so that they can be told; beyond these, they wait.
-enum { SPARE_CONNECTIONS = 64 };
+static char tls_versions[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2";
 
 typedef struct {
     Server *server;
     struct MHD_Daemon *daemon;
     bool local;
-    int connections;
+    Connections connections;
 } Listener;
 
 struct Http {
@@ -33,8 +32,7 @@ static char *name_of_uid(uid_t uid) {
     return copy;
 }
 
-static char *peer_of(struct MHD_Connection *connection) {
-    int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+static char *peer_of(int socket) {
     struct ucred peer;
     socklen_t size = sizeof peer;
     return getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 ? name_of_uid(peer.uid)
@@ -42,16 +40,29 @@ static char *peer_of(struct MHD_Connection *connection) {
 }
 
 // A browser sends the token as the password of basic authentication.
-static char *holder_of(const Request *request) {
+static bool identify_by_token(Request *request) {
     static const char bearer[] = "Bearer ";
     const char *header = request_header(request, "Authorization");
     if (header && strncasecmp(header, bearer, strlen(bearer)) == 0)
-        return token_holder(request->server->store, header + strlen(bearer));
+        return token_admit(request, header + strlen(bearer));
     char *password = NULL;
-    MHD_free(MHD_basic_auth_get_username_password(request->connection, &password));
-    char *user = password ? token_holder(request->server->store, password) : NULL;
+    MHD_free(MHD_basic_auth_get_username_password(request->handle, &password));
+    bool known = token_admit(request, password);
     MHD_free(password);
-    return user;
+    return known;
+}
+
+static bool identify(Request *request) {
+    Connection *connection = request->connection;
+    if (request->local && !connection->user)
+        return refuse(request, MHD_HTTP_UNAUTHORIZED, "the socket does not tell who you are");
+    if (request->local) {
+        request->user = memory_string(connection->user);
+    } else if (identify_by_token(request)) {
+        free(connection->user);
+        connection->user = memory_string(request->user);
+    }
+    return request->user;
 }
 
 // It sends that password on behalf of any page, so it must say that the page is the dashboard.
@@ -71,14 +82,12 @@ static bool has_body(const Request *request) {
 
 static bool admit(const Listener *listener, Request *request, const char *method,
                   const char *path) {
-    int64_t most = listener->server->settings.max_connections;
-    if (listener->connections > most)
+    if (!identify(request))
+        return false;
+    if (connections_exceed(&listener->connections, request->connection))
         return refuse(request, MHD_HTTP_SERVICE_UNAVAILABLE,
-                      "the server is at its limit of %lld connections", (long long)most);
-    request->user = listener->local ? peer_of(request->connection) : holder_of(request);
-    if (!request->user)
-        return refuse(request, MHD_HTTP_UNAUTHORIZED,
-                      "this needs a valid token; `coppice token create` makes one");
+                      "the server is at its limit of %lld connections",
+                      (long long)listener->server->settings.max_connections);
     if (strcmp(method, "GET") != 0 && is_from_another_site(request))
         return refuse(request, MHD_HTTP_FORBIDDEN, "another site's page cannot change jobs");
     route_find(request, method, path);
@@ -89,45 +98,74 @@ static bool admit(const Listener *listener, Request *request, const char *method
     return !request->answered;
 }
 
+static Request *begin_request(Listener *listener, struct MHD_Connection *handle, const char *method,
+                              const char *path) {
+    Request *request = NEW(Request);
+    *request = (Request){
+        .server = listener->server,
+        .handle = handle,
+        .connection =
+            MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context,
+        .local = listener->local};
+    snprintf(request->line, sizeof request->line, "%.10s %.100s", method, path);
+    listener->server->requests++;
+    if (admit(listener, request, strcmp(method, "HEAD") == 0 ? "GET" : method, path))
+        connection_admit(&listener->connections, request->connection);
+    else
+        request->connection->unread = has_body(request);
+    return request;
+}
+
 // Called with the headers, then with each piece of the body, and once more at its end.
-static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
-                                  const char *path, const char *method, const char *version,
-                                  const char *body, size_t *size, void **state) {
+static enum MHD_Result on_request(void *context, struct MHD_Connection *handle, const char *path,
+                                  const char *method, const char *version, const char *body,
+                                  size_t *size, void **state) {
     (void)version;
     Listener *listener = context;
     Request *request = *state;
     if (!request) {
-        *state = request = NEW(Request);
-        *request = (Request){
-            .server = listener->server, .connection = connection, .local = listener->local};
-        listener->server->requests++;
-        admit(listener, request, strcmp(method, "HEAD") == 0 ? "GET" : method, path);
+        *state = begin_request(listener, handle, method, path);
     } else if (*size > 0) {
+        connection_receive(&listener->connections, request->connection, *size);
         upload_append(&request->upload, body, *size);
         *size = 0;
     } else if (!request->answered) {
+        connection_answer(request->connection);
         route_answer(request);
     }
     return MHD_YES;
 }
 
-static void on_completion(void *context, struct MHD_Connection *connection, void **state,
+static void on_completion(void *context, struct MHD_Connection *handle, void **state,
                           enum MHD_RequestTerminationCode code) {
-    (void)context, (void)connection, (void)code;
+    (void)code;
+    Listener *listener = context;
     Request *request = *state;
     if (!request)
         return;
-    upload_free(&request->upload);
+    Connection *connection =
+        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    if (connection)
+        connection_rest(&listener->connections, connection);
+    upload_free(listener->server, &request->upload);
     json_decref(request->job);
     free(request->user);
     free(request);
     *state = NULL;
 }
 
-static void on_connection(void *context, struct MHD_Connection *connection, void **state,
+static void on_connection(void *context, struct MHD_Connection *handle, void **state,
                           enum MHD_ConnectionNotificationCode code) {
-    (void)connection, (void)state;
-    ((Listener *)context)->connections += code == MHD_CONNECTION_NOTIFY_STARTED ? 1 : -1;
+    Listener *listener = context;
+    if (code != MHD_CONNECTION_NOTIFY_STARTED) {
+        connections_leave(&listener->connections, *state);
+        *state = NULL;
+        return;
+    }
+    int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    Connection *connection = *state = connections_enter(&listener->connections, socket);
+    if (listener->local)
+        connection->user = peer_of(socket);
 }
 
 static int listen_at(const struct sockaddr *address, socklen_t size, const char *name,
@@ -148,16 +186,19 @@ static bool start(Http *http, Server *server, int socket, bool local, Error *err
     bool secure = !local && settings->certificate;
     struct MHD_OptionItem keys[] = {{MHD_OPTION_HTTPS_MEM_CERT, 0, settings->certificate},
                                     {MHD_OPTION_HTTPS_MEM_KEY, 0, settings->private_key},
+                                    {MHD_OPTION_HTTPS_PRIORITIES, 0, tls_versions},
                                     {MHD_OPTION_END, 0, NULL}};
     Listener *listener = &http->listeners[http->count];
-    *listener = (Listener){.server = server, .local = local};
+    *listener = (Listener){.server = server,
+                           .local = local,
+                           .connections = {.settings = settings, .refusals = &server->refusals}};
     listener->daemon = MHD_start_daemon(
         MHD_USE_EPOLL | (secure ? MHD_USE_TLS : 0), 0, NULL, NULL, on_request, listener,
-        MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED, on_completion, NULL,
+        MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED, on_completion, listener,
         MHD_OPTION_NOTIFY_CONNECTION, on_connection, listener, MHD_OPTION_CONNECTION_LIMIT,
         (unsigned)settings->max_connections + SPARE_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-        (unsigned)settings->idle_timeout, MHD_OPTION_ARRAY, secure ? keys : keys + 2,
-        MHD_OPTION_END);
+        (unsigned)settings->idle_timeout, MHD_OPTION_ARRAY,
+        secure ? keys : keys + COUNT_OF(keys) - 1, MHD_OPTION_END);
     http->count += listener->daemon != NULL;
     return listener->daemon ||
            error_set(error, ERROR_SYSTEM, "cannot start to serve HTTP%s",
@@ -243,8 +284,10 @@ void http_close(Http *http) {
     if (!http)
         return;
     unlink("socket");
-    for (int i = 0; i < http->count; i++)
+    for (int i = 0; i < http->count; i++) {
         MHD_stop_daemon(http->listeners[i].daemon);
+        connections_free(&http->listeners[i].connections);
+    }
     free(http);
 }
 
@@ -254,6 +297,7 @@ double http_watch(const Http *http, Interests *interests) {
         struct MHD_Daemon *daemon = http->listeners[i].daemon;
         int events = MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
         VEC_PUSH(*interests, (struct pollfd){.fd = events, .events = POLLIN});
+        connections_watch(&http->listeners[i].connections, interests);
         MHD_UNSIGNED_LONG_LONG milliseconds;
         if (MHD_get_timeout(daemon, &milliseconds) == MHD_YES)
             seconds = fmin(seconds, 1e-3 * (double)milliseconds);
@@ -262,6 +306,8 @@ double http_watch(const Http *http, Interests *interests) {
 }
 
 void http_attend(Http *http) {
-    for (int i = 0; i < http->count; i++)
+    for (int i = 0; i < http->count; i++) {
         MHD_run(http->listeners[i].daemon);
+        connections_attend(&http->listeners[i].connections);
+    }
 }

@@ -1,0 +1,190 @@
+#include "server/ranks/host.h"
+
+#include "base/stats.h"
+#include "server/ranks/gauges.h"
+#include "server/ranks/inbox.h"
+
+#include <math.h>
+
+#define PATIENCE_SECONDS 120.0 // with a silent server
+
+static void report_crash(Host *host, int64_t run, int slot, const Error *error) {
+    VEC_PUSH(host->outbox, frame_of_json(FRAME_CRASH, run, slot, json_string(error->message)));
+}
+
+static void admit(Host *host, const Frame *frame, Packet *packet) {
+    Guest guest = {.run = frame->run, .slot = frame->slot};
+    Error error = {0};
+    if (child_start(&guest.child, "work", packet_share(packet), &error))
+        VEC_PUSH(host->guests, guest);
+    else
+        report_crash(host, frame->run, frame->slot, &error);
+}
+
+static void pass_on(Guest *guest, const Frame *frame, Packet *packet) {
+    if (frame->kind == FRAME_KILL) {
+        guest->closing = guest->killed = true;
+        kill(guest->child.pid, SIGKILL);
+    } else if (!guest->closing) {
+        guest->closing = frame->kind == FRAME_CLOSE;
+        channel_send(&guest->child.channel, packet_share(packet));
+    }
+}
+
+void host_receive(Host *host, Packet *packet) {
+    Frame frame;
+    if (!frame_open(packet, &frame)) {
+        packet_release(packet);
+        return;
+    }
+    if (frame.kind == FRAME_OPEN) {
+        admit(host, &frame, packet);
+    } else if (frame.kind == FRAME_LEAD) {
+        VEC_PUSH(host->lodgers, lodger_create(&frame, &host->outbox));
+    } else if (frame.kind == FRAME_RESET) {
+        while (host->lodgers.size > 0)
+            lodger_destroy(VEC_POP(host->lodgers));
+    } else if (frame.kind <= FRAME_KILL) {
+        VEC_EACH (guest, host->guests)
+            if (guest->run == frame.run && guest->slot == frame.slot)
+                pass_on(guest, &frame, packet);
+    } else if (frame.kind <= FRAME_RECEIPT) {
+        VEC_EACH (lodger, host->lodgers)
+            if ((*lodger)->run == frame.run)
+                lodger_receive(*lodger, &frame, packet, &host->outbox);
+    }
+    packet_release(packet);
+}
+
+void host_watch(const Host *host, Interests *interests) {
+    VEC_CLEAR(*interests);
+    VEC_EACH (guest, host->guests)
+        VEC_PUSH(*interests, channel_interest(&guest->child.channel));
+    VEC_EACH (lodger, host->lodgers)
+        VEC_PUSH(*interests, (*lodger)->stage == LODGER_RUNS
+                                 ? channel_interest(&(*lodger)->child.channel)
+                                 : (struct pollfd){.fd = -1});
+}
+
+// Returns whether it is still there.
+static bool hear_guest(Host *host, Guest *guest) {
+    channel_pump(&guest->child.channel);
+    for (Packet *packet; (packet = channel_next(&guest->child.channel));)
+        VEC_PUSH(host->outbox, packet);
+    if (!guest->child.channel.closed)
+        return true;
+    Error error = {0};
+    if (!child_reap(&guest->child, "a worker", &error) && !guest->killed)
+        report_crash(host, guest->run, guest->slot, &error);
+    return false;
+}
+
+void host_pump(Host *host, const Interests *interests) {
+    for (int i = host->lodgers.size - 1; i >= 0; i--) {
+        Lodger *lodger = host->lodgers.at[i];
+        lodger_attend(lodger, interests->at[host->guests.size + i].revents != 0, &host->outbox);
+        if (lodger->stage == LODGER_IS_GONE) {
+            lodger_destroy(lodger);
+            host->lodgers.at[i] = VEC_POP(host->lodgers);
+        }
+    }
+    for (int i = host->guests.size - 1; i >= 0; i--)
+        if (interests->at[i].revents != 0 && !hear_guest(host, &host->guests.at[i]))
+            host->guests.at[i] = VEC_POP(host->guests);
+}
+
+json_t *host_report(const Host *host) {
+    json_t *leaders = json_array();
+    VEC_EACH (each, host->lodgers) {
+        const Lodger *lodger = *each;
+        if (lodger->stage == LODGER_RUNS)
+            json_array_append_new(leaders,
+                                  json_pack("{sI sf sI}", "run", (json_int_t)lodger->run, "memory",
+                                            process_memory(lodger->child.pid), "spills",
+                                            (json_int_t)process_spills(lodger->child.pid)));
+    }
+    Memory memory = machine_memory();
+    return json_pack("{so sf sf so}", "machine", json_text(machine_name()), "total", memory.total,
+                     "available", memory.available, "leaders", leaders);
+}
+
+void host_close(Host *host) {
+    VEC_EACH (guest, host->guests) {
+        kill(guest->child.pid, SIGKILL);
+        child_reap(&guest->child, "a worker", &(Error){0});
+    }
+    VEC_EACH (lodger, host->lodgers)
+        lodger_destroy(*lodger);
+    VEC_EACH (packet, host->outbox)
+        packet_release(*packet);
+    VEC_FREE(host->guests);
+    VEC_FREE(host->lodgers);
+    VEC_FREE(host->outbox);
+}
+
+double nap_after(double quiet_seconds) {
+    return quiet_seconds > 1 ? 4e-3 : fmin(fmax(quiet_seconds / 8, 50e-6), 1e-3);
+}
+
+// A rank other than 0.
+typedef struct {
+    Host host;
+    Transport *transport;
+    uint64_t sent;
+    double last_heard, last_work;
+} Rank;
+
+static void tell_server(Rank *rank, Packet *packet) {
+    packet_number(packet, rank->sent++);
+    rank->transport->send(rank->transport, 0, packet);
+}
+
+static void answer_ping(Rank *rank) {
+    tell_server(rank, frame_of_json(FRAME_PING, 0, 0, host_report(&rank->host)));
+}
+
+// Returns whether the server has said to quit.
+static bool hear_server(Rank *rank) {
+    int from;
+    for (Packet *packet; (packet = rank->transport->receive(rank->transport, &from));) {
+        Frame frame;
+        frame_open(packet, &frame);
+        host_receive(&rank->host, packet);
+        rank->last_heard = clock_seconds();
+        if (frame.kind == FRAME_QUIT)
+            return true;
+        if (frame.kind == FRAME_PING)
+            answer_ping(rank);
+        else
+            rank->last_work = rank->last_heard;
+    }
+    return false;
+}
+
+bool host_serve(Transport *transport, Error *error) {
+    Rank rank = {.transport = transport, .last_heard = clock_seconds()};
+    Host *host = &rank.host;
+    Interests interests = {0};
+    answer_ping(&rank);
+    lodgers_sweep();
+    while (!hear_server(&rank)) {
+        if (clock_seconds() > rank.last_heard + PATIENCE_SECONDS) {
+            error_set(error, ERROR_SYSTEM, "rank %d has lost the server", transport->rank);
+            break;
+        }
+        host_watch(host, &interests);
+        interests_wait(&interests,
+                       host->outbox.size > 0 ? 0 : nap_after(clock_seconds() - rank.last_work));
+        host_pump(host, &interests);
+        VEC_EACH (packet, host->outbox) {
+            tell_server(&rank, *packet);
+            rank.last_work = clock_seconds();
+        }
+        VEC_CLEAR(host->outbox);
+        transport->wait(transport, 0);
+    }
+    host_close(host);
+    VEC_FREE(interests);
+    tell_server(&rank, frame_create(FRAME_QUIT, 0, 0));
+    return error->kind == ERROR_NONE;
+}
