@@ -65,7 +65,8 @@ COPPICE_API coppice_code coppice_read_options(coppice_solver *solver, const char
 COPPICE_API bool coppice_option_at(int index, coppice_option *option);
 COPPICE_API bool coppice_option_named(const char *name, coppice_option *option);
 
-/* ---- Files: MPS, LP, OPB and SMT-LIB, plain or packed; "-" is standard input or output ---- */
+/* ---- Files: MPS, LP, OPB, WBO, WCNF and SMT-LIB, plain or packed; "-" is standard input or output
+ * ---- */
 
 /* Replaces the model, by an empty one if it fails. A script is only opened: coppice_solve runs it.
  * The time spent here counts against the next solve's limit, and after COPPICE_ERROR_STOPPED that
@@ -185,6 +186,8 @@ typedef struct {
     int64_t row_nonzeros;
     double constant; /* of the objective */
     bool exact;
+    bool has_objective; /* even a constant one, if its file states it */
+    const char *format; /* of the file that was read: "MPS", "OPB" (WBO too), "WCNF", ...; or "" */
 } coppice_model_summary;
 
 COPPICE_API const coppice_model_summary *coppice_summarize(coppice_solver *solver);

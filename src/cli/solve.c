@@ -1,6 +1,7 @@
 // coppice solve
 #include "cli/answers.h"
 #include "cli/arguments.h"
+#include "cli/competition.h"
 #include "cli/log.h"
 
 #include <string.h>
@@ -118,6 +119,30 @@ static int solve_and_report(coppice_solver *solver, Log *log, bool whole) {
     return code ? library_error(solver, code) : EXIT_DONE;
 }
 
+static int compete(coppice_solver *solver, Log *log, bool whole) {
+    if (whole && !competition_suits(solver))
+        return usage_error("--competition takes OPB, WBO or WCNF input");
+    if (log_stream(solver) != stdout)
+        return usage_error("--competition needs standard output for itself");
+    log->stream = option_is(solver, "quiet", "true") ? NULL : competition_open_comments();
+    Competition competition = {.solver = solver,
+                               .log = log->stream ? log : NULL,
+                               .has_objective = coppice_summarize(solver)->has_objective};
+    coppice_on_presolved(solver, log->stream ? log_presolved : NULL, log);
+    coppice_on_progress(solver, competition_progress, &competition);
+    if (whole && log->stream)
+        log_model(log, solver);
+    coppice_code code = coppice_solve(solver);
+    if (log->stream) {
+        log_last_incumbent(log);
+        (option_is(solver, "verbose", "true") ? log_statistics : log_costs)(log, solver);
+        log_result(log, coppice_result_of(solver));
+        fclose(log->stream);
+    }
+    int status = competition_conclude(&competition);
+    return code ? library_error(solver, code) : status;
+}
+
 int solve_command(coppice_solver *solver, int count, char **words) {
     Log log = log_start();
     Words all = {.count = count, .words = words};
@@ -132,5 +157,7 @@ int solve_command(coppice_solver *solver, int count, char **words) {
         code = coppice_read(solver, path);
     if (code && code != COPPICE_ERROR_STOPPED)
         return library_error(solver, code);
+    if (option_is(solver, "competition", "true"))
+        return compete(solver, &log, code == COPPICE_OK);
     return solve_and_report(solver, &log, code == COPPICE_OK);
 }

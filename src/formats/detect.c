@@ -6,7 +6,7 @@
 enum { SEARCH_LIMIT = 1 << 26, LONGEST_KEYWORD = 12 };
 
 const char *format_name(Format format) {
-    static const char *const names[] = {"unknown", "MPS", "LP", "OPB", "SMT-LIB", "COP"};
+    static const char *const names[] = {"unknown", "MPS", "LP", "OPB", "WCNF", "SMT-LIB", "COP"};
     return names[format];
 }
 
@@ -28,8 +28,10 @@ Format format_of_name(const char *name) {
         return FORMAT_MPS;
     if (word_is(extension, "lp"))
         return FORMAT_LP;
-    if (word_is(extension, "opb"))
+    if (word_is(extension, "opb|wbo"))
         return FORMAT_OPB;
+    if (word_is(extension, "wcnf"))
+        return FORMAT_WCNF;
     if (word_is(extension, "cop"))
         return FORMAT_COP;
     return word_is(extension, "smt2|smt") ? FORMAT_SMTLIB : FORMAT_UNKNOWN;
@@ -53,6 +55,19 @@ static size_t find_first_word(Input *input, Error *error) {
     }
 }
 
+// Whether the line is integers alone, and ends in a 0 as a clause does.
+static bool is_weighted_clause(Input *input, size_t offset, Error *error) {
+    bool ended = false;
+    char previous = '0', c;
+    for (; (c = byte_at(input, offset, error)) && c != '\n' && c != '\r'; offset++) {
+        if (!is_digit(c) && c != '-' && !is_blank(c))
+            return false;
+        ended = is_blank(c) ? ended : c == '0' && is_blank(previous);
+        previous = c;
+    }
+    return ended;
+}
+
 static Format format_of_content(Input *input, size_t offset, Error *error) {
     char c = byte_at(input, offset, error);
     if (c == '(' || c == ';')
@@ -60,7 +75,7 @@ static Format format_of_content(Input *input, size_t offset, Error *error) {
     if (c == '\\')
         return FORMAT_LP;
     if (c == '+' || c == '-' || is_digit(c))
-        return FORMAT_OPB;
+        return is_weighted_clause(input, offset, error) ? FORMAT_WCNF : FORMAT_OPB;
     char letters[LONGEST_KEYWORD];
     Word word = {letters, 0};
     for (; word.size < LONGEST_KEYWORD && c >= 'A' && c != '\\';
@@ -74,6 +89,8 @@ static Format format_of_content(Input *input, size_t offset, Error *error) {
         c = byte_at(input, ++offset, error);
     if (c == ':')
         return word_is(word, "min|max|soft") ? FORMAT_OPB : FORMAT_UNKNOWN;
+    if (word_is(word, "c|c{|p|h"))
+        return FORMAT_WCNF;
     bool keyword =
         word_is(word, "min|minimize|minimise|minimum|max|maximize|maximise|maximum|subject");
     return keyword ? FORMAT_LP : FORMAT_UNKNOWN;
@@ -91,6 +108,7 @@ Format input_format(Input *input, Error *error) {
     size_t size;
     if (input_peek(input, offset + 1, &size, error) && size <= offset)
         error_set(error, ERROR_INPUT, "%s: the file is empty", name);
-    error_set(error, ERROR_INPUT, "%s: the text does not begin like MPS, LP, OPB or SMT-LIB", name);
+    error_set(error, ERROR_INPUT, "%s: the text does not begin like MPS, LP, OPB, WCNF or SMT-LIB",
+              name);
     return FORMAT_UNKNOWN;
 }

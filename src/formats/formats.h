@@ -1,4 +1,4 @@
-// Models in MPS, LP, OPB and COP, and solution files. See docs/manual/formats.md.
+// Models in MPS, LP, OPB, WCNF and COP, and solution files. See docs/manual/formats.md.
 #pragma once
 
 #include "formats/input.h"

@@ -17,7 +17,8 @@ typedef enum {
     FORMAT_UNKNOWN,
     FORMAT_MPS,
     FORMAT_LP,
-    FORMAT_OPB,
+    FORMAT_OPB, // and WBO
+    FORMAT_WCNF,
     FORMAT_SMTLIB,
     FORMAT_COP
 } Format;
@@ -56,4 +57,4 @@ Format input_format(Input *input, Error *error);
 
 // By the extension alone, in any letter case and ignoring a last .gz or .bz2.
 Format format_of_name(const char *name);
-const char *format_name(Format format); // "MPS", "LP", "OPB", "SMT-LIB", "COP"
+const char *format_name(Format format); // "MPS", "LP", "OPB", "WCNF", "SMT-LIB", "COP"

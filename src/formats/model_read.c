@@ -5,6 +5,7 @@ bool model_read(Input *input, Format format, Model *model, Error *error) {
     static bool (*const readers[FORMAT_COP + 1])(Reader *) = {[FORMAT_MPS] = read_mps,
                                                               [FORMAT_LP] = read_lp,
                                                               [FORMAT_OPB] = read_opb,
+                                                              [FORMAT_WCNF] = read_wcnf,
                                                               [FORMAT_COP] = read_cop};
     if (!readers[format])
         return error_set(error, ERROR_INPUT, "%s: expected MPS, LP or OPB, but the format is %s",

@@ -1,6 +1,6 @@
 #include "formats/opb.h"
 
-static Var add_auxiliary(Opb *opb, double lower, double upper) {
+Var opb_add_auxiliary(Opb *opb, double lower, double upper) {
     Model *model = opb->reader->model;
     Var var = model_add_variable(model, VAR_INTEGER, lower, upper, NULL);
     model->variables.at[var].auxiliary = true;
@@ -29,7 +29,7 @@ static Var product_of(Opb *opb, const Lit *literals, int size) {
         if (known->size == size && memcmp(opb->factors.at + known->start, literals, bytes) == 0)
             return known->var;
     }
-    Var var = add_auxiliary(opb, 0, 1);
+    Var var = opb_add_auxiliary(opb, 0, 1);
     table_insert(&opb->product_index, hash, opb->products.size);
     VEC_PUSH(opb->products, (Product){opb->factors.size, size, var});
     VEC_APPEND(opb->factors, literals, size);
@@ -63,7 +63,7 @@ static int compare_terms(const void *a, const void *b) {
 }
 
 // Sorts the sum by variable, adds up repeats and drops zeros.
-static void normalize(Opb *opb) {
+void opb_normalize(Opb *opb) {
     WideTerm *terms = opb->terms.at;
     int size = opb->terms.size, sorted = 1;
     while (sorted < size && terms[sorted - 1].var <= terms[sorted].var)
@@ -82,7 +82,7 @@ static void normalize(Opb *opb) {
     }
 }
 
-static void clear(Opb *opb) {
+void opb_clear(Opb *opb) {
     VEC_EACH (term, opb->terms)
         num_free(&term->coef);
     VEC_CLEAR(opb->terms);
@@ -96,39 +96,51 @@ static bool is_narrow(const Opb *opb) {
     return num_is_narrow(&opb->constant);
 }
 
-static void add_narrow_row(Opb *opb, int relation) {
+static void add_narrow_row(Opb *opb, Lit condition, int relation) {
     VEC_CLEAR(opb->narrow);
     VEC_EACH (term, opb->terms)
         VEC_PUSH(opb->narrow, (Term){term->var, (double)term->coef.small});
     double side = (double)-opb->constant.small;
     Model *model = opb->reader->model;
-    int row = model_add_row(model, opb->narrow.at, opb->narrow.size,
-                            relation >= 0 ? side : -INFINITY, relation <= 0 ? side : INFINITY);
+    int row = model_add_conditional_row(model, condition, opb->narrow.at, opb->narrow.size,
+                                        relation >= 0 ? side : -INFINITY,
+                                        relation <= 0 ? side : INFINITY);
     char name[32]; // constraints have none, so the checker's messages name the line
     snprintf(name, sizeof name, "line_%ld", opb->reader->lines.number);
     model->rows.at[row].name = model_add_name(model, name);
 }
 
-static void add_wide_row(Opb *opb, int relation) {
-    if (relation > 0) {
-        VEC_EACH (term, opb->terms)
-            num_negate(&term->coef, &term->coef);
-    } else {
-        num_negate(&opb->constant, &opb->constant);
-    }
-    model_add_wide_row(opb->reader->model, NO_LIT, opb->terms.at, opb->terms.size, &opb->constant,
+static void negate_terms(Opb *opb) {
+    VEC_EACH (term, opb->terms)
+        num_negate(&term->coef, &term->coef);
+}
+
+static void add_wide_row(Opb *opb, Lit condition, int relation) {
+    Num bound = {0};
+    num_multiply(&bound, &opb->constant, NUM(relation > 0 ? 1 : -1));
+    if (relation > 0)
+        negate_terms(opb);
+    model_add_wide_row(opb->reader->model, condition, opb->terms.at, opb->terms.size, &bound,
                        relation == 0);
+    if (relation > 0)
+        negate_terms(opb);
+    num_free(&bound);
+}
+
+void opb_write_row(Opb *opb, Lit condition, int relation) {
+    (is_narrow(opb) ? add_narrow_row : add_wide_row)(opb, condition, relation);
 }
 
 void opb_add_constraint(Opb *opb, int relation) {
-    normalize(opb);
-    (is_narrow(opb) ? add_narrow_row : add_wide_row)(opb, relation);
-    clear(opb);
+    opb_normalize(opb);
+    opb_write_row(opb, NO_LIT, relation);
+    opb_clear(opb);
 }
 
 void opb_set_objective(Opb *opb) {
     Model *model = opb->reader->model;
-    normalize(opb);
+    opb_normalize(opb);
+    model->objective_name = model_add_name(model, "obj"); // even a constant one is there
     double reach = fabs(num_to_double(&opb->constant));
     VEC_EACH (term, opb->terms)
         reach += fabs(num_to_double(&term->coef));
@@ -137,16 +149,24 @@ void opb_set_objective(Opb *opb) {
         VEC_EACH (term, opb->terms)
             model->variables.at[term->var].cost = (double)term->coef.small;
     } else {
-        Var total = add_auxiliary(opb, -INFINITY, INFINITY);
+        Var total = opb_add_auxiliary(opb, -INFINITY, INFINITY);
         model->variables.at[total].cost = 1;
         VEC_PUSH(opb->terms, (WideTerm){total, *NUM(-1)});
-        add_wide_row(opb, 0);
+        add_wide_row(opb, NO_LIT, 0);
     }
-    clear(opb);
+    opb_clear(opb);
+}
+
+void opb_make_binary(Model *model) {
+    model->exact = true;
+    VEC_EACH (variable, model->variables) {
+        variable->kind = VAR_INTEGER;
+        variable->upper = variable->auxiliary ? variable->upper : 1;
+    }
 }
 
 void opb_free(Opb *opb) {
-    clear(opb);
+    opb_clear(opb);
     num_free(&opb->constant);
     table_free(&opb->product_index);
     VEC_FREE(opb->terms);
@@ -173,6 +193,52 @@ static void derive_products(const Model *model, Solution *solution) {
     }
 }
 
+static bool is_violation(const Model *model, Lit condition) {
+    return condition != NO_LIT && lit_negated(condition) &&
+           is_nameless_auxiliary(model, lit_var(condition));
+}
+
+static void derive_violated_rows(const Model *model, Solution *solution) {
+    Num sum = {0};
+    VEC_EACH (row, model->rows) {
+        if (!is_violation(model, row->condition))
+            continue;
+        const Term *terms = model_row_terms(model, row);
+        num_set_int(&sum, 0);
+        for (int i = 0; i < row->size; i++)
+            num_add_product(&sum, NUM((int64_t)terms[i].coef), &solution->exact[terms[i].var]);
+        solution_set(solution, lit_var(row->condition),
+                     num_compare_double(&sum, row->lower) < 0 ||
+                         num_compare_double(&sum, row->upper) > 0);
+    }
+    VEC_EACH (row, model->wide_rows) {
+        if (!is_violation(model, row->condition))
+            continue;
+        num_set_int(&sum, 0);
+        for (int i = row->start; i < row->start + row->size; i++)
+            num_add_product(&sum, &model->wide_terms.at[i].coef,
+                            &solution->exact[model->wide_terms.at[i].var]);
+        solution_set(solution, lit_var(row->condition), num_compare(&sum, &row->bound) > 0);
+    }
+    num_free(&sum);
+}
+
+// A defining clause has its variable last, and not negated.
+static void derive_violated_clauses(const Model *model, Solution *solution) {
+    VEC_EACH (clause, model->clauses) {
+        if (clause->size == 0)
+            continue;
+        const Lit *lits = model->literals.at + clause->start;
+        Lit last = lits[clause->size - 1];
+        if (!is_violation(model, lit_not(last)))
+            continue;
+        bool holds = false;
+        for (int i = 0; i < clause->size - 1; i++)
+            holds |= (solution->values[lit_var(lits[i])] != 0) != lit_negated(lits[i]);
+        solution_set(solution, lit_var(last), !holds);
+    }
+}
+
 static void derive_objective(const Model *model, Solution *solution) {
     VEC_EACH (row, model->wide_rows) {
         if (row->size == 0 || !row->equality)
@@ -192,5 +258,7 @@ static void derive_objective(const Model *model, Solution *solution) {
 
 void opb_derive(const Model *model, Solution *solution) {
     derive_products(model, solution);
+    derive_violated_rows(model, solution);
+    derive_violated_clauses(model, solution);
     derive_objective(model, solution);
 }

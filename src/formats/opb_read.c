@@ -1,7 +1,6 @@
-// The syntax of OPB, the format of the pseudo-Boolean competitions.
-#include "formats/opb.h"
-
-enum { DIGIT_LIMIT = 10000 };
+// The syntax of OPB, the format of the pseudo-Boolean competitions, and of WBO, which adds soft
+// constraints to it.
+#include "formats/soft.h"
 
 typedef struct {
     Opb opb;
@@ -9,6 +8,9 @@ typedef struct {
     const char *at;
     long promised, constraints; // by the header, and so far
     bool has_header, has_objective;
+    bool is_soft, has_top; // the objective is WBO's
+    Opb costs;
+    Num top, weight;
     Num number; // the last one read
     CharVec digits;
     IntVec literals;
@@ -127,8 +129,22 @@ static bool read_sum(Parser *parser) {
     return true;
 }
 
+static bool read_cost(Parser *parser, Num *cost) {
+    if (!read_integer(parser, false))
+        return false;
+    num_set(cost, &parser->number);
+    return num_sign(cost) >= 0 || FAIL(parser->reader, "a cost cannot be negative");
+}
+
+static bool read_weight(Parser *parser) {
+    if (!parser->is_soft)
+        return FAIL(parser->reader, "a soft constraint needs the line 'soft: ;' before it");
+    return read_cost(parser, &parser->weight) && (take(parser, ']') || expected(parser, "']'"));
+}
+
 static bool read_constraint(Parser *parser) {
-    if (!read_sum(parser))
+    bool soft = take(parser, '[');
+    if ((soft && !read_weight(parser)) || !read_sum(parser))
         return false;
     int relation = take(parser, '>') ? 1 : -take(parser, '<');
     bool strict = !take(parser, '=');
@@ -141,19 +157,29 @@ static bool read_constraint(Parser *parser) {
     Num *constant = &parser->opb.constant;
     num_subtract(constant, constant, &parser->number);
     num_subtract(constant, constant, NUM(strict ? relation : 0));
-    opb_add_constraint(&parser->opb, relation);
+    if (soft)
+        soft_add_constraint(&parser->opb, relation, &parser->weight, &parser->costs);
+    else
+        opb_add_constraint(&parser->opb, relation);
     parser->constraints++;
     return true;
 }
 
+static bool read_top(Parser *parser) {
+    parser->is_soft = true;
+    parser->has_top = !take(parser, ';');
+    return !parser->has_top ||
+           (read_cost(parser, &parser->top) && (take(parser, ';') || expected(parser, "';'")));
+}
+
 static bool read_objective(Parser *parser, Word sense) {
-    if (word_is(sense, "soft"))
-        return FAIL(parser->reader, "soft constraints (WBO) are not supported");
-    if (!word_is(sense, "min|max"))
-        return FAIL(parser->reader, "expected min: or max:, not '%.*s:'", QUOTE(sense));
+    if (!word_is(sense, "min|max|soft"))
+        return FAIL(parser->reader, "expected min:, max: or soft:, not '%.*s:'", QUOTE(sense));
     if (parser->has_objective)
         return FAIL(parser->reader, "a second objective is not supported");
     parser->has_objective = true;
+    if (word_is(sense, "soft"))
+        return read_top(parser);
     parser->reader->model->maximize = word_is(sense, "max");
     if (!read_sum(parser))
         return false;
@@ -177,18 +203,20 @@ static bool read_statements(Parser *parser) {
     if (parser->constraints < parser->promised)
         return FAIL(parser->reader, "the file is cut short: it has %ld constraints of %ld",
                     parser->constraints, parser->promised);
+    if (parser->is_soft)
+        soft_finish(&parser->costs, parser->has_top ? &parser->top : NULL);
     return parser->has_objective || parser->constraints > 0 ||
            FAIL(parser->reader, "the file is empty");
 }
 
 bool read_opb(Reader *reader) {
-    Parser parser = {.opb = {.reader = reader}, .reader = reader, .at = ""};
-    reader->model->exact = true;
+    Parser parser = {
+        .opb = {.reader = reader}, .costs = {.reader = reader}, .reader = reader, .at = ""};
     bool read = read_statements(&parser);
-    VEC_EACH (variable, reader->model->variables) {
-        variable->kind = VAR_INTEGER;
-        variable->upper = variable->auxiliary ? variable->upper : 1;
-    }
+    opb_make_binary(reader->model);
+    opb_free(&parser.costs);
+    num_free(&parser.top);
+    num_free(&parser.weight);
     opb_free(&parser.opb);
     num_free(&parser.number);
     VEC_FREE(parser.digits);

@@ -30,6 +30,7 @@ bool reader_fail_at(Reader *reader, long line, Var var, const char *fault);
 bool read_mps(Reader *reader);
 bool read_lp(Reader *reader);
 bool read_opb(Reader *reader);
+bool read_wcnf(Reader *reader);
 
 static inline Var reader_find(const Reader *reader, Word name) {
     return names_find(&reader->variables, reader->model, name);

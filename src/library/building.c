@@ -184,6 +184,8 @@ coppice_model_summary building_summary(const Model *model) {
         .constraints = model->rows.size + model->wide_rows.size + model->clauses.size +
                        model->equalities.size + model->sos.size,
         .atoms = model->atoms.size,
+        .has_objective = model->objective_name != NO_NAME || model_has_objective(model),
+        .format = "",
         .nonzeros = (int64_t)model->terms.size + model->wide_terms.size + model->literals.size,
         .sense = model->maximize ? COPPICE_MAXIMIZE : COPPICE_MINIMIZE,
         .rows = model->rows.size,
@@ -202,5 +204,7 @@ coppice_model_summary building_summary(const Model *model) {
 
 const coppice_model_summary *coppice_summarize(coppice_solver *solver) {
     solver->summary = building_summary(&solver->content.model);
+    if (solver->content.format != FORMAT_UNKNOWN)
+        solver->summary.format = format_name(solver->content.format);
     return &solver->summary;
 }

@@ -36,7 +36,7 @@ static bool load(Call *call) {
     input_set_stop(content->input, should_stop_reading, solver);
     input_set_warning(content->input, warn_of_input, solver);
     input_set_limit(content->input, solver->options.input_limit << 20);
-    Format format = input_format(content->input, &call->error);
+    Format format = content->format = input_format(content->input, &call->error);
     if (format == FORMAT_SMTLIB) {
         content->kind = CONTENT_SCRIPT;
         return true;

@@ -20,6 +20,7 @@ typedef enum {
 // What a solver works on. A zeroed Content is an empty model.
 typedef struct {
     ContentKind kind;
+    Format format; // of the file that was read
     Model model;
     Input *input;
     bool abandoned;      // the script was interrupted while it waited for input

@@ -120,7 +120,6 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {"1 x +2 >= 1;", "test:1: expected a variable"},
         {"1 x;", "test:1: expected a term, >=, <= or ="},
         {"min: 1 x;\nmax: 1 x;", "test:2: a second objective"},
-        {"soft: 5;\n[2] 1 x >= 1;", "test:1: soft constraints"},
     };
     for (int i = 0; i < COUNT_OF(cases); i++)
         assert_refused(FORMAT_OPB, cases[i][0], cases[i][1]);
