@@ -1,5 +1,6 @@
 #include "library/handle.h"
 
+#include "solve/sequel.h"
 #include <dlfcn.h>
 #include <stdarg.h>
 
@@ -23,6 +24,7 @@ coppice_solver *coppice_create(void) {
 }
 
 void content_free(Content *content) {
+    sequel_destroy(content->sequel);
     model_free(&content->model);
     input_close(content->input);
     free(content->bytes);

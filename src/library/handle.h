@@ -30,6 +30,7 @@ typedef struct {
     // How often the model has changed other than by growing. While this stays the same, all that
     // followed from the model still does.
     int64_t alterations;
+    struct Sequel *sequel; // or NULL
     Start start;
     Table variables_by_name, rows_by_name; // of the first `indexed` and `indexed_rows`
     int indexed, indexed_rows;

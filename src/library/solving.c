@@ -3,6 +3,7 @@
 #include "interpreter/script.h"
 #include "library/building.h"
 #include "library/files.h"
+#include "solve/sequel.h"
 
 static void forward_presolved(void *context, const Model *before, const Model *after) {
     const coppice_solver *solver = context;
@@ -91,6 +92,8 @@ static bool run_model(Call *call) {
     if (solved) {
         SolveHooks hooks = solving_hooks(solver);
         hooks.known = known;
+        hooks.sequel = solver->content.sequel =
+            sequel_renew(solver->content.sequel, solver->content.alterations);
         hooks.incumbent = solver->on_incumbent ? forward_incumbent : NULL;
         const Start *start = read.values ? &read : &solver->content.start;
         Inquiry inquiry = inquiry_begin(solver->cluster, &options, &hooks, &call->error);

@@ -12,6 +12,7 @@ typedef struct {
     // Which of a script's solves this is, from 1; else 0. A checkpoint is resumed by the solve that
     // wrote it, and those before that one leave it alone.
     int ordinal;
+    struct Sequel *sequel; // what earlier solves of this model have left, for sequel_solve; or NULL
     // Each may be NULL.
     // `after` is NULL if presolve has proved that there is no solution.
     void (*presolved)(void *context, const Model *before, const Model *after);

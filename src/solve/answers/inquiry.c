@@ -2,6 +2,8 @@
 
 #include "solve/cluster_state.h"
 
+#include "solve/sequel.h"
+
 #include <stdarg.h>
 
 // A server's job has a clock of its own, which stands still while it waits for workers.
@@ -146,8 +148,8 @@ bool inquiry_solve(Inquiry *inquiry, const Model *model, const Question *questio
     enum { WORK_TO_PRESOLVE_AN_ENTRY = 30 };
     Relay relay;
     relay_open(&relay, inquiry, question);
-    bool solved =
-        solve_model(inquiry->cluster, model, &relay.options, &relay.hooks, outcome, inquiry->error);
+    bool solved = sequel_solve(inquiry->cluster, model, &relay.options, &relay.hooks, outcome,
+                               inquiry->error);
     int64_t preparation = WORK_TO_SET_UP + WORK_TO_PRESOLVE_AN_ENTRY * (int64_t)model->terms.size;
     inquiry_count(inquiry, outcome, question->of_users_model ? 0 : preparation);
     return solved;
