@@ -85,7 +85,7 @@ bool master_export(Master *master, bool (*write)(void *context, const ByteVec *b
 // The findings may rest on the report's solution, which the same digest will carry.
 static void settle_report(Master *master, int worker, Report *report) {
     Member *member = &master->members.at[worker];
-    rank_add_role(&member->account, member->on_root ? "root" : "tree", report->busy);
+    rank_add_role(&member->account, role_name(member->duty.role), report->busy);
     if (has_parent(master) && !master->ending && report->failure == ERROR_NONE) {
         Exchange *findings = &hierarchy_of(master)->parent.findings;
         if (member->on_root)

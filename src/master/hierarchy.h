@@ -97,6 +97,10 @@ static inline bool submaster_serves(const Submaster *submaster) {
     return !submaster->lost && !submaster->ended;
 }
 
+static inline bool submaster_lacks_footing(const Master *master, const Submaster *submaster) {
+    return master->exchange.footing_stage == FOOTING_FINAL && !submaster->cursor.footing;
+}
+
 // Nodes in stock for each worker: below the first a group is topped up, to the second.
 enum { LOW_STOCK = 1, FULL_STOCK = 3 };
 

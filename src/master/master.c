@@ -212,7 +212,7 @@ int master_workers(const Master *master) {
 }
 
 int master_idle_workers(const Master *master) {
-    return master->idle.size;
+    return leases_starving(master);
 }
 
 static void end(Master *master, double grace) {

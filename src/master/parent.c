@@ -31,6 +31,15 @@ void parent_open(Master *master) {
     master->pool.never_spills = true;
 }
 
+// Until it comes the group works on a root of its own, whose heuristics may find other solutions.
+static void adopt_footing(Master *master, ByteVec *footing) {
+    if (footing->size == 0 || master->exchange.footing_stage == FOOTING_FINAL)
+        return;
+    exchange_set_footing(&master->exchange, FOOTING_FINAL, footing);
+    master->crew.next_review = 0;
+    roles_recall(master, roles_spare_workers(master));
+}
+
 static void take_grant(Master *master, Grant *grant) {
     Parent *parent = parent_of(master);
     parent->grants++;
@@ -42,6 +51,7 @@ static void take_grant(Master *master, Grant *grant) {
     if (grant->incumbent)
         incumbent_inherit(master, grant->incumbent);
     exchange_publish(&master->exchange, &grant->findings, NO_AUTHOR);
+    adopt_footing(master, &grant->footing);
     master->work += (int64_t)NODE_WORK * grant->nodes.size;
     while (grant->nodes.size > 0)
         node_pool_add(&master->pool, VEC_POP(grant->nodes));

@@ -1,5 +1,10 @@
 #include "master/relay.h"
 
+static void get_block(Reader *in, ByteVec *block) {
+    Reader bytes = get_bytes(in);
+    VEC_APPEND(*block, bytes.at, reader_left(&bytes));
+}
+
 Packet *message_grant(int64_t job, const Grant *grant) {
     Packet *packet = message_create(MESSAGE_LEASE, job);
     ByteVec *out = &packet->bytes;
@@ -8,6 +13,7 @@ Packet *message_grant(int64_t job, const Grant *grant) {
     put_uint(out, (uint64_t)grant->wanted);
     put_uint(out, grant->urgent);
     put_findings(out, &grant->findings);
+    put_bytes(out, grant->footing.at, grant->footing.size);
     put_uint(out, grant->stand);
     put_real(out, grant->grace);
     return packet;
@@ -19,6 +25,7 @@ void get_grant(Reader *in, const Model *model, Grant *grant) {
     grant->wanted = get_amount(in);
     grant->urgent = get_bool(in);
     get_findings(in, &grant->findings);
+    get_block(in, &grant->footing);
     grant->stand = get_below(in, JOB_FINISHED + 1);
     grant->grace = get_finite(in);
 }
@@ -28,6 +35,7 @@ void grant_free(Grant *grant) {
     packed_clear(&grant->nodes);
     VEC_FREE(grant->nodes);
     findings_free(&grant->findings);
+    VEC_FREE(grant->footing);
     *grant = (Grant){0};
 }
 
@@ -41,11 +49,6 @@ static void put_holdings(ByteVec *out, const Digest *digest) {
     put_uint(out, (uint64_t)digest->supply.busy);
     put_int(out, digest->supply.stock);
     put_uint(out, (uint64_t)digest->supply.open);
-}
-
-static void get_block(Reader *in, ByteVec *block) {
-    Reader bytes = get_bytes(in);
-    VEC_APPEND(*block, bytes.at, reader_left(&bytes));
 }
 
 static void get_holdings(Reader *in, Digest *digest) {

@@ -21,6 +21,7 @@ typedef struct {
     int64_t wanted; // nodes that the parent asks for
     bool urgent;    // workers starve for them, so busy ones should hand over
     Findings findings;
+    ByteVec footing; // the final one, once
     Stand stand;
     double grace; // at the end: for how many seconds the parent still listens
 } Grant;

@@ -60,8 +60,12 @@ void submaster_send(Master *master, Submaster *submaster) {
         grant.incumbent =
             submaster->incumbents_seen < master->incumbents ? master->incumbent : NULL;
         exchange_read(&master->exchange, &submaster->cursor, author_of(submaster), &grant.findings);
+        if (submaster_lacks_footing(master, submaster)) {
+            grant.footing = master->exchange.footing;
+            submaster->cursor.footing = master->exchange.footings;
+        }
     }
-    bool has_news = grant.nodes.size > 0 || grant.incumbent || submaster->asks_anew ||
+    bool has_news = grant.nodes.size > 0 || grant.incumbent || submaster->asks_anew || grant.footing.size > 0 ||
                     grant.findings.lemmas.size + grant.findings.pseudocosts.size > 0;
     if (has_news || grant.stand != JOB_GOES_ON || submaster->grants == 0 || takes_turns(master)) {
         submaster->grants++;

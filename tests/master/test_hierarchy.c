@@ -4,6 +4,7 @@
 #include "solve/solve.h"
 #include "support/testing.h"
 #include "support/trees.h"
+#include "wire/message.h"
 #include "wire/network.h"
 
 enum { MOST_RANKS = 60 };
@@ -46,7 +47,7 @@ typedef struct {
     int solves;
     double optimum;
     Outcome last;
-    int sent[MOST_RANKS][MOST_RANKS];
+    int sent[MOST_RANKS][MOST_RANKS], pings[MOST_RANKS];
     int watched, sent_to_watched[2]; // halfway, and after the last solve
     void (*send)(Transport *transport, int to, Packet *packet);
     Error error;
@@ -56,6 +57,8 @@ static Session session;
 
 static void count_and_send(Transport *transport, int to, Packet *packet) {
     session.sent[transport->rank][to]++;
+    Message message;
+    session.pings[to] += message_open(packet, &message, &session.error) && message.kind == MESSAGE_PING;
     session.send(transport, to, packet);
 }
 
@@ -201,8 +204,8 @@ static void a_lost_worker_is_not_pinged(void **state) {
     session.options.slice_seconds = 0;
     play((NetworkSetup){
         .size = 3, .latency = 0.3, .outages = &(Outage){2, 0, INFINITY}, .outage_count = 1});
-    assert_true(session.last.seconds > 20);
-    assert_in_range(sent_to(2), 1, 10);
+    assert_true(session.pings[1] > 20);
+    assert_in_range(session.pings[2], 0, 6);
 }
 
 static void the_integrals_sum_the_distances_from_the_last_solution(void **state) {
