@@ -112,7 +112,8 @@ void balance_all(Master *master) {
         ask_for_the_starving(in_rotation(master, i), &want);
     VEC_EACH (submaster, hierarchy->submasters) {
         if (!submaster_serves(submaster) ||
-            !(submaster->unsent > 0 || submaster->asks_anew || submaster->answer_due || submaster_lacks_footing(master, submaster) ||
+            !(submaster->unsent > 0 || submaster->asks_anew || submaster->answer_due ||
+              submaster_lacks_footing(master, submaster) ||
               submaster->incumbents_seen < master->incumbents_announced))
             continue;
         submaster_send(master, submaster);

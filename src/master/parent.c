@@ -25,6 +25,7 @@ void parent_open(Master *master) {
     options.share_rate /= MAX(master->setup.siblings / 2, 1);
     parent_of(master)->findings = exchange_create(master->job->reduced, &options);
     parent_of(master)->awaits_grant = true;
+    master->exchange.credit = 0; // see master_appoint
     master->racing = false;
     master->seats = master->setup.rank + 1; // so that no two groups have the same seeds
     master->leased_nodes = 1; // stands for the rest of P, so that an empty pool is not the end

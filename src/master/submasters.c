@@ -28,6 +28,8 @@ void master_appoint(Master *master, int worker, int ranks, Packet *job) {
              (Submaster){
                  .worker = worker, .ranks = ranks, .last_heard = master->now, .bound = INFINITY});
     account_of(master, worker)->lost = false;
+    // Saved credit would go in one burst to every worker of the tree, just as they wait for nodes.
+    master->exchange.credit = fmin(master->exchange.credit, 0);
     hierarchy_post(master, worker, job);
     submaster_send(master, &VEC_LAST(hierarchy->submasters));
 }
@@ -65,7 +67,8 @@ void submaster_send(Master *master, Submaster *submaster) {
             submaster->cursor.footing = master->exchange.footings;
         }
     }
-    bool has_news = grant.nodes.size > 0 || grant.incumbent || submaster->asks_anew || grant.footing.size > 0 ||
+    bool has_news = grant.nodes.size > 0 || grant.incumbent || submaster->asks_anew ||
+                    grant.footing.size > 0 ||
                     grant.findings.lemmas.size + grant.findings.pseudocosts.size > 0;
     if (has_news || grant.stand != JOB_GOES_ON || submaster->grants == 0 || takes_turns(master)) {
         submaster->grants++;

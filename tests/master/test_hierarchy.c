@@ -58,7 +58,8 @@ static Session session;
 static void count_and_send(Transport *transport, int to, Packet *packet) {
     session.sent[transport->rank][to]++;
     Message message;
-    session.pings[to] += message_open(packet, &message, &session.error) && message.kind == MESSAGE_PING;
+    session.pings[to] +=
+        message_open(packet, &message, &session.error) && message.kind == MESSAGE_PING;
     session.send(transport, to, packet);
 }
 
