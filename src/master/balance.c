@@ -20,7 +20,7 @@ static int64_t short_of(const Submaster *submaster) {
 
 static Want want_of(const Master *master) {
     Want want = {0};
-    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+    VEC_EACH (submaster, master->hierarchy->submasters) {
         want.asked += submaster->asked;
         if (short_of(submaster) == 0)
             continue;
@@ -46,7 +46,7 @@ static int64_t share_of(const Master *master, const Submaster *submaster, Want w
 
 // What is missing here and above, less what has been asked for.
 static Want want_in_all(const Master *master) {
-    const Parent *parent = &hierarchy_of(master)->parent;
+    const Parent *parent = &master->hierarchy->parent;
     Want want = want_of(master);
     int64_t coming = master->pool.size - master_idle_workers(master) + want.asked;
     want.starving += (parent->urgent ? parent->owed : 0) - coming;
@@ -92,12 +92,12 @@ static void ask_own_workers(Master *master, Want *want) {
 }
 
 static Submaster *in_rotation(const Master *master, int step) {
-    const Hierarchy *hierarchy = hierarchy_of(master);
+    const Hierarchy *hierarchy = master->hierarchy;
     return &hierarchy->submasters.at[(hierarchy->next_served + step) % hierarchy->submasters.size];
 }
 
 void balance_all(Master *master) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     int count = hierarchy->submasters.size;
     Want want = want_of(master);
     int64_t nodes = master->pool.size;

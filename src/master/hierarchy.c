@@ -8,23 +8,23 @@
 #include "master/block.h"
 
 void hierarchy_post(Master *master, int to, Packet *packet) {
-    RankReport *traffic = &hierarchy_of(master)->traffic;
+    RankReport *traffic = &master->hierarchy->traffic;
     traffic->messages_sent++;
     traffic->bytes_sent += packet->bytes.size;
     VEC_PUSH(master->outbox, (Envelope){to, packet});
     // Copies and pulses go when they are due, so they must not bear on the pace of leases.
-    hierarchy_of(master)->untimed_work += MESSAGE_WORK + packet->bytes.size / BYTES_PER_WORK;
+    master->hierarchy->untimed_work += MESSAGE_WORK + packet->bytes.size / BYTES_PER_WORK;
 }
 
 void hierarchy_note_loss(Master *master, int rank) {
     if (has_parent(master))
-        VEC_PUSH(hierarchy_of(master)->parent.lost, rank);
+        VEC_PUSH(master->hierarchy->parent.lost, rank);
     else
         master_warn(master, "worker %d does not answer; others take over its work", rank);
 }
 
 int master_next_lost(Master *master) {
-    IntVec *lost = &hierarchy_of(master)->newly_lost;
+    IntVec *lost = &master->hierarchy->newly_lost;
     return lost->size > 0 ? VEC_POP(*lost) : -1;
 }
 
@@ -33,7 +33,7 @@ Supply master_supply(const Master *master) {
                      .stock = master->pool.size - master_idle_workers(master),
                      .open = master->pool.size + master->leased_nodes - has_parent(master)};
     supply.busy = supply.workers - master_idle_workers(master);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+    VEC_EACH (submaster, master->hierarchy->submasters) {
         int64_t copies = submaster_copies(submaster);
         supply.workers += submaster->supply.workers;
         supply.busy += submaster->supply.busy;
@@ -44,7 +44,7 @@ Supply master_supply(const Master *master) {
 }
 
 bool work_is_spent(const Master *master) {
-    int64_t below = hierarchy_of(master)->work_below;
+    int64_t below = master->hierarchy->work_below;
     return below > 0 && work_in_seconds(master->search_work + below) >= master->options->work_limit;
 }
 
@@ -54,7 +54,7 @@ static bool export_leased(Master *master, bool (*write)(void *context, const Byt
     VEC_EACH (member, master->members)
         VEC_EACH (node, member->nodes)
             VEC_PUSH(leased, *node);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         VEC_EACH (node, submaster->lent)
             VEC_PUSH(leased, *node);
     if (leased.size == 0)
@@ -72,7 +72,7 @@ static bool export_leased(Master *master, bool (*write)(void *context, const Byt
 bool master_export(Master *master, bool (*write)(void *context, const ByteVec *block),
                    void *context, Error *error) {
     bool written = export_leased(master, write, context);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+    VEC_EACH (submaster, master->hierarchy->submasters) {
         Reader in = reader_of(submaster->copy.at, (size_t)submaster->copy.size);
         while (written && reader_left(&in) > 0) {
             Reader block = get_bytes(&in);
@@ -87,7 +87,7 @@ static void settle_report(Master *master, int worker, Report *report) {
     Member *member = &master->members.at[worker];
     rank_add_role(&member->account, role_name(member->duty.role), report->busy);
     if (has_parent(master) && !master->ending && report->failure == ERROR_NONE) {
-        Exchange *findings = &hierarchy_of(master)->parent.findings;
+        Exchange *findings = &master->hierarchy->parent.findings;
         if (member->on_root)
             VEC_CLEAR(report->findings.pseudocosts); // all see much the same at the root
         exchange_earn(findings, report->work, MAX(master->workers, 1));
@@ -97,12 +97,12 @@ static void settle_report(Master *master, int worker, Report *report) {
 }
 
 bool hierarchy_holds_report(const Master *master, int worker) {
-    const Hierarchy *hierarchy = hierarchy_of(master);
+    const Hierarchy *hierarchy = master->hierarchy;
     return worker < hierarchy->waiting.size && hierarchy->waiting.at[worker].report;
 }
 
 void hierarchy_take_report(Master *master, int worker, Report *report, int64_t work) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     if (!takes_turns(master)) {
         settle_report(master, worker, report);
     } else if (!hierarchy_holds_report(master, worker)) {
@@ -120,7 +120,7 @@ static void waiting_free(Waiting *waiting) {
 }
 
 static bool settle_waiting(Master *master, int worker) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     if (!hierarchy_holds_report(master, worker))
         return false;
     Waiting *waiting = &hierarchy->waiting.at[worker];
@@ -143,7 +143,7 @@ static Turn next_turn(const Master *master) {
         if ((master_awaits(master, worker) || hierarchy_holds_report(master, worker)) &&
             master->members.at[worker].lease < turn.lease)
             turn = (Turn){master->members.at[worker].lease, worker, NULL};
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         if (submaster_serves(submaster) && submaster->turn < turn.lease)
             turn = (Turn){submaster->turn, submaster->worker, submaster};
     return turn;
@@ -157,7 +157,7 @@ static void grant_leases(Master *master) {
 
 // Returns whether there may be another.
 static bool take_turn(Master *master) {
-    Parent *parent = &hierarchy_of(master)->parent;
+    Parent *parent = &master->hierarchy->parent;
     if (master->ending || master_failure(master) || parent->awaits_grant)
         return false;
     Turn turn = next_turn(master);
@@ -179,9 +179,9 @@ static bool take_turn(Master *master) {
 static void hear_all_out(Master *master) {
     bool counts = !takes_turns(master) ||
                   (master->stopped && !limit_reached(master) && !work_is_spent(master));
-    for (int worker = 0; counts && worker < hierarchy_of(master)->waiting.size; worker++)
+    for (int worker = 0; counts && worker < master->hierarchy->waiting.size; worker++)
         settle_waiting(master, worker);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         while (submaster_settle(master, submaster, counts))
             continue;
     grant_leases(master);
@@ -203,7 +203,7 @@ void hierarchy_attend(Master *master) {
 }
 
 void master_ranks(const Master *master, RankVec *ranks) {
-    const Hierarchy *hierarchy = hierarchy_of(master);
+    const Hierarchy *hierarchy = master->hierarchy;
     VEC_RESIZE(*ranks, MAX(MAX(master->members.size, hierarchy->ranks.size), 1));
     RankReport own = hierarchy->traffic;
     for (int worker = 0; worker < master->members.size; worker++) {
@@ -223,7 +223,7 @@ void master_ranks(const Master *master, RankVec *ranks) {
 }
 
 void hierarchy_begin_again(Master *master) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     VEC_EACH (submaster, hierarchy->submasters)
         submaster_free(submaster);
     VEC_FREE(hierarchy->submasters);
@@ -234,7 +234,7 @@ void hierarchy_begin_again(Master *master) {
 }
 
 void hierarchy_free(Master *master) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     hierarchy_begin_again(master);
     VEC_FREE(hierarchy->ranks);
     exchange_free(&hierarchy->parent.findings);

@@ -54,7 +54,7 @@ typedef struct {
     int64_t work; // of receiving it
 } Waiting;
 
-typedef struct {
+struct Hierarchy {
     VEC(Submaster) submasters;
     int next_served;
     int last_workers;     // below the sub-masters, as the end began
@@ -65,24 +65,14 @@ typedef struct {
     IntVec newly_lost;
     VEC(Waiting) waiting; // by worker, in deterministic runs
     Parent parent;
-} Hierarchy;
-
-// What master_create makes.
-typedef struct {
-    Master master;
-    Hierarchy hierarchy;
-} PlacedMaster;
-
-static inline Hierarchy *hierarchy_of(const Master *master) {
-    return &((PlacedMaster *)master)->hierarchy;
-}
+};
 
 static inline bool has_parent(const Master *master) {
     return master->setup.rank > 0;
 }
 
 static inline bool is_in_tree(const Master *master) {
-    return has_parent(master) || hierarchy_of(master)->submasters.size > 0;
+    return has_parent(master) || master->hierarchy->submasters.size > 0;
 }
 
 static inline bool takes_turns(const Master *master) {

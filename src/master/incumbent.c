@@ -134,7 +134,7 @@ void incumbent_inherit(Master *master, const Solution *incumbent) {
     if (!solution_improves(incumbent, master->incumbent))
         return;
     incumbent_consider(master, incumbent, -1);
-    hierarchy_of(master)->parent.incumbents = master->incumbents;
+    master->hierarchy->parent.incumbents = master->incumbents;
 }
 
 void incumbent_send(Master *master, int worker) {
@@ -172,7 +172,7 @@ double master_open_bound(Master *master) {
     VEC_EACH (member, master->members)
         VEC_EACH (node, member->nodes)
             open = fmin(open, (*node)->bound);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         if (submaster_copies(submaster) > 0)
             open = fmin(open, submaster->bound);
     return open;
@@ -203,8 +203,8 @@ Progress master_progress(Master *master) {
                          .maximize = master->job->original->maximize};
     for (int worker = 0; worker < master->members.size; worker++)
         progress.busy_workers += master_awaits(master, worker);
-    progress.workers += master->ending ? hierarchy_of(master)->last_workers : 0;
-    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+    progress.workers += master->ending ? master->hierarchy->last_workers : 0;
+    VEC_EACH (submaster, master->hierarchy->submasters) {
         progress.workers += master->ending ? 0 : submaster->supply.workers;
         progress.busy_workers += submaster->supply.busy;
     }
@@ -237,7 +237,7 @@ void master_outcome(Master *master, Outcome *outcome) {
     outcome->solution = master->solution ? solution_copy(master->solution) : NULL;
     outcome->bound = progress.bound;
     outcome->nodes = progress.nodes;
-    outcome->work = master->search_work + hierarchy_of(master)->work_below;
+    outcome->work = master->search_work + master->hierarchy->work_below;
     outcome->open_nodes = progress.open_nodes;
     outcome->seconds = master->now;
     outcome->earlier_seconds = master->earlier_seconds;

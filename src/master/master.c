@@ -13,7 +13,8 @@
 #define WATCHES_PER_TIMEOUT 8
 
 Master *master_create(const MasterSetup *setup) {
-    Master *master = &NEW(PlacedMaster)->master;
+    Master *master = NEW(Master);
+    master->hierarchy = NEW(Hierarchy);
     const Job *job = master->job = setup->job;
     const Options *options = master->options = job->request.options;
     master->setup = *setup;
@@ -89,6 +90,7 @@ void master_destroy(Master *master) {
     solution_free(master->solution);
     solution_free(master->incumbent);
     packet_release(master->announcement);
+    free(master->hierarchy);
     free(master);
 }
 
@@ -186,7 +188,7 @@ void master_lose(Master *master, int worker) {
         return;
     member_set(master, worker, member->joined, true);
     master->losses->calls++;
-    VEC_PUSH(hierarchy_of(master)->newly_lost, worker);
+    VEC_PUSH(master->hierarchy->newly_lost, worker);
     hierarchy_note_loss(master, master->setup.rank + worker);
     if (!member->early) {
         lease_return_nodes(master, member, 0);
@@ -220,10 +222,10 @@ static void end(Master *master, double grace) {
         return;
     master->ending = true;
     master->last_workers = master->workers;
-    hierarchy_of(master)->last_workers = master_supply(master).workers - master->workers;
+    master->hierarchy->last_workers = master_supply(master).workers - master->workers;
     master->deadline = master->now + grace;
     VEC_CLEAR(master->idle);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         if (submaster_serves(submaster))
             submaster_send(master, submaster);
     for (int worker = 0; worker < master->members.size; worker++)
@@ -234,7 +236,7 @@ void master_finish(Master *master) {
     master->racing = master->stopped = false;
     VEC_EACH (member, master->members)
         lease_return_nodes(master, member, member->nodes.size);
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         submaster_forget_copies(master, submaster);
     node_pool_clear(&master->pool);
     double least = is_in_tree(master) ? LEAST_TREE_GRACE : 0;
@@ -261,7 +263,7 @@ static bool owes_report(const Master *master, int worker) {
 bool master_done(const Master *master) {
     if (!master->ending)
         return false;
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         if (submaster_is_awaited(master, submaster))
             return false;
     for (int worker = 0; worker < master->members.size && master->now < master->deadline;
@@ -288,7 +290,7 @@ const Solution *master_solution(const Master *master) {
 }
 
 int64_t master_work(const Master *master) {
-    return master->work + hierarchy_of(master)->untimed_work;
+    return master->work + master->hierarchy->untimed_work;
 }
 
 static void receive_solution(Master *master, int worker, Message *message) {
@@ -325,8 +327,7 @@ static void receive_account(Master *master, int worker, Message *message) {
     Member *member = &master->members.at[worker];
     bool last = get_bool(&message->body);
     get_stats(&message->body, &master->stats);
-    if (reader_left(&message->body) > 0)
-        member->account.peak_memory = get_amount(&message->body);
+    member->account.peak_memory = get_amount(&message->body);
     if (message_close(message, &master->failure) && last && member->accounts_due > 0)
         member->accounts_due--;
 }
@@ -358,7 +359,7 @@ static void receive_from_worker(Master *master, int worker, Message *message, in
 }
 
 static void receive_message(Master *master, int worker, Message *message, int bytes) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     Submaster *submaster = submaster_at(master, worker);
     bool from_parent = worker == MASTER_PARENT && has_parent(master);
     if (message->job != (from_parent ? master->setup.parent_number : master->setup.number) ||
@@ -397,7 +398,7 @@ static void watch_workers(Master *master) {
             master->now > member->last_heard + timeout)
             master_lose(master, worker);
     }
-    VEC_EACH (submaster, hierarchy_of(master)->submasters) {
+    VEC_EACH (submaster, master->hierarchy->submasters) {
         submaster->last_heard = fmin(submaster->last_heard + pause, master->now);
         if (submaster_serves(submaster) && master->now > submaster->last_heard + timeout)
             submaster_lose(master, submaster);

@@ -17,7 +17,7 @@ enum {
 };
 
 static Parent *parent_of(const Master *master) {
-    return &hierarchy_of(master)->parent;
+    return &master->hierarchy->parent;
 }
 
 void parent_open(Master *master) {
@@ -80,7 +80,7 @@ void parent_receive(Master *master, Message *message) {
 }
 
 static int64_t all_work(const Master *master) {
-    return master->search_work + hierarchy_of(master)->work_below;
+    return master->search_work + master->hierarchy->work_below;
 }
 
 static void give(Master *master, Digest *digest, int64_t count) {
@@ -132,7 +132,7 @@ static void add_copy(Master *master, Digest *digest) {
     digest->has_copy = true;
     digest->copied = master->pool.size + master->leased_nodes - 1;
     master_export(master, append_block, &digest->copy, &master->failure);
-    hierarchy_of(master)->untimed_work += copy_work(master);
+    master->hierarchy->untimed_work += copy_work(master);
     parent->holds = digest->copied > 0;
     parent->granted_at_copy = parent->granted;
     parent->work_at_copy = all_work(master);

@@ -80,6 +80,8 @@ typedef struct {
     Findings groundwork;
 } Restarts;
 
+typedef struct Hierarchy Hierarchy; // see hierarchy.h
+
 struct Master {
     MasterSetup setup;
     const Job *job;
@@ -114,6 +116,7 @@ struct Master {
     int next_to_ask;
     int64_t leases, nodes_taken;
     Crew crew;
+    Hierarchy *hierarchy;
     Pace pace;
     VEC(Envelope) outbox;
     int outbox_sent;

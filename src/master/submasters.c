@@ -10,20 +10,20 @@ static int author_of(const Submaster *submaster) {
 }
 
 Submaster *submaster_at(const Master *master, int worker) {
-    VEC_EACH (submaster, hierarchy_of(master)->submasters)
+    VEC_EACH (submaster, master->hierarchy->submasters)
         if (submaster->worker == worker)
             return submaster;
     return NULL;
 }
 
 static RankReport *account_of(const Master *master, int worker) {
-    RankVec *ranks = &hierarchy_of(master)->ranks;
+    RankVec *ranks = &master->hierarchy->ranks;
     VEC_RESIZE(*ranks, MAX(ranks->size, worker + 1));
     return &ranks->at[worker];
 }
 
 void master_appoint(Master *master, int worker, int ranks, Packet *job) {
-    Hierarchy *hierarchy = hierarchy_of(master);
+    Hierarchy *hierarchy = master->hierarchy;
     VEC_PUSH(hierarchy->submasters,
              (Submaster){
                  .worker = worker, .ranks = ranks, .last_heard = master->now, .bound = INFINITY});
@@ -128,7 +128,7 @@ void submaster_lose(Master *master, Submaster *submaster) {
     take_copies_back(master, submaster);
     submaster_send(master, submaster);
     stats_tally(&master->stats, "lost sub-masters")->calls++;
-    VEC_PUSH(hierarchy_of(master)->newly_lost, submaster->worker);
+    VEC_PUSH(master->hierarchy->newly_lost, submaster->worker);
     hierarchy_note_loss(master, master->setup.rank + submaster->worker);
 }
 
@@ -169,7 +169,7 @@ void submaster_receive(Master *master, Submaster *submaster, Message *message) {
 // The rest of a digest rests on its solution and on its doubt, so those come first.
 static void take_facts(Master *master, Submaster *submaster, const Digest *digest) {
     master->nodes += digest->nodes;
-    hierarchy_of(master)->work_below += digest->work;
+    master->hierarchy->work_below += digest->work;
     doubt_raise(master, digest->doubt, digest->doubt_why);
     if (digest->solution) {
         int64_t before = master->incumbents;
@@ -182,7 +182,7 @@ static void take_facts(Master *master, Submaster *submaster, const Digest *diges
     master->unbounded |= digest->unbounded && master->solution;
     exchange_publish(&master->exchange, &digest->findings, author_of(submaster));
     if (has_parent(master))
-        exchange_publish(&hierarchy_of(master)->parent.findings, &digest->findings, 0);
+        exchange_publish(&master->hierarchy->parent.findings, &digest->findings, 0);
 }
 
 static void take_holdings(Master *master, Submaster *submaster, Digest *digest) {

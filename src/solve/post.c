@@ -1,6 +1,6 @@
 #include "solve/post.h"
 
-#include "solve/peak.h"
+#include "base/peak.h"
 
 #define LONGEST_WAIT 0.01
 #define SHORTEST_WAIT 1e-6

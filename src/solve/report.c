@@ -1,6 +1,6 @@
 #include "solve/report.h"
 
-#include "solve/peak.h"
+#include "base/peak.h"
 
 #include <errno.h>
 

@@ -1,7 +1,6 @@
 #include "solve/servant.h"
 
 #include "solve/parting.h"
-#include "solve/peak.h"
 #include "solve/post.h"
 #include "worker/worker.h"
 
@@ -42,8 +41,6 @@ static void send_to_master(void *context, Packet *packet) {
     Transport *transport = ((Servant *)context)->transport;
     Message message;
     message_open(packet, &message, &(Error){0});
-    if (message.kind == MESSAGE_ACCOUNT && !transport->simulated)
-        put_uint(&packet->bytes, (uint64_t)peak_memory());
     transport->send(transport, master_of(message.job), packet);
 }
 

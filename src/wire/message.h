@@ -1,5 +1,6 @@
 // What masters and workers say to each other. Every message starts with the version of this
 // encoding, its kind, and the job that it is about, so that one transport serves many jobs.
+// With a sub-master, leases, reports and pulses have other bodies: see master/relay.h.
 #pragma once
 
 #include "search/search.h"
@@ -21,7 +22,7 @@ typedef enum {
     MESSAGE_FOUND,   // a solution and its source
     MESSAGE_PULSE,   // a lease's number, and a bound on the root or -inf: the worker lives
     MESSAGE_REPORT,  // a Report
-    MESSAGE_ACCOUNT, // whether it is the last, and the Stats since the one before
+    MESSAGE_ACCOUNT, // whether it is the last, the Stats since the one before, and peak memory
     MESSAGE_KINDS,
 } MessageKind;
 

@@ -2,8 +2,8 @@
 // every decision that depends on a clock.
 //
 // Sending never blocks, and a packet may leave only during a later call of receive or wait. Packets
-// from rank 0 arrive in order. Those to rank 0 may be late, repeated or out of order, and a rank
-// may fall silent for good.
+// from one rank to a higher one arrive in order. Those to a lower one may be late, repeated or out
+// of order, and a rank may fall silent for good.
 #pragma once
 
 #include "base/error.h"

@@ -1,6 +1,7 @@
 // One lease, from its arrival to its report.
 #include "worker/desk.h"
 
+#include "base/peak.h"
 #include "search/groundwork.h"
 #include "wire/footing_encoding.h"
 
@@ -355,5 +356,7 @@ void desk_send_account(Desk *desk, bool last) {
     Packet *packet = message_create(MESSAGE_ACCOUNT, desk->job.number);
     put_uint(&packet->bytes, last);
     put_stats(&packet->bytes, &news);
+    bool own_process = desk->job.model == &desk->model && !desk->link->clock->simulated;
+    put_uint(&packet->bytes, own_process ? (uint64_t)peak_memory() : 0);
     send(desk, packet);
 }

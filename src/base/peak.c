@@ -1,4 +1,4 @@
-#include "solve/peak.h"
+#include "base/peak.h"
 
 #include <stdio.h>
 #include <stdlib.h>
