@@ -67,6 +67,7 @@ typedef struct {
     bool demanded;      // some literal puts a bound on it
     bool loose;         // see loose.h
     bool ordered;       // see orderings.h
+    bool counter;       // see counters.h
     uint8_t definition; // DefinitionKind
     uint16_t watchers;  // a bit for each theory
     int ref;

@@ -2,6 +2,7 @@
 #include "search/search.h"
 
 #include "search/conflicts/conflicts.h"
+#include "search/cores/cores.h"
 #include "search/cutting.h"
 #include "search/heuristics/heuristics.h"
 #include "search/incumbent/incumbent.h"
@@ -110,6 +111,7 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
     search->interlude = interlude_create();
     search->cutting = cutting_create();
     search->conflicts = conflicts_create();
+    search->cores = cores_create();
     search->incumbent = incumbent_create(model);
     search->judging = judging_create();
     search->rational = rational_create();
@@ -137,6 +139,7 @@ void search_destroy(Search *search) {
     rational_destroy(search->rational);
     judging_destroy(search->judging);
     incumbent_destroy(search->incumbent);
+    cores_destroy(search->cores);
     conflicts_destroy(search->conflicts);
     helping_destroy(search->helping);
     process_destroy(search->process);

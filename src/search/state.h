@@ -51,6 +51,7 @@ struct Search {
     struct Interlude *interlude;
     struct Cutting *cutting;
     struct Conflicts *conflicts;
+    struct Cores *cores;
     struct Incumbent *incumbent;
     struct Judging *judging;
     struct Rational *rational;

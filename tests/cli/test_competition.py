@@ -106,6 +106,22 @@ class Competition(ProgramTest):
         stopped = self.answer("a.wcnf", as_wcnf(clauses), "--work-limit", 0, status=0)
         self.assertEqual(stopped, ([], "UNKNOWN", ""))
 
+    def test_the_bound_of_the_cores_reaches_the_report_and_the_checkpoint(self):
+        path = self.write("a.wcnf", as_wcnf(hard_wcnf()))
+        words = path, "--lead", "conflicts", "--work-limit"
+        without = self.report(*words, 0.1, "--no-core-bounds")["bound"] or 0
+        bound = self.report(*words, 0.1, "--checkpoint", "saved")["bound"]
+        self.assertGreater(bound, without + 100)
+        self.assertGreaterEqual(self.report(*words, 0, "--resume", "saved")["bound"], bound)
+
+    def test_ranks_agree_with_one_process(self):
+        clauses = [(w or 5, x) for w, x in random_clauses(random.Random(7), 60, 260)]
+        path = self.write("a.wcnf", as_wcnf((w % 9 + 1, x) for w, x in clauses))
+        alone = self.report(path, "--no-core-bounds")
+        together = self.report(path, ranks=3)
+        self.assertEqual(together["status"], "optimal")
+        self.assertEqual(together["objective"], alone["objective"])
+
     def test_other_input_and_a_second_use_of_the_output_are_refused(self):
         model = self.write("a.lp", "min\n x\nst\n x >= 1\nend\n")
         self.assertIn("OPB, WBO or WCNF", self.refusal("solve", model, "--competition", status=2))

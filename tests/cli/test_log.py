@@ -6,7 +6,7 @@ import unittest
 from program import EXAMPLES, ProgramTest, coin_sample, market_split
 
 WORKSHOP = EXAMPLES / "workshop.lp"
-SEARCHES = {"tree", "conflict search"}
+SEARCHES = {"tree", "conflict search", "cores"}
 
 
 def sources(log):
@@ -77,6 +77,8 @@ class Log(ProgramTest):
         out, _ = self.log(coin_sample("p0033"), "--no-heuristics", "--lead", "lp")
         self.assertEqual(set(sources(out)), {"tree"})
         words = [EXAMPLES / "guards.opb", "--no-heuristics", "--no-presolve", "--lead", "conflicts"]
+        self.assertEqual(sources(self.log(*words)[0])[0], "cores")
+        words = *words, "--no-core-bounds"
         self.assertEqual(set(sources(self.log(*words)[0])), {"conflict search"})
 
     def test_a_start_and_a_checkpoint_are_sources(self):

@@ -1,6 +1,7 @@
 #include "search/incumbent/judging.h"
 
 #include "core/candidate.h"
+#include "core/counters.h"
 #include "core/definitions.h"
 #include "core/theory.h"
 #include "search/incumbent/incumbent.h"
@@ -76,6 +77,7 @@ static Lit find_unmet_clause(Engine *engine) {
 static Var find_outside_bounds(Engine *engine) {
     for (Var var = 0; var < engine->var_count; var++)
         if ((engine_is_integer(engine, var) || engine->vars[var].definition == DEFINED_SUM) &&
+            !engine_is_bookkeeping(engine, var) &&
             (falls_short(engine, view_of(var), engine_lower(engine, var)) ||
              falls_short(engine, view_of(var) + 1, -engine_upper(engine, var))))
             return var;

@@ -26,7 +26,8 @@ static bool add_violated_sums(Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
     bool added = false;
     VEC_EACH (sum, engine->sums) {
-        if (sum->var >= relaxation->x.size || relaxation_has_column(relaxation, sum->var))
+        if (sum->var >= relaxation->x.size || engine->vars[sum->var].counter ||
+            relaxation_has_column(relaxation, sum->var))
             continue;
         double value = relaxation->x.at[sum->var];
         if (value < engine_lower(engine, sum->var) - engine->tolerance / 2 ||

@@ -1,6 +1,7 @@
 #include "search/root/process.h"
 
 #include "search/conflicts/conflicts.h"
+#include "search/cores/cores.h"
 #include "search/cutting.h"
 #include "search/heuristics/heuristics.h"
 #include "search/polling.h"
@@ -93,6 +94,7 @@ static Phase begin_rounds(Search *search) {
     if (relaxation_fraction_count(&search->relaxation) == 0)
         return FINISHED;
     heuristics_at_root(search, BEFORE_CUTS);
+    cores_take_turn(search);
     if (root_is_over(search))
         return FINISHED;
     root_shrink(search);
@@ -145,6 +147,14 @@ static void move_on(Search *search, Phase next) {
         search->process->phase = next;
 }
 
+// The first turn after the LP waits for the heuristics, in begin_rounds. False if no LP is left to
+// go on with.
+static bool give_cores_a_turn(Search *search) {
+    Phase phase = search->process->phase;
+    return phase == BEFORE_ROUNDS || !cores_take_turn(search) || phase < BEFORE_ROUNDS ||
+           root_solve(search);
+}
+
 static void advance(Search *search, bool to_the_end) {
     static Phase (*const phases[])(Search *) = {choose_lead, solve_first_lp, begin_rounds,
                                                 run_round, end_rounds};
@@ -156,7 +166,7 @@ static void advance(Search *search, bool to_the_end) {
     if (process->phase >= BEFORE_ROUNDS && !root_solve(search))
         move_on(search, FINISHED);
     while (!search->root_done && !search_must_stop(search)) {
-        move_on(search, phases[process->phase](search));
+        move_on(search, give_cores_a_turn(search) ? phases[process->phase](search) : FINISHED);
         if (!to_the_end)
             break;
     }

@@ -55,14 +55,18 @@ static void fix_by_proof(Search *search) {
         learn_bounds(search, &root->proof);
 }
 
+void root_raise_bound(Search *search, double bound) {
+    Root *root = search->root;
+    root->bound = MAX(root->bound, MIN(bound, incumbent_threshold(search)));
+    tree_raise_bound(search, root->bound);
+}
+
 void root_prove_bound(Search *search) {
     Root *root = search->root;
     Relaxation *relaxation = &search->relaxation;
     if (!relaxation_prove(relaxation))
         return;
-    double bound = relaxation_proof_bound(relaxation);
-    root->bound = MAX(root->bound, MIN(bound, incumbent_threshold(search)));
-    tree_raise_bound(search, root->bound);
+    root_raise_bound(search, relaxation_proof_bound(relaxation));
     SWAP(root->proof, relaxation->proof);
 }
 

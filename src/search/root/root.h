@@ -24,6 +24,8 @@ bool root_has_fixed_share(const Search *search, double share);
 
 // Takes in what has arrived, and propagates. True if the model is refuted, or the search must stop.
 bool root_is_over(Search *search);
+// Takes a bound that is proved for every solution better than the incumbent.
+void root_raise_bound(Search *search, double bound);
 // Raises the bound to what the LP's duals prove, even if it is not solved.
 void root_prove_bound(Search *search);
 // Solves until the solution fits the bounds and the lazy rows. False if there is none to go on

@@ -1,6 +1,7 @@
 #include "search/tree/plunging.h"
 
 #include "search/conflicts/conflicts.h"
+#include "search/cores/cores.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/root/interlude.h"
@@ -94,11 +95,14 @@ void plunging_run(Search *search, Node *node) {
     tree_begin_lease(search, node);
     begin_plunge(search, node);
     while (!must_return(search) && (current->open || choose_next(search))) {
-        if (!search->root_done) {
+        if (cores_take_turn(search)) {
+            if (search->directive == WRAP_UP) // the master is to hear of the bound
+                break;
+        } else if (!search->root_done) {
             root_process(search);
         } else if (search->lp_leads && !current->by_conflicts) {
             solve_node(search);
-        } else if (!conflicts_solve_node(search, INT64_MAX)) {
+        } else if (!conflicts_solve_node(search, cores_next_turn(search))) {
             break;
         }
     }

@@ -98,7 +98,7 @@ static int add_sum(Arithmetic *arithmetic, const Form *form) {
 static void take_sum(Arithmetic *arithmetic, Var var, Table *shared) {
     const Engine *engine = arithmetic->engine;
     const Linear *sum = engine->sums.at[engine->vars[var].ref].terms;
-    if (engine_enforces(engine, sum->terms, sum->size))
+    if (engine->vars[var].counter || engine_enforces(engine, sum->terms, sum->size))
         return;
     Form form = form_of(arithmetic, sum->terms, sum->size);
     name_column(arithmetic, add_sum(arithmetic, &form), var);
