@@ -1,4 +1,11 @@
-# What `cmake --install` and `cpack -G DEB` deliver.
+# What `pip install`, `cmake --install` and `cpack -G DEB` deliver.
+if(SKBUILD) # The prefix is the Python package's folder. A wheel can hold no links.
+  install(TARGETS coppice DESTINATION bin)
+  install(PROGRAMS $<TARGET_FILE:library> DESTINATION lib RENAME libcoppice.so)
+  install(DIRECTORY include/coppice DESTINATION include)
+  return()
+endif()
+
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
