@@ -9,6 +9,7 @@ is_present() {
     command) command -v "$name" ;;
     pkg-config) pkg-config --exists "$name" ;;
     header) cc -E -include "$name" -x c /dev/null ;;
+    python) PATH=/usr/bin:$PATH python3 -c "import importlib.util as u; exit(not u.find_spec('$name'))" ;;
     debian) dpkg-query -W -f '${Status}' "$name" | grep 'ok installed' ;;
     esac >/dev/null 2>&1
 }

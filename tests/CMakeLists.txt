@@ -1,5 +1,7 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_program(PYTHON python3 REQUIRED)
+# The Python package's tests need the distribution's NumPy, which another Python does not see.
+find_program(PACKAGE_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 function(add_coppice_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -42,7 +44,12 @@ endforeach()
 file(GLOB_RECURSE TEST_SCRIPTS CONFIGURE_DEPENDS test_*.py)
 foreach(script ${TEST_SCRIPTS})
   get_filename_component(name ${script} NAME_WE)
-  add_coppice_test(${name} ${PYTHON} ${script})
+  if(name MATCHES "^test_python_")
+    add_coppice_test(${name} ${PACKAGE_PYTHON} ${script})
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77) # it lacks a module
+  else()
+    add_coppice_test(${name} ${PYTHON} ${script})
+  endif()
 endforeach()
 
 # Each fuzz/fuzz_NAME.c is a libFuzzer target. Other builds only compile it.
