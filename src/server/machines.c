@@ -1,6 +1,6 @@
 // The machines that the ranks are on, and which of them gets the next leader.
 //
-// A leader is reckoned to need memory in proportion to its input, until it is seen to take more.
+// A leader is reckoned to need memory in proportion to its input, until it has been measured.
 // What it has yet to take is set against what its machine says is available, so workers and other
 // programs count too.
 #include "server/server.h"
@@ -12,6 +12,7 @@ enum { GZIP_SIZE_BYTES = 4 };
 
 #define BASE_MEMORY 16.0     // MiB
 #define MEMORY_PER_TEXT 12.0 // bytes for a byte
+#define GROWTH 2.0           // that is allowed for in a leader that searches
 #define PACKING 10.0         // how much an archive is taken to unpack to, if it does not say
 #define SPARE_SHARE 0.0625   // of a machine's memory
 #define QUIET_SECONDS (3 * PING_SECONDS) // after which a rank gets no leader, though not yet lost
@@ -36,6 +37,14 @@ static int enter_rank(Server *server, int rank, const char *name) {
     return machine;
 }
 
+// Once it has read and presolved, what it takes says more than the size of its input.
+static void take_measures(Run *run, const json_t *leader) {
+    run->memory_used = number_in(leader, "memory");
+    run->spill_bytes = integer_in(leader, "spills");
+    if (run->demand > 0)
+        run->memory_needed = fmin(run->memory_needed, BASE_MEMORY + GROWTH * run->memory_used);
+}
+
 void machines_hear(Server *server, int rank, const json_t *report) {
     int index = enter_rank(server, rank, text_in(report, "machine"));
     server->machines.at[index].total = number_in(report, "total");
@@ -45,10 +54,8 @@ void machines_hear(Server *server, int rank, const json_t *report) {
         const json_t *leader = json_array_get(leaders, i);
         int64_t number = integer_in(leader, "run");
         VEC_EACH (run, server->runs)
-            if ((*run)->number == number) {
-                (*run)->memory_used = number_in(leader, "memory");
-                (*run)->spill_bytes = integer_in(leader, "spills");
-            }
+            if ((*run)->number == number)
+                take_measures(*run, leader);
     }
 }
 
