@@ -129,6 +129,16 @@ class Caps(ServerTest):
         (folder / "grown").write_bytes(bytes(MEBIBYTE))
         self.assertIn("max_disk", server.when(number, lambda job: job["state"] == "held")["error"])
 
+    def test_what_a_killed_server_had_counted_is_counted_again(self):
+        server = self.serve("--max-disk", 1)
+        number = server.submit(ENDLESS)
+        grown = server.state / f"jobs/{number}/grown"
+        grown.write_bytes(bytes(MEBIBYTE // 2))
+        server.when(number, lambda job: job["disk_bytes"] > MEBIBYTE // 2)
+        server.kill()
+        grown.unlink()
+        self.assertLess(self.serve().job(number)["disk_bytes"], MEBIBYTE // 2)
+
     def test_finished_jobs_expire(self):
         server = self.serve("--max-keep-days", 2)
         _, refusal = server.call("POST", "/v1/jobs", SMALL, keep_days=3)

@@ -36,5 +36,6 @@ bool end_durable(Store *store, bool sound);
 // As `change`, durably. On a full disk it draws on the reserve.
 int change_durably(Store *store, const char *sql, json_t *parameters);
 
-// schema.c: creates the tables, or brings those of an earlier release up to date.
+// schema.c: creates the tables, or brings those of an earlier release up to date. From then on,
+// SQL has the function job_disk_bytes(id).
 bool schema_update(Store *store, void (*say)(const char *format, ...));

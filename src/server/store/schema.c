@@ -78,6 +78,8 @@ static void measure_job(sqlite3_context *context, int count, sqlite3_value **arg
 }
 
 bool schema_update(Store *store, void (*say)(const char *format, ...)) {
+    sqlite3_create_function(store->database, "job_disk_bytes", 1, SQLITE_UTF8, NULL, measure_job,
+                            NULL, NULL);
     json_t *row = query_row(store, "PRAGMA user_version", json_array());
     if (!row)
         return false;
@@ -89,8 +91,6 @@ bool schema_update(Store *store, void (*say)(const char *format, ...)) {
         return true;
     if (version > 0)
         say("bringing jobs.db from schema %d to %d", (int)version, COUNT_OF(steps));
-    sqlite3_create_function(store->database, "job_disk_bytes", 1, SQLITE_UTF8, NULL, measure_job,
-                            NULL, NULL);
     bool sound = begin_durable(store);
     for (; sound && version < COUNT_OF(steps); version++)
         sound = execute(store, steps[version]);

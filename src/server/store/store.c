@@ -17,8 +17,10 @@ enum { LOCK_TRIES = 40, LOCK_PAUSE_MICROSECONDS = 50000, RESERVE_SIZE = 512 << 1
 static const char pragmas[] = "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL;"
                               "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608;";
 
+// What the running jobs had spilled has gone with them.
 static const char recovery[] =
-    "UPDATE jobs SET holding = 0, finished = CASE WHEN cancelling THEN ? END,"
+    "UPDATE jobs SET holding = 0, disk_bytes = job_disk_bytes(id),"
+    " finished = CASE WHEN cancelling THEN ? END,"
     " state = CASE WHEN cancelling THEN 'cancelled' WHEN holding THEN 'held' ELSE 'queued' END"
     " WHERE state = 'running'";
 
