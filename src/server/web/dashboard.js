@@ -14,7 +14,8 @@ let refreshing = Promise.resolve();
 // The page's own address may hold a password, which fetch refuses.
 const address = (path) => new URL("v1/" + path, location.origin + location.pathname).href;
 const chosenId = () => Number(location.hash.slice(1)) || null;
-const shown = (value, digits = 9) => (value === null ? "–" : String(+value.toPrecision(digits)));
+const shown = (value, digits = 9) =>
+  (value === null ? "–" : Math.abs(value) < 1e-10 ? "0" : String(+value.toPrecision(digits)));
 const percent = (gap) => (gap === null ? "–" : (100 * gap).toFixed(2) + "%");
 const tint = (id) => `hsl(${(id * 137) % 360} 60% 86%)`;
 
