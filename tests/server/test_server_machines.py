@@ -1,8 +1,10 @@
 """Leaders on other machines than rank 0's. Here each rank only goes by a name of its own;
 ../cluster/check_server_namespaces.py parts them by a network."""
 import os
+import random
 import re
 import signal
+import time
 import unittest
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from runs import split_problem
 from serving import ENDLESS, SMALL, ServerTest, children, until
 from test_server_jobs import CHECKS
 
+ROUNDS = int(os.environ.get("COPPICE_ROUNDS", 60))
+SEED = int(os.environ.get("COPPICE_SEED", 0))
 APART = 'COPPICE_MACHINE=m$OMPI_COMM_WORLD_RANK exec "$@"'
 
 
@@ -64,6 +68,28 @@ class Machines(ServerTest):
             if machine:
                 most[machine] = max(most.get(machine, 0), list(places.values()).count(machine))
         self.assertEqual(most, {"m0": 2, "m1": 2, "m2": 2})
+
+    def test_whatever_is_done_to_jobs_they_reach_their_optima(self):
+        server = self.serve_apart("--max-running", 3, "--checkpoint-every", 0.02, ranks=2)
+        draw, optima = random.Random(SEED), {}
+        for turn in range(ROUNDS):
+            if turn % 12 == 0:
+                model, optimum = split_problem(rows=3, columns=22, seed=draw.randrange(10**6))
+                optima[server.submit(model.encode(), node_limit=draw.randrange(200))] = optimum
+            job = f"jobs/{draw.choice(list(optima)[-3:])}"
+            path = draw.choice([f"{job}/hold", f"{job}/release", f"{job}/release", f"{job}/cancel",
+                                f"{job}/continue", f"{job}/continue", "drain?now=true", "backup"])
+            self.assertIn(server.fetch("POST", f"/v1/{path}")[0].status, (200, 409))
+            server.call("DELETE", "/v1/drain")
+            time.sleep(draw.uniform(0, 0.02))
+        for number, optimum in optima.items():
+            while (job := server.job(number))["state"] != "done" or job["continuable"]:
+                self.assertEqual(job["crashes"], 0, server.log(number))
+                server.call("POST", f"/v1/jobs/{number}/release")
+                server.call("POST", f"/v1/jobs/{number}/continue", time_limit=200)
+                time.sleep(0.02)
+            self.assertEqual((job["status"], job["objective"]), ("optimal", optimum))
+            self.assertNotIn("failed", server.log(number))
 
     def test_a_job_too_large_for_any_machine_gets_one_to_itself(self):
         server = self.serve("--leader-memory", 1)

@@ -1,5 +1,6 @@
 """The job store that the first release wrote."""
 import json
+import os
 import shutil
 import signal
 import sqlite3
@@ -8,10 +9,11 @@ import unittest
 from contextlib import closing
 
 from program import PROGRAM, ROOT
-from serving import ServerTest, until
+from serving import ENDLESS, LOOPBACK, SMALL, ServerTest, until
 
 STORED = ROOT / "tests" / "stored" / "release-1"
 SAID = json.loads((STORED / "state.json").read_text())
+RELEASED = os.environ.get("COPPICE_RELEASED")
 
 
 class Store(ServerTest):
@@ -89,6 +91,33 @@ class KilledMigration(ServerTest):
         user = self.serve("--listen", "127.0.0.1:0").at_port(SAID["token"])
         self.assertEqual([user.wait(number)["status"] for number in (1, 2, 3)], ["optimal"] * 3)
         self.assertIn("going on from the checkpoint", user.log(2))
+
+
+@unittest.skipUnless(RELEASED, "COPPICE_RELEASED does not name the first release's program")
+class LiveRelease(ServerTest):
+    def test_its_server_is_killed_and_its_client_goes_on_with_this_one(self):
+        old = self.serve(*LOOPBACK, "--checkpoint-every", 0.05, program=RELEASED)
+        ada = old.user("ada")
+        done = ada.wait(ada.submit(SMALL))
+        stopped, running = ada.submit(ENDLESS, node_limit=100), ada.submit(ENDLESS)
+        best = ada.wait(stopped)["objective"]
+        until((old.state / f"jobs/{running}/checkpoint").exists)
+        old.kill()
+
+        ada = self.serve(*LOOPBACK).at_port(ada.token)
+        self.assertEqual({key: ada.job(done["id"])[key] for key in done}, done)
+        ada.when(running, lambda job: job["workers"] > 0)
+        self.assertIn("going on from the checkpoint", ada.log(running))
+        ada.act(stopped, "continue", node_limit=1)
+        self.assertLessEqual(ada.wait(stopped)["objective"], best)
+
+        def released(*words):
+            return self.client(*words, launcher=[RELEASED])[0]
+
+        released("cancel", running)
+        number = int(released("submit", self.write("small.lp", SMALL)))
+        self.assertRegex(released("wait", number), "status +optimal")
+        self.assertRegex(released("status"), r"\n3 +ada +cancelled")
 
 
 if __name__ == "__main__":

@@ -81,7 +81,7 @@ class Submitting(ServerTest):
         self.assertRegex(server.log(number), rf"s: solution {objective:g}, from start")
 
         self.write("part.sol", "x0 1\n")
-        (number,) = self.ids("submit", model, "--start", "part.sol", "--time-limit", 0.4)
+        (number,) = self.ids("submit", model, "--start", "part.sol", "--node-limit", 20)
         before = server.wait(number)
         self.assertIn("from start", server.log(number))
         server.act(number, "continue", node_limit=10)

@@ -143,7 +143,7 @@ class Strangers:
 class Server(Caller):
     """It is also its owner's client. Ranks of 0 mean no mpirun; `prefix` is run in each rank."""
 
-    def __init__(self, state, *options, ranks=0, prefix=(), launcher=None):
+    def __init__(self, state, *options, ranks=0, prefix=(), launcher=None, program=PROGRAM):
         super().__init__(lambda: SocketConnection(state / "socket"))
         self.state = state
         self.ranks = ranks
@@ -151,7 +151,7 @@ class Server(Caller):
         launcher = [*(launcher or (mpirun(ranks) if ranks else [])), *prefix]
         with self.messages.open("w") as messages:
             self.process = subprocess.Popen(
-                [*launcher, PROGRAM, "serve", "--state", str(state), *map(str, options)],
+                [*launcher, program, "serve", "--state", str(state), *map(str, options)],
                 env=MPI_ENVIRONMENT if ranks else None,
                 stdin=subprocess.DEVNULL,
                 stderr=messages,
