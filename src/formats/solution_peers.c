@@ -114,29 +114,32 @@ static bool list_entry(Values *values, Listing *listing, Word line) {
     return true;
 }
 
-static bool can_only_be_row(const Values *values, const Listing *listing, int i) {
-    const Model *model = values->model;
-    const Entry *entry = &listing->entries.at[i];
-    Word name = word_of(listing->text.at + entry->name);
-    if (entry->index != i || i >= model->rows.size ||
-        names_find(&values->variables, model, name) >= 0)
-        return false;
-    int own = model->rows.at[i].name;
-    return own == NO_NAME || word_equals(name, model_name(model, own));
+static bool names_variable(const Values *values, const Listing *listing, int i) {
+    Word name = word_of(listing->text.at + listing->entries.at[i].name);
+    return names_find(&values->variables, values->model, name) >= 0;
 }
 
-// On request CBC lists all rows before the columns, with nothing in between. The indices then start
+// CBC invents the names that rows lack.
+static bool names_row(const Values *values, const Listing *listing, int i) {
+    const Model *model = values->model;
+    const Entry *entry = &listing->entries.at[i];
+    if (entry->index < 0 || entry->index >= model->rows.size)
+        return false;
+    int own = model->rows.at[(int)entry->index].name;
+    return own == NO_NAME ? !names_variable(values, listing, i)
+                          : strcmp(listing->text.at + entry->name, model_name(model, own)) == 0;
+}
+
+// On request CBC lists rows before the columns, with nothing in between. The indices then start
 // again, unless the first columns are left out as zeros.
 static int count_rows(const Values *values, const Listing *listing) {
-    int size = listing->entries.size, count = 0;
-    while (count < size && listing->entries.at[count].index == count)
-        count++;
-    if (count > 0 && count < size && listing->entries.at[count].index < count &&
-        count >= values->model->rows.size)
-        return count;
-    count = 0;
-    while (count < size && can_only_be_row(values, listing, count))
-        count++;
+    const Entry *entries = listing->entries.at;
+    int count = 0;
+    for (; count < listing->entries.size && names_row(values, listing, count); count++)
+        if (count + 1 < listing->entries.size && entries[count + 1].index <= entries[count].index)
+            return count + 1;
+    while (count > 0 && names_variable(values, listing, count - 1))
+        count--;
     return count;
 }
 

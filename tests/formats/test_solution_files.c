@@ -69,6 +69,7 @@ static void reads_the_files_of_other_solvers(void **state) {
         "# Solution for model m\n# Objective value = 8.0e+00\nx 0\ny 0\nz 2\n",
         "solution status: optimal solution found\nobjective value: 8\nz 2 \t(obj:4)\n",
         CBC_HEAD "      2 z    2    -4\n",
+        CBC_HEAD "      1 r    5     0\n      2 z    2    -4\n",
         CBC_HEAD "      0 x 7 0\n**    1 r 5 0\n      0 x 0 1\n      1 y -0 1\n      2 z 2 4\n",
         HIGHS_HEAD "# Columns 3\nx 0\ny 0\nz 2\n# Rows 2\nx 7\nr 5\n\n# Dual solution values\n"
                    "Feasible\n# Columns 3\nx 1\ny 1\nz 1\n",
