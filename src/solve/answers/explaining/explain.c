@@ -104,12 +104,26 @@ static bool is_linear(const Explainer *explainer) {
     return !model->exact && !explainer->whole.has_theories;
 }
 
+static bool has_needed(const MemberVec *members) {
+    VEC_EACH (member, *members)
+        if (member->standing == MEMBER_NEEDED)
+            return true;
+    return false;
+}
+
+// After numerical trouble the proof may not come from one basis. That of its support usually does.
 static void narrow_by_lp(Explainer *explainer) {
+    enum { TRIES = 4 };
     double patience = is_linear(explainer) ? INFINITY : lp_factor * explainer->patience;
     MemberVec suspects = {0};
-    if (!inquiry_is_over(explainer->inquiry) &&
-        farkas_find(explainer->inquiry, &explainer->whole, explainer->members, patience, &suspects))
-        confirm(explainer, &suspects, patience);
+    for (int i = 0; i < TRIES && !inquiry_is_over(explainer->inquiry); i++) {
+        int size = explainer->members->size;
+        if (!farkas_find(explainer->inquiry, &explainer->whole, explainer->members, patience,
+                         &suspects) ||
+            !confirm(explainer, &suspects, patience) || has_needed(explainer->members) ||
+            explainer->members->size == size)
+            return;
+    }
 }
 
 bool explain_model(Inquiry *inquiry, const Model *model, Explanation *explanation) {

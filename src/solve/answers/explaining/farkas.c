@@ -3,7 +3,7 @@
 #include "solve/answers/plain_lp.h"
 
 // Relative to the greatest weight, or to a sum's terms: what is surely 0, and what is surely not.
-static const double noise = 1e-14, cancelled = 1e-11, significant = 1e-7;
+static const double noise = 1e-14, cancelled = 1e-11, significant = 1e-9;
 
 // Each array has the LP's columns, and then its rows. A positive multiplier takes the lower side,
 // and the multiples of all of them add up to 0.
