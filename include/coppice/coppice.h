@@ -351,7 +351,7 @@ typedef enum {
     COPPICE_MEMBER_SEMI,        /* that it is 0 or between its bounds */
     COPPICE_MEMBER_SOS,
     COPPICE_MEMBER_ATOM,
-    COPPICE_MEMBER_OTHER,    /* a constraint of OPB input that is not a row */
+    COPPICE_MEMBER_OTHER,    /* a clause, or a constraint with integers beyond 2^50 */
     COPPICE_MEMBER_ASSERTION /* of a script, or one part of its conjunction */
 } coppice_member_kind;
 

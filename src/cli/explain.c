@@ -51,7 +51,7 @@ static void print_members(FILE *stream, const coppice_explanation *explanation) 
         [COPPICE_MEMBER_ROW] = "row",         [COPPICE_MEMBER_LOWER] = "bound",
         [COPPICE_MEMBER_UPPER] = "bound",     [COPPICE_MEMBER_INTEGRALITY] = "integer",
         [COPPICE_MEMBER_SEMI] = "bound",      [COPPICE_MEMBER_SOS] = "set",
-        [COPPICE_MEMBER_ATOM] = "atom",       [COPPICE_MEMBER_OTHER] = "wide",
+        [COPPICE_MEMBER_ATOM] = "atom",       [COPPICE_MEMBER_OTHER] = "other",
         [COPPICE_MEMBER_ASSERTION] = "assert"};
     const coppice_member *first = explanation->members, *end = first + explanation->size;
     Label room;

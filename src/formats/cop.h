@@ -8,5 +8,5 @@
 enum { COP_VERSION = 1 };
 
 bool read_cop(Reader *reader);
-// The model has no clauses, equalities, abstract variables or conditional wide rows.
+// The model has no equalities or abstract variables.
 void write_cop(FILE *file, const Model *model);

@@ -188,8 +188,10 @@ static bool read_condition(Cop *cop, Lit *condition) {
     Var var;
     if (!read_mention(cop, &var))
         return false;
+    if (!variable_is_boolean(&cop->model->variables.at[var]))
+        return reader_fail_at(cop->reader, cop->reader->lines.number, var, "is not binary");
     Word value = next_word(cop);
-    *condition = reader_indicator(cop->reader, var, word_is(value, "1"));
+    *condition = lit_of(var, word_is(value, "1"));
     return word_is(value, "0|1") || expected(cop, "0 or 1", value);
 }
 
@@ -216,10 +218,13 @@ static bool read_wide_row(Cop *cop, Word keyword) {
     Model *model = cop->model;
     if (!model->exact)
         return FAIL(cop->reader, "only an exact model has '%.*s' rows", QUOTE(keyword));
+    Lit condition = NO_LIT;
+    if (!word_is(keyword, "wide") && !read_condition(cop, &condition))
+        return false;
     Word relation = next_word(cop);
     if (!word_is(relation, "<=|="))
         return expected(cop, "<= or =", relation);
-    model_add_wide_row(model, NO_LIT, NULL, 0, NUM(0), relation.size == 1);
+    model_add_wide_row(model, condition, NULL, 0, NUM(0), relation.size == 1);
     WideRow *row = &VEC_LAST(model->wide_rows);
     if (!read_integer(cop, &row->bound))
         return false;
@@ -230,6 +235,18 @@ static bool read_wide_row(Cop *cop, Word keyword) {
             return false;
         if (num_sign(&term->coef) == 0 || (row->size > 0 && term[-1].var >= term->var))
             return FAIL(cop->reader, "a wide row has no zeros, and its variables are in order");
+    }
+    return true;
+}
+
+static bool read_clause(Cop *cop, Word keyword) {
+    (void)keyword;
+    Model *model = cop->model;
+    model_add_clause(model, NULL, 0);
+    for (Lit lit; !at_end(cop); VEC_LAST(model->clauses).size++) {
+        if (!read_condition(cop, &lit))
+            return false;
+        VEC_PUSH(model->literals, lit);
     }
     return true;
 }
@@ -304,7 +321,8 @@ static bool read_statement(Cop *cop, Word keyword) {
         {"continuous|integer|semicontinuous|semiinteger", read_variable},
         {"call|atom", read_atom},
         {"sos1|sos2", read_set},
-        {"wide", read_wide_row},
+        {"clause", read_clause},
+        {"wide|wideindicator", read_wide_row},
         {"minimize|maximize", read_objective},
         {"name", read_title},
         {"exact", read_exact},

@@ -45,6 +45,13 @@ static void write_mention(FILE *file, const Model *model, Var var) {
         write_name(file, variable_name(model, var));
 }
 
+static void write_literal(FILE *file, const Model *model, Lit lit) {
+    if (lit == NO_LIT)
+        return;
+    write_mention(file, model, lit_var(lit));
+    write_number(file, !lit_negated(lit));
+}
+
 static void write_terms(FILE *file, const Model *model, int start, int size) {
     for (int i = start; i < start + size; i++) {
         fputs(" ", file);
@@ -81,17 +88,16 @@ static void write_variable(FILE *file, const Model *model, const Variable *varia
 static void write_row(FILE *file, const Model *model, const Row *row) {
     fputs(row->condition == NO_LIT ? "row" : "indicator", file);
     write_name(file, model_name(model, row->name));
-    if (row->condition != NO_LIT) {
-        write_mention(file, model, lit_var(row->condition));
-        write_number(file, !lit_negated(row->condition));
-    }
+    write_literal(file, model, row->condition);
     write_number(file, row->lower);
     write_number(file, row->upper);
     write_terms(file, model, row->start, row->size);
 }
 
 static void write_wide_row(FILE *file, const Model *model, const WideRow *row) {
-    fputs(row->equality ? "wide =" : "wide <=", file);
+    fputs(row->condition == NO_LIT ? "wide" : "wideindicator", file);
+    write_literal(file, model, row->condition);
+    fputs(row->equality ? " =" : " <=", file);
     write_integer(file, &row->bound);
     for (int i = row->start; i < row->start + row->size; i++) {
         fputs(" ", file);
@@ -123,6 +129,12 @@ void write_cop(FILE *file, const Model *model) {
         write_row(file, model, row);
     VEC_EACH (row, model->wide_rows)
         write_wide_row(file, model, row);
+    VEC_EACH (clause, model->clauses) {
+        fputs("clause", file);
+        for (int i = clause->start; i < clause->start + clause->size; i++)
+            write_literal(file, model, model->literals.at[i]);
+        fputs("\n", file);
+    }
     VEC_EACH (set, model->sos) {
         fprintf(file, "sos%d", set->type);
         write_name(file, model_name(model, set->name));

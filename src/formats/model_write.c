@@ -120,17 +120,9 @@ static int name_everything(FILE *file, const Writer *writer, Model *model) {
     return naming.renamed;
 }
 
-// Only scripts give such models.
-static bool is_beyond_cop(const Model *model) {
-    bool beyond = model->clauses.size > 0 || model->equalities.size > 0 || model->sorts.size > 0;
-    VEC_EACH (row, model->wide_rows)
-        beyond |= row->condition != NO_LIT;
-    return beyond;
-}
-
 static bool check_writable(Format format, const Model *model, Error *error) {
     if (format == FORMAT_COP)
-        return !is_beyond_cop(model) ||
+        return model->equalities.size + model->sorts.size == 0 ||
                error_set(error, ERROR_INPUT, "COP cannot hold the logic of a script");
     if (format != FORMAT_MPS && format != FORMAT_LP)
         return error_set(error, ERROR_USAGE, "only MPS, LP and COP can be written, not %s",

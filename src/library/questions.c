@@ -44,6 +44,7 @@ coppice_code coppice_find_duals(coppice_solver *solver) {
 static void publish(Explained *explained) {
     static const coppice_member_kind kinds[] = {[MEMBER_ROW] = COPPICE_MEMBER_ROW,
                                                 [MEMBER_WIDE_ROW] = COPPICE_MEMBER_OTHER,
+                                                [MEMBER_CLAUSE] = COPPICE_MEMBER_OTHER,
                                                 [MEMBER_SOS] = COPPICE_MEMBER_SOS,
                                                 [MEMBER_ATOM] = COPPICE_MEMBER_ATOM,
                                                 [MEMBER_SEMI] = COPPICE_MEMBER_SEMI,

@@ -6,6 +6,7 @@ import subprocess
 import unittest
 
 from program import EXAMPLES, ROOT, ProgramTest, coin_sample, market_split
+from serving import ServerTest
 
 WORKSHOP = EXAMPLES / "workshop.lp"
 OVERBOOKED = EXAMPLES / "overbooked.lp"
@@ -67,6 +68,12 @@ class Explain(ProgramTest):
         found = self.explanation(self.write("m.opb", model))["members"]
         names = [(member["kind"], member["name"]) for member in found]
         self.assertEqual(names, [("row", "line_1"), ("other", "")])
+
+    def test_hard_clauses_are_members(self):
+        self.write("m.wcnf", "h 1 2 0\n3 -2 4 0\nh -1 0\nh 3 1 0\nh -2 1 0\n")
+        clauses = ["x1 or x2", "not x1", "not x2 or x1"]
+        self.assertEqual(self.members("m.wcnf", "--output", "core.cop"), clauses)
+        self.assertEqual(self.members("core.cop"), clauses)
 
     def test_a_theorys_atoms_are_members(self):
         tasks = "".join(
@@ -172,6 +179,18 @@ class Solve(ProgramTest):
             subprocess.run([*command, "solu", "cbc.sol"], cwd=self.folder, capture_output=True)
             out, _ = self.coppice("check", coin_sample("p0033"), "cbc.sol")
             self.assertEqual(out, "feasible, objective 3089\n")
+
+
+class Served(ServerTest):
+    def test_a_job_has_the_same_answers(self):
+        self.serve(ranks=2)
+        self.coppice("convert", WORKSHOP, "workshop.cop")
+        words = "workshop.cop", "--duals", "--solutions", 6, "--prove-solutions"
+        number = self.client("submit", *words)[0].strip()
+        served = json.loads(self.client("wait", number, "--json", "-")[0])
+        solved = self.report(*words)
+        self.assertTrue(served["solutions_proved"])
+        self.assertEqual((objectives(served), served["rows"]), (objectives(solved), solved["rows"]))
 
 
 if __name__ == "__main__":

@@ -42,9 +42,10 @@ static void random_models_come_back_as_they_were(void **state) {
     (void)state;
     for (int seed = test_first_seed(); seed < test_first_seed() + test_rounds(500); seed++) {
         Random random = {(uint64_t)seed};
-        Model model = random_mip(&random, (MipShape){10, 10, .exact = seed % 2, .continuous = true,
-                                                     .unbounded = true, .conditional = true,
-                                                     .sets = true, .functions = true});
+        Model model =
+            random_mip(&random, (MipShape){10, 10, .exact = seed % 2, .continuous = true,
+                                           .unbounded = true, .conditional = true, .clauses = true,
+                                           .sets = true, .functions = true});
         // The file has only the functions that are called.
         model.equalities.size = 0;
         VEC_EACH (atom, model.atoms)
@@ -66,6 +67,14 @@ static void products_and_wide_rows_come_back(void **state) {
     (void)state;
     Model model = model_from_text(FORMAT_OPB, "min: 100000000000000000000 x ~y +1 z;\n"
                                               "1 x y -200000000000000000000 z >= -7;\n");
+    assert_comes_back(&model);
+    model_free(&model);
+}
+
+static void soft_constraints_come_back(void **state) {
+    (void)state;
+    Model model = model_from_text(FORMAT_OPB, "soft: ;\n[2] 1 x +1 y >= 2;\n"
+                                              "[3] 100000000000000000000 x -1 y >= 1;\n");
     assert_comes_back(&model);
     model_free(&model);
 }
@@ -96,7 +105,7 @@ static void names_the_line_and_the_cause_of_a_fault(void **state) {
         {HEAD "row \"\\x00\" 0 1\nend", "an escape is"},
         {HEAD "row r inf 1\nend", "cannot be +infinity"},
         {HEAD "row r 0 1 9e19 x 9e19 x\nend", "too large"},
-        {HEAD "indicator r x 1 0 1\nend", "test:4: 'x' is an indicator, but not binary"},
+        {HEAD "indicator r x 1 0 1\nend", "test:4: 'x' is not binary"},
         {HEAD "sos2 s 1 x 1 y\nend", "no order"},
         {HEAD "call f x y 0\nend", "test:4: 'y' is in an atom, but not an integer"},
         {HEAD "call f - x 0\nend", "needs a result"},
@@ -115,6 +124,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_models_come_back_as_they_were),
         cmocka_unit_test(products_and_wide_rows_come_back),
+        cmocka_unit_test(soft_constraints_come_back),
         cmocka_unit_test(reads_what_people_type),
         cmocka_unit_test(names_the_line_and_the_cause_of_a_fault),
     };

@@ -51,6 +51,7 @@ MemberVec members_list(const Whole *whole) {
     MemberVec members = {0};
     list_range(&members, MEMBER_ROW, model->rows.size);
     list_range(&members, MEMBER_WIDE_ROW, model->wide_rows.size);
+    list_range(&members, MEMBER_CLAUSE, model->clauses.size);
     list_range(&members, MEMBER_SOS, model->sos.size);
     list_range(&members, MEMBER_ATOM, model->atoms.size);
     list_variables(whole, &members, MEMBER_SEMI, MEMBER_SEMI);
@@ -67,6 +68,11 @@ static void mark(Whole *whole, Var var, int how) {
     whole->marks[var] |= (uint8_t)how;
 }
 
+static void mark_literal(Whole *whole, Lit lit) {
+    if (lit != NO_LIT)
+        mark(whole, lit_var(lit), ANYHOW);
+}
+
 static void mark_row(Whole *whole, const Row *row) {
     const Term *terms = model_row_terms(whole->model, row);
     for (int i = 0; i < row->size; i++) {
@@ -74,8 +80,7 @@ static void mark_row(Whole *whole, const Row *row) {
         bool falling = isfinite(terms[i].coef > 0 ? row->upper : row->lower);
         mark(whole, terms[i].var, USED | rising * GAINS_BY_RISING | falling * GAINS_BY_FALLING);
     }
-    if (row->condition != NO_LIT)
-        mark(whole, lit_var(row->condition), ANYHOW);
+    mark_literal(whole, row->condition);
 }
 
 static void mark_constraint(Whole *whole, Member member) {
@@ -86,6 +91,11 @@ static void mark_constraint(Whole *whole, Member member) {
         const WideRow *row = &model->wide_rows.at[member.index];
         for (int i = row->start; i < row->start + row->size; i++)
             mark(whole, model->wide_terms.at[i].var, ANYHOW);
+        mark_literal(whole, row->condition);
+    } else if (member.kind == MEMBER_CLAUSE) {
+        const Clause *clause = &model->clauses.at[member.index];
+        for (int i = clause->start; i < clause->start + clause->size; i++)
+            mark_literal(whole, model->literals.at[i]);
     } else if (member.kind == MEMBER_SOS) {
         const Sos *set = &model->sos.at[member.index];
         for (int i = set->start; i < set->start + set->size; i++)
@@ -192,25 +202,36 @@ static int add_terms(Part *part, int start, int size) {
     return part->model.terms.size - size;
 }
 
+static Lit add_literal(Part *part, Lit lit) {
+    if (lit == NO_LIT)
+        return NO_LIT;
+    Variable *variable = own(part, lit_var(lit));
+    variable->kind = VAR_INTEGER;
+    variable->lower = fmax(variable->lower, 0);
+    variable->upper = fmin(variable->upper, 1);
+    return lit_of(place_of(part, lit_var(lit)), !lit_negated(lit));
+}
+
 static void add_row(Part *part, Row row) {
     row.start = add_terms(part, row.start, row.size);
     row.name = copy_name(part, row.name);
-    if (row.condition != NO_LIT) {
-        Variable *condition = own(part, lit_var(row.condition));
-        condition->kind = VAR_INTEGER;
-        condition->lower = fmax(condition->lower, 0);
-        condition->upper = fmin(condition->upper, 1);
-        row.condition = lit_of(place_of(part, lit_var(row.condition)), !lit_negated(row.condition));
-    }
+    row.condition = add_literal(part, row.condition);
     VEC_PUSH(part->model.rows, row);
 }
 
 static void add_wide_row(Part *part, const WideRow *row) {
     const WideTerm *terms = row->size ? part->whole->model->wide_terms.at + row->start : NULL;
     Model *model = &part->model;
-    model_add_wide_row(model, NO_LIT, terms, row->size, &row->bound, row->equality);
+    model_add_wide_row(model, add_literal(part, row->condition), terms, row->size, &row->bound,
+                       row->equality);
     for (int i = model->wide_terms.size - row->size; i < model->wide_terms.size; i++)
         model->wide_terms.at[i].var = place_of(part, model->wide_terms.at[i].var);
+}
+
+static void add_clause(Part *part, Clause clause) {
+    VEC_PUSH(part->model.clauses, (Clause){part->model.literals.size, clause.size});
+    for (int i = clause.start; i < clause.start + clause.size; i++)
+        VEC_PUSH(part->model.literals, add_literal(part, part->whole->model->literals.at[i]));
 }
 
 static void add_set(Part *part, Sos set) {
@@ -249,6 +270,9 @@ static void add_member(Part *part, Member member) {
         break;
     case MEMBER_WIDE_ROW:
         add_wide_row(part, &model->wide_rows.at[member.index]);
+        break;
+    case MEMBER_CLAUSE:
+        add_clause(part, model->clauses.at[member.index]);
         break;
     case MEMBER_SOS:
         add_set(part, model->sos.at[member.index]);

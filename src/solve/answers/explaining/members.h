@@ -3,8 +3,8 @@
 //
 // Some things are taken for granted, and are no members. An exact model's variables are integers,
 // and its 0-1 variables are 0-1. A theory of the user's may rely on any integer as it is declared.
-// Other things come with a member: an indicator's condition is 0-1, the variables of a call are
-// integers, and those of a theory's atom are as they are declared.
+// Other things come with a member: the variables of conditions and clauses are 0-1, those of a
+// call are integers, and those of a theory's atom are as they are declared.
 #pragma once
 
 #include "model/model.h"
@@ -14,6 +14,7 @@ typedef enum {
     MEMBER_ASSERTION, // of a script, which has no other members
     MEMBER_ROW,
     MEMBER_WIDE_ROW,
+    MEMBER_CLAUSE,
     MEMBER_SOS,
     MEMBER_ATOM,
     MEMBER_SEMI, // a semi-continuous variable's whole domain
@@ -30,7 +31,7 @@ typedef enum {
 
 typedef struct {
     MemberKind kind;
-    int index; // of the assertion, row, set, atom or variable
+    int index; // of the assertion, row, clause, set, atom or variable
     Standing standing;
 } Member;
 
@@ -38,7 +39,7 @@ typedef struct {
 typedef VEC(Member) MemberVec;
 
 typedef struct {
-    const Model *model; // without clauses, equalities or abstract variables
+    const Model *model; // with no equalities or abstract variables
     bool has_theories;  // of the user's
     IntVec variables;   // those of the last part, rising
     int *places;        // by variable: its index in the last part, if it is there

@@ -3,10 +3,16 @@
 #include "formats/word.h"
 
 const char *member_kind_name(MemberKind kind) {
-    static const char *const names[] = {
-        [MEMBER_ROW] = "row",     [MEMBER_WIDE_ROW] = "other", [MEMBER_SOS] = "sos",
-        [MEMBER_ATOM] = "atom",   [MEMBER_SEMI] = "semi",      [MEMBER_INTEGRALITY] = "integrality",
-        [MEMBER_LOWER] = "lower", [MEMBER_UPPER] = "upper",    [MEMBER_ASSERTION] = "assertion"};
+    static const char *const names[] = {[MEMBER_ROW] = "row",
+                                        [MEMBER_WIDE_ROW] = "other",
+                                        [MEMBER_CLAUSE] = "other",
+                                        [MEMBER_SOS] = "sos",
+                                        [MEMBER_ATOM] = "atom",
+                                        [MEMBER_SEMI] = "semi",
+                                        [MEMBER_INTEGRALITY] = "integrality",
+                                        [MEMBER_LOWER] = "lower",
+                                        [MEMBER_UPPER] = "upper",
+                                        [MEMBER_ASSERTION] = "assertion"};
     return names[kind];
 }
 
@@ -15,6 +21,7 @@ const char *member_name(const Model *model, Member member) {
     case MEMBER_ROW:
         return model_name(model, model->rows.at[member.index].name);
     case MEMBER_WIDE_ROW:
+    case MEMBER_CLAUSE:
         return "";
     case MEMBER_SOS:
         return model_name(model, model->sos.at[member.index].name);
@@ -61,11 +68,15 @@ static void say_side(Sentence *sentence, const char *relation, double side) {
     say_number(sentence, side);
 }
 
+static void say_condition(Sentence *sentence, Lit condition) {
+    if (condition == NO_LIT)
+        return;
+    say_variable(sentence, lit_var(condition));
+    say(sentence, lit_negated(condition) ? " = 0 -> " : " = 1 -> ");
+}
+
 static void say_row(Sentence *sentence, const Row *row) {
-    if (row->condition != NO_LIT) {
-        say_variable(sentence, lit_var(row->condition));
-        say(sentence, lit_negated(row->condition) ? " = 0 -> " : " = 1 -> ");
-    }
+    say_condition(sentence, row->condition);
     if (isfinite(row->lower) && isfinite(row->upper) && row->lower != row->upper) {
         say_number(sentence, row->lower);
         say(sentence, " <= ");
@@ -81,6 +92,7 @@ static void say_row(Sentence *sentence, const Row *row) {
 }
 
 static void say_wide_row(Sentence *sentence, const WideRow *row) {
+    say_condition(sentence, row->condition);
     for (int i = 0; i < row->size; i++) {
         const WideTerm *term = &sentence->model->wide_terms.at[row->start + i];
         char *coef = num_to_string(&term->coef);
@@ -92,6 +104,16 @@ static void say_wide_row(Sentence *sentence, const WideRow *row) {
     say(sentence, row->equality ? " = " : " <= ");
     say(sentence, side);
     free(side);
+}
+
+static void say_clause(Sentence *sentence, const Clause *clause) {
+    say(sentence, clause->size == 0 ? "false" : "");
+    for (int i = 0; i < clause->size; i++) {
+        Lit lit = sentence->model->literals.at[clause->start + i];
+        say(sentence, i > 0 ? " or " : "");
+        say(sentence, lit_negated(lit) ? "not " : "");
+        say_variable(sentence, lit_var(lit));
+    }
 }
 
 static void say_set(Sentence *sentence, const Sos *set) {
@@ -149,6 +171,8 @@ char *member_text(const Model *model, Member member) {
         say_row(&sentence, &model->rows.at[member.index]);
     else if (member.kind == MEMBER_WIDE_ROW)
         say_wide_row(&sentence, &model->wide_rows.at[member.index]);
+    else if (member.kind == MEMBER_CLAUSE)
+        say_clause(&sentence, &model->clauses.at[member.index]);
     else if (member.kind == MEMBER_SOS)
         say_set(&sentence, &model->sos.at[member.index]);
     else if (member.kind == MEMBER_ATOM)
