@@ -90,6 +90,7 @@ static void only_a_hard_check_is_solved_afresh(void **state) {
     int presolves = 0;
     Options options = options_default();
     options.incremental_work = 0.0002;
+    options.count_pigeons = false;
     SolveHooks hooks = {.presolved = count_presolves, .context = &presolves};
     Dialogue dialogue =
         dialogue_run(script.at, &(ScriptSetup){.options = &options, .hooks = &hooks});

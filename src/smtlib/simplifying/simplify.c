@@ -145,13 +145,19 @@ static bool run(Exprs *exprs, Problem *problem, Stats *stats, const char *name,
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats) {
 #define RUN(name, rounds) (options->name && run(exprs, problem, stats, #name, name, rounds))
     split_facts(exprs, &problem->facts);
-    (void)RUN(substitute, MOST_ROUNDS);
+    // Substitution may reveal a symmetry, but more often hides one.
+    bool ordered = RUN(order_constants, 1);
+    bool substituted = RUN(substitute, MOST_ROUNDS);
+    if (RUN(wide_bounds, MOST_ROUNDS))
+        (void)RUN(substitute, MOST_ROUNDS);
     if (RUN(recover_ites, 1))
         (void)RUN(substitute, MOST_ROUNDS);
     if (RUN(lift_ites, 1))
         (void)RUN(substitute, MOST_ROUNDS);
     if (RUN(factor_ites, 1))
         (void)RUN(lift_ites, 1);
-    (void)RUN(order_constants, 1);
+    (void)RUN(count_pigeons, 1);
+    if (!ordered && substituted)
+        (void)RUN(order_constants, 1);
 #undef RUN
 }

@@ -3,7 +3,7 @@
 #include "smtlib/terms/logic.h"
 #include "smtlib/terms/rewrite.h"
 
-enum { MOST_CONSTANTS = 64, MOST_SETS = 8, FLATTENING_EFFORT = 32 };
+enum { MOST_CONSTANTS = 64, MOST_SETS = 8, MOST_TERMS = 256, FLATTENING_EFFORT = 32 };
 
 // A fact that confines a term to some constants.
 typedef struct {
@@ -182,14 +182,17 @@ static int thriftiest(const IntVec *terms, const uint64_t *masks, uint64_t used)
     return best;
 }
 
+static void add_fact(Symmetry *symmetry, Expr fact) {
+    VEC_PUSH(symmetry->problem->facts, fact);
+    symmetry->formula = expr_both(symmetry->exprs, symmetry->formula, fact);
+}
+
 static void confine(Symmetry *symmetry, Expr term, const Expr *constants, uint64_t used) {
     Expr choices[MOST_CONSTANTS];
     int count = 0;
     for (; used; used &= used - 1)
         choices[count++] = expr_equal(symmetry->exprs, term, constants[__builtin_ctzll(used)]);
-    Expr fact = expr_or(symmetry->exprs, choices, count);
-    VEC_PUSH(symmetry->problem->facts, fact);
-    symmetry->formula = expr_both(symmetry->exprs, symmetry->formula, fact);
+    add_fact(symmetry, expr_or(symmetry->exprs, choices, count));
 }
 
 static void confine_terms(Symmetry *symmetry, IntVec *terms, const Expr *constants, int count) {
@@ -204,6 +207,58 @@ static void confine_terms(Symmetry *symmetry, IntVec *terms, const Expr *constan
     free(masks);
 }
 
+// The term whose new constants come earliest, or -1.
+static int innermost(const IntVec *terms, const uint64_t *masks, uint64_t named) {
+    int best = -1;
+    for (int i = 0; i < terms->size; i++)
+        if (terms->at[i] != NO_EXPR && (best < 0 || (masks[i] & ~named) < (masks[best] & ~named)))
+            best = i;
+    return best;
+}
+
+// Of the constants that no term so far names, a term may equal one only if an earlier term equals
+// the one before it. `taken` says that, for each constant.
+static void take_in_order(Symmetry *symmetry, Expr term, const Expr *constants, int count,
+                          uint64_t named, Expr *taken) {
+    Exprs *exprs = symmetry->exprs;
+    Expr allowed = TRUE_EXPR;
+    for (int i = 0; i < count; i++) {
+        if (named >> i & 1)
+            continue;
+        Expr equal = expr_equal(exprs, term, constants[i]), before = taken[i];
+        if (allowed != TRUE_EXPR)
+            add_fact(symmetry, expr_either(exprs, expr_not(equal), allowed));
+        if (allowed != FALSE_EXPR)
+            taken[i] = expr_either(exprs, before, equal);
+        allowed = before;
+    }
+}
+
+static void order_values(Symmetry *symmetry, IntVec *terms, const Expr *constants, int count) {
+    uint64_t *masks = constants_in(symmetry->exprs, terms, constants, count), named = 0;
+    Expr taken[MOST_CONSTANTS];
+    for (int i = 0; i < count; i++)
+        taken[i] = FALSE_EXPR;
+    for (int next, done = 0; done < MOST_TERMS && (next = innermost(terms, masks, named)) >= 0;
+         done++) {
+        named |= masks[next];
+        if (__builtin_popcountll(named) + 1 >= count)
+            break;
+        take_in_order(symmetry, terms->at[next], constants, count, named, taken);
+        terms->at[next] = NO_EXPR;
+    }
+    free(masks);
+}
+
+// By symmetry, one pair stands for all.
+static bool are_distinct(const Symmetry *symmetry, const Expr *constants) {
+    Expr unequal = expr_not(expr_equal(symmetry->exprs, constants[0], constants[1]));
+    VEC_EACH (fact, symmetry->problem->facts)
+        if (*fact == unequal)
+            return true;
+    return false;
+}
+
 static void try_constants(Symmetry *symmetry, const Expr *constants, int count) {
     IntVec terms = {0};
     VEC_EACH (domain, symmetry->domains)
@@ -214,7 +269,8 @@ static void try_constants(Symmetry *symmetry, const Expr *constants, int count) 
         }
     // These two permutations generate all the others.
     if (survives_rotation(symmetry, constants, 2) && survives_rotation(symmetry, constants, count))
-        confine_terms(symmetry, &terms, constants, count);
+        (are_distinct(symmetry, constants) ? order_values : confine_terms)(symmetry, &terms,
+                                                                           constants, count);
     VEC_FREE(terms);
 }
 

@@ -1,6 +1,7 @@
 // Symmetry breaking for finite-model problems, after Déharbe, Fontaine, Merz and Woltzenlogel
 // Paleo. If the facts say t = c1 or ... or t = cn, and stay the same under every permutation of
 // those constants, then t may be taken to equal one of the constants in use so far, or the next.
+// If the constants are distinct, "in use" depends on the values that earlier terms really take.
 #pragma once
 
 #include "smtlib/simplifying/problem.h"
