@@ -94,9 +94,10 @@ void incremental_notice(Script *script, const Finding *finding) {
     kept->unheard_model = true;
 }
 
-static bool is_foreign(const Script *script, const AssertionVec *formulas, int first) {
+static bool needs_fresh_solve(const Script *script, const AssertionVec *formulas, int first) {
     for (int i = first; i < formulas->size; i++)
-        if (expr_node(&script->parser.exprs, formulas->at[i].formula)->flags & HAS_FOREIGN)
+        if (expr_node(&script->parser.exprs, formulas->at[i].formula)->flags &
+            (HAS_FOREIGN | HAS_CONSTANT_ARRAY))
             return true;
     return false;
 }
@@ -107,8 +108,8 @@ static bool suits(const Script *script, const Incremental *kept) {
     const SolveHooks *hooks = script->setup->hooks;
     return options->incremental && options->lead != LEAD_LP && !script->counts_solves &&
            !options->trace && (!hooks || hooks->theory_count == 0) &&
-           !is_foreign(script, &script->assertions, kept->taken) &&
-           !is_foreign(script, &script->answer.assumptions, 0);
+           !needs_fresh_solve(script, &script->assertions, kept->taken) &&
+           !needs_fresh_solve(script, &script->answer.assumptions, 0);
 }
 
 // What popped scopes leave behind slows each check a little, and clearing it out loses what was

@@ -1,27 +1,25 @@
 #include "interpreter/optimize.h"
 
+#include "smtlib/reading/reals.h"
 #include "smtlib/terms/logic.h"
 #include "smtlib/terms/sum.h"
 
-// The total weight of an objective's soft assertions that fail, in units of 10^-decimals.
-static Expr soft_penalty(Script *script, int objective, int *decimals) {
+// The total weight of an objective's soft assertions that fail, times the denominator.
+static Expr soft_penalty(Script *script, int objective, Expr *denominator) {
     Exprs *exprs = &script->parser.exprs;
+    IntVec penalties = {0};
     VEC_EACH (soft, script->softs)
         if (soft->objective == objective)
-            *decimals = MAX(*decimals, soft->decimals);
-    IntVec penalties = {0};
-    Num weight = {0};
-    VEC_EACH (soft, script->softs) {
-        if (soft->objective != objective)
-            continue;
-        num_set(&weight, &soft->weight);
-        for (int i = soft->decimals; i < *decimals; i++)
-            num_multiply(&weight, &weight, NUM(10));
-        VEC_PUSH(penalties, expr_ite(exprs, soft->formula, ZERO_EXPR, expr_number(exprs, &weight)));
-    }
+            VEC_PUSH(penalties, soft->weight);
+    *denominator = real_align(&script->parser, penalties.at, penalties.size);
+    for (int i = 0, next = 0; next < penalties.size; i++)
+        if (script->softs.at[i].objective == objective) {
+            penalties.at[next] =
+                expr_ite(exprs, script->softs.at[i].formula, ZERO_EXPR, penalties.at[next]);
+            next++;
+        }
     VEC_EACH (penalty, penalties)
         sum_add(exprs, *penalty, NUM(1));
-    num_free(&weight);
     VEC_FREE(penalties);
     return sum_finish(exprs);
 }
@@ -214,10 +212,12 @@ Finding optimize(Script *script, IntVec *facts, double deadline) {
     IntVec terms = {0};
     VEC_RESIZE(script->answer.optima, script->objectives.size);
     for (int i = 0; i < script->objectives.size; i++) {
-        Expr term = script->objectives.at[i].term;
-        VEC_PUSH(terms, term != NO_EXPR
-                            ? term
-                            : soft_penalty(script, i, &script->answer.optima.at[i].decimals));
+        Objective objective = script->objectives.at[i];
+        VEC_PUSH(terms, objective.term != NO_EXPR
+                            ? objective.term
+                            : soft_penalty(script, i, &objective.denominator));
+        Num denominator = expr_value(&script->parser.exprs, objective.denominator);
+        num_set(&script->answer.optima.at[i].denominator, &denominator);
     }
     Request request = {.facts = facts, .deadline = deadline, .reported = true};
     Finding finding = script->settings.priority == PRIORITY_PARETO

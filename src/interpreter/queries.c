@@ -14,7 +14,7 @@ static Evaluator begin_evaluation(Script *script) {
 static void add_value(Script *script, Evaluator *evaluator, Expr term) {
     Num value = evaluate(evaluator, term);
     print_value(&script->response, &script->answer.printer, script->answer.model,
-                &script->parser.signature, expr_sort(&script->parser.exprs, term), &value);
+                &script->parser.signature, &script->parser.exprs, term, &value);
 }
 
 static bool end_evaluation(Script *script, Evaluator *evaluator) {
@@ -102,37 +102,29 @@ bool command_get_assignment(Script *script) {
     return end_evaluation(script, &evaluator);
 }
 
-// numerator / 10^decimals, in lowest terms.
-static void add_fraction(CharVec *out, const Num *numerator, int decimals) {
-    Num top = {0}, bottom = {.small = 1}, common = {0};
-    for (int i = 0; i < decimals; i++)
-        num_multiply(&bottom, &bottom, NUM(10));
-    num_gcd(&common, numerator, &bottom);
-    num_floor_divide(&top, numerator, &common);
-    num_floor_divide(&bottom, &bottom, &common);
-    bool whole = num_equals(&bottom, NUM(1)), negative = num_sign(&top) < 0;
-    if (whole) {
-        print_integer(out, &top);
+// Z3 writes a whole optimum as an integer, even that of a real term.
+static void add_fraction(CharVec *out, const Num *numerator, const Num *denominator) {
+    Num part = {0};
+    num_modulo(&part, numerator, denominator);
+    if (num_sign(&part) == 0) {
+        num_floor_divide(&part, numerator, denominator);
+        print_integer(out, &part);
     } else {
-        char *above = num_to_string(&top), *below = num_to_string(&bottom);
-        text_format(out, negative ? "(- (/ %s.0 %s.0))" : "(/ %s.0 %s.0)", above + negative, below);
-        free(above);
-        free(below);
+        print_real(out, numerator, denominator);
     }
-    num_free(&top);
-    num_free(&bottom);
-    num_free(&common);
+    num_free(&part);
 }
 
 // NULL stands for infinity, with this sign as minimised.
-static void add_end(CharVec *out, const Num *value, int sign, int decimals, bool maximize) {
+static void add_end(CharVec *out, const Num *value, int sign, const Num *denominator,
+                    bool maximize) {
     if (!value) {
         text_add(out, (sign > 0) != maximize ? "oo" : "(* (- 1) oo)");
         return;
     }
     Num shown = {0};
     num_multiply(&shown, value, NUM(maximize ? -1 : 1));
-    add_fraction(out, &shown, decimals);
+    add_fraction(out, &shown, denominator);
     num_free(&shown);
 }
 
@@ -140,13 +132,13 @@ static void add_optimum(CharVec *out, const Optimum *optimum, bool maximize) {
     const Num *best = optimum->kind == OPTIMUM_VALUE ? &optimum->value : NULL;
     const Num *bound = optimum->bounded ? &optimum->bound : NULL;
     if (optimum->kind == OPTIMUM_UNBOUNDED || (best && bound && num_compare(bound, best) >= 0)) {
-        add_end(out, best, -1, optimum->decimals, maximize);
+        add_end(out, best, -1, &optimum->denominator, maximize);
         return;
     }
     text_add(out, " (interval ");
-    add_end(out, maximize ? best : bound, maximize ? 1 : -1, optimum->decimals, maximize);
+    add_end(out, maximize ? best : bound, maximize ? 1 : -1, &optimum->denominator, maximize);
     text_add(out, " ");
-    add_end(out, maximize ? bound : best, maximize ? -1 : 1, optimum->decimals, maximize);
+    add_end(out, maximize ? bound : best, maximize ? -1 : 1, &optimum->denominator, maximize);
     text_add(out, ")");
 }
 

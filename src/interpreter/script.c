@@ -60,8 +60,11 @@ static const Command COMMANDS[] = {
     {"reset", .run = command_reset},
     {"reset-assertions", .run = command_reset_assertions},
     {"exit", .run = command_exit},
-    {"declare-datatype", .lacking = "datatypes"},
-    {"declare-datatypes", .lacking = "datatypes"},
+    {"declare-datatype", .declare = parse_declare_datatype},
+    {"declare-datatypes", .declare = parse_declare_datatypes},
+    {"model-add", .declare = parse_model_note},
+    {"model-del", .declare = parse_model_note},
+    {"pb2bv-model-converter", .declare = parse_model_note},
     {"define-fun-rec", .lacking = "recursive definitions", .constrains = true},
     {"define-funs-rec", .lacking = "recursive definitions", .constrains = true},
 };

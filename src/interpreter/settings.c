@@ -230,7 +230,10 @@ static const char *lacking_theory(const char *logic) {
         {"NIRA", NULL},        {"LRA", "reals"},
         {"NRA", "reals"},      {"RDL", "reals"},
         {"BV", "bit-vectors"}, {"FP", "floating-point numbers"},
-        {"DT", "datatypes"},   {"S", "strings"},
+        {"DT", NULL},          {"FD", NULL},
+        {"BOOL", NULL},        {"*", NULL},
+        {"t", NULL}, // how pySMT marks constant arrays and declared sorts
+        {"S", "strings"},
     };
     skip_prefix(&logic, "QF_");
     do {

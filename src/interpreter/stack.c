@@ -3,10 +3,9 @@
 #include "interpreter/incremental.h"
 #include "interpreter/report.h"
 #include "interpreter/settings.h"
+#include "smtlib/reading/reals.h"
 #include "smtlib/terms/sum.h"
 #include "theories/foreign.h"
-
-enum { MOST_DECIMALS = 100 };
 
 #define MOST_PUSHES 1000000000000
 
@@ -34,8 +33,7 @@ static void drop_assertions(Script *script, const Scope *scope) {
     assertions_truncate(&script->assertions, scope->assertions);
     while (script->objectives.size > scope->objectives)
         free(VEC_POP(script->objectives).text);
-    while (script->softs.size > scope->softs)
-        num_free(&VEC_POP(script->softs).weight);
+    script->softs.size = scope->softs;
     script->incomplete = scope->incomplete;
 }
 
@@ -85,11 +83,14 @@ static bool add_objective(Script *script, bool maximize) {
     lexer_next(&parser->lexer);
     objective.term = script_parse_quoting(script, &objective.text);
     script_notice_change(script);
-    if (!parser_check_sort(parser, objective.term, INT_SORT, "the objective") ||
+    bool real = objective.term != NO_EXPR && expr_is_real(&parser->exprs, objective.term);
+    if (!(real || parser_check_sort(parser, objective.term, INT_SORT, "the objective")) ||
         !parse_next_close(parser)) {
         free(objective.text);
         return false;
     }
+    objective.denominator = real_denominator(&parser->exprs, objective.term);
+    objective.term = expr_bare(&parser->exprs, objective.term);
     if (maximize)
         objective.term = expr_scale(&parser->exprs, objective.term, NUM(-1));
     VEC_PUSH(script->objectives, objective);
@@ -104,25 +105,21 @@ bool command_maximize(Script *script) {
     return add_objective(script, true);
 }
 
-// A decimal, or a term whose value is a numeral.
 static bool parse_weight(Parser *parser, Soft *soft) {
-    Lexer *lexer = &parser->lexer;
-    soft->decimals = 0;
-    if (lexer_next(lexer) == TOKEN_DECIMAL) {
-        char *point = strchr(lexer->text.at, '.');
-        size_t decimals = strlen(point + 1);
-        memmove(point, point + 1, decimals + 1);
-        if (decimals > MOST_DECIMALS)
-            return parser_fail(parser, "a weight may have at most %d decimals", MOST_DECIMALS);
-        soft->decimals = (int)decimals;
-        return num_parse(&soft->weight, lexer->text.at);
-    }
-    Expr weight = parse_term(parser);
-    if (weight == NO_EXPR || !expr_is_number(&parser->exprs, weight))
-        return parser_fail(parser, "a weight must be a number");
-    Num value = expr_value(&parser->exprs, weight);
-    num_set(&soft->weight, &value);
-    return true;
+    const Exprs *exprs = &parser->exprs;
+    Expr weight = soft->weight = parse_next_term(parser);
+    return (weight != NO_EXPR && expr_is_number(exprs, expr_bare(exprs, weight)) &&
+            (expr_is_real(exprs, weight) || expr_sort(exprs, weight) == INT_SORT)) ||
+           parser_fail(parser, "a weight must be a number");
+}
+
+// Refuses one that would be too large now, so that a check never has to.
+static bool find_common_denominator(Script *script, Soft *soft) {
+    Parser *parser = &script->parser;
+    Expr before = script->softs.size > 0 ? VEC_LAST(script->softs).common : ONE_EXPR;
+    Expr unit = before == ONE_EXPR ? ONE_EXPR : real_fraction(parser, ONE_EXPR, before);
+    soft->common = real_align(parser, (Expr[]){unit, soft->weight}, 2);
+    return soft->common != NO_EXPR;
 }
 
 static bool parse_soft_attributes(Parser *parser, Soft *soft, CharVec *id) {
@@ -154,16 +151,14 @@ static int soft_objective(Script *script, const char *id) {
 
 bool command_assert_soft(Script *script) {
     Parser *parser = &script->parser;
-    Soft soft = {.formula = parse_next_term(parser), .weight = {.small = 1}};
+    Soft soft = {.formula = parse_next_term(parser), .weight = ONE_EXPR};
     CharVec id = {0};
     script_notice_change(script);
     bool read = parser_check_sort(parser, soft.formula, BOOL_SORT, "the soft assertion") &&
-                parse_soft_attributes(parser, &soft, &id);
+                parse_soft_attributes(parser, &soft, &id) && find_common_denominator(script, &soft);
     if (read) {
         soft.objective = soft_objective(script, text_terminate(&id));
         VEC_PUSH(script->softs, soft);
-    } else {
-        num_free(&soft.weight);
     }
     VEC_FREE(id);
     return read;

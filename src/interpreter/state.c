@@ -11,6 +11,7 @@ void answer_clear(Answer *answer) {
     printer_free(&answer->printer);
     VEC_EACH (optimum, answer->optima) {
         num_free(&optimum->value);
+        num_free(&optimum->denominator);
         num_free(&optimum->bound);
     }
     assertions_truncate(&answer->assumptions, 0);

@@ -23,14 +23,15 @@ typedef VEC(Assertion) AssertionVec;
 typedef struct {
     Expr term; // as minimised; NO_EXPR for soft assertions
     bool maximize;
-    char *text; // the term as written, or the id
+    char *text;       // the term as written, or the id
+    Expr denominator; // of `term`, which is an integer term
 } Objective;
 
 typedef struct {
     int objective;
     Expr formula;
-    Num weight; // in units of 10^-decimals
-    int decimals;
+    Expr weight; // a number, whole or real
+    Expr common; // a denominator for this weight and all before it
 } Soft;
 
 // What a pop returns to, for `count` pushes with nothing between them.
@@ -59,8 +60,8 @@ typedef enum { NOT_CHECKED, VERDICT_SAT, VERDICT_UNSAT, VERDICT_UNKNOWN } Verdic
 
 typedef struct {
     enum { OPTIMUM_OPEN, OPTIMUM_VALUE, OPTIMUM_UNBOUNDED } kind;
-    Num value; // as minimised, in units of 10^-decimals
-    int decimals;
+    Num value;       // as minimised
+    Num denominator; // of the value and the bound
     bool bounded;
     Num bound; // if so: no value is lower
 } Optimum;

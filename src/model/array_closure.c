@@ -11,6 +11,8 @@ typedef struct {
 
 int sort_size(const Model *model, int sort) {
     Sort shape = model->sorts.at[sort];
+    if (shape.kind == SORT_FINITE)
+        return shape.size;
     if (shape.kind != SORT_ARRAY)
         return shape.kind == SORT_BOOL ? 2 : ENDLESS_SORT;
     int elements = sort_size(model, shape.element);
@@ -22,12 +24,18 @@ int sort_size(const Model *model, int sort) {
     return (int)MIN(size, ENDLESS_SORT);
 }
 
+bool sort_is_small(const Model *model, int sort) {
+    return model->sorts.at[sort].kind == SORT_FINITE || sort_size(model, sort) <= SMALL_SORT;
+}
+
 static Var add_variable(Model *model, int sort) {
     SortKind kind = model->sorts.at[sort].kind;
     if (kind == SORT_BOOL)
         return model_add_boolean(model);
-    Var var = model_add_variable(model, kind == SORT_INT ? VAR_INTEGER : VAR_ABSTRACT, -INFINITY,
-                                 INFINITY, NULL);
+    Var var = kind == SORT_FINITE
+                  ? model_add_variable(model, VAR_INTEGER, 0, sort_size(model, sort) - 1, NULL)
+                  : model_add_variable(model, kind == SORT_INT ? VAR_INTEGER : VAR_ABSTRACT,
+                                       -INFINITY, INFINITY, NULL);
     model->variables.at[var].sort = sort;
     model->variables.at[var].auxiliary = true;
     return var;
@@ -74,7 +82,7 @@ static const IntVec *constants_of(Closure *closure, int sort) {
     for (int number = constants->size; number < sort_size(model, sort); number++) {
         Var var = add_variable(model, sort);
         VEC_PUSH(*constants, var);
-        if (model->sorts.at[sort].kind == SORT_BOOL)
+        if (model->sorts.at[sort].kind != SORT_ARRAY)
             model->variables.at[var].lower = model->variables.at[var].upper = number;
         else
             spell_array(closure, var, model->sorts.at[sort], number);
@@ -87,7 +95,7 @@ static void read_everywhere(Closure *closure, Var var) {
     if (model->variables.at[var].kind != VAR_ABSTRACT)
         return;
     Sort shape = model->sorts.at[model->variables.at[var].sort];
-    if (shape.kind != SORT_ARRAY || sort_size(model, shape.index) > SMALL_SORT)
+    if (shape.kind != SORT_ARRAY || !sort_is_small(model, shape.index))
         return;
     const IntVec *indices = constants_of(closure, shape.index);
     VEC_EACH (index, *indices)

@@ -15,6 +15,8 @@ enum { SMALL_SORT = 256, ENDLESS_SORT = 1 << 30 };
 
 // How many values a sort has, or ENDLESS_SORT if at least that many. Declared sorts are endless.
 int sort_size(const Model *model, int sort);
+// Whether it has at most SMALL_SORT values, or is a finite sort of any size.
+bool sort_is_small(const Model *model, int sort);
 
 // Appends the auxiliary variables and atoms that close the model. Whoever builds a model with
 // variables of an array sort calls it last.

@@ -3,7 +3,11 @@
 //
 // Labels that stores connect form a family. Its arrays are built along a spanning tree, each from
 // its parent and its own reads, and only then held against the atoms. Every family but the first
-// gets a mark at an unused index, which tells it from the others.
+// gets a mark at an unused index, which tells it from the others. A family with a constant array
+// has that array's element as its default instead.
+//
+// A map has its default under key 0. Under index + 1 it has the element xor the default, so each
+// array has just one map. Over a small index sort the default is always blank.
 #include "model/array_values.h"
 
 #include "base/trie.h"
@@ -17,6 +21,7 @@ typedef struct {
 
 struct ArrayValues {
     const Model *model;
+    int constant_symbol; // or -1
     VEC(Num *) numbers;
     VEC(Array) arrays;
     Table number_index, by_label, by_map;
@@ -34,6 +39,7 @@ typedef struct {
     IntVec accesses;
     bool reached;
     int parent;
+    int constant; // the element of a constant array, plus 1
 } Place;
 
 // The work on one sort.
@@ -47,7 +53,8 @@ typedef struct {
     IntVec family;
     ByteVec used;   // by index: whether an access has it
     IntVec read_in; // by index: the root of the last family that read it, plus 1
-    int next_mark;  // the number of the next index to try
+    bool has_constant;
+    int next_mark; // the number of the next index to try
 } Builder;
 
 static int number_id(ArrayValues *values, const Num *number) {
@@ -107,6 +114,14 @@ static const Num *number_of(ArrayValues *values, int sort, int value) {
     return values->numbers.at[values->arrays.at[array].label];
 }
 
+static int map_get(const ArrayValues *values, int map, int index) {
+    return trie_get(&values->tries, map, index + 1) ^ trie_get(&values->tries, map, 0);
+}
+
+static int map_set(ArrayValues *values, int map, int index, int element) {
+    return trie_set(&values->tries, map, index + 1, element ^ trie_get(&values->tries, map, 0));
+}
+
 // A different value for each number below the sort's size.
 static int nth_value(ArrayValues *values, int sort, int number) {
     Sort shape = values->model->sorts.at[sort];
@@ -115,7 +130,7 @@ static int nth_value(ArrayValues *values, int sort, int number) {
     int map = 0, base = sort_size(values->model, shape.element);
     for (int digit = 0; number > 0; digit++, number /= base) {
         int index = nth_value(values, shape.index, digit);
-        map = trie_set(&values->tries, map, index, nth_value(values, shape.element, number % base));
+        map = map_set(values, map, index, nth_value(values, shape.element, number % base));
     }
     return map;
 }
@@ -162,6 +177,18 @@ static void add_access(Builder *builder, int index, bool store) {
     builder->used.at[access.index] = true;
 }
 
+static void add_constant(Builder *builder, Atom atom) {
+    ArrayValues *values = builder->values;
+    const Model *model = values->model;
+    Sort shape = model->sorts.at[builder->sort];
+    if (model->variables.at[atom.result].sort != builder->sort || sort_is_small(model, shape.index))
+        return;
+    const Num *element = evaluate(builder, model->arguments.at[atom.start + 1]);
+    int place = place_of(builder, atom.result);
+    builder->places.at[place].constant = 1 + value_of(values, shape.element, element);
+    builder->has_constant = true;
+}
+
 static void collect(Builder *builder) {
     const Model *model = builder->values->model;
     for (Var var = 0; var < model->variables.size; var++)
@@ -170,6 +197,8 @@ static void collect(Builder *builder) {
             place_of(builder, var);
     for (int i = 0; i < model->atoms.size; i++) {
         SymbolKind kind = model->symbols.at[model->atoms.at[i].symbol].kind;
+        if (model->atoms.at[i].symbol == builder->values->constant_symbol)
+            add_constant(builder, model->atoms.at[i]);
         if (kind != SYMBOL_SELECT && kind != SYMBOL_STORE)
             continue;
         Var array = model->arguments.at[model->atoms.at[i].start].var;
@@ -185,7 +214,7 @@ static int marked_map(Builder *builder) {
     while (builder->next_mark < sort_size(values->model, shape.index)) {
         int index = nth_value(values, shape.index, builder->next_mark++);
         if (index >= builder->used.size || !builder->used.at[index])
-            return trie_set(&values->tries, 0, index, nth_value(values, shape.element, 1));
+            return map_set(values, 0, index, nth_value(values, shape.element, 1));
     }
     return 0;
 }
@@ -193,7 +222,6 @@ static int marked_map(Builder *builder) {
 // Lists the family, parents first. Returns `map` with the nearest read of each index. No store
 // hides that from the root, as a closed model has a read on the near side of each store.
 static int span_family(Builder *builder, int root, int map) {
-    Tries *tries = &builder->values->tries;
     Place *places = builder->places.at;
     VEC_CLEAR(builder->family);
     VEC_PUSH(builder->family, root);
@@ -204,7 +232,7 @@ static int span_family(Builder *builder, int root, int map) {
             Access access = builder->accesses.at[*id];
             if (access.array == here && builder->read_in.at[access.index] != root + 1) {
                 builder->read_in.at[access.index] = root + 1;
-                map = trie_set(tries, map, access.index, access.element);
+                map = map_set(builder->values, map, access.index, access.element);
             }
             int there = access.array == here ? access.source : access.array;
             if (places[there].reached)
@@ -218,7 +246,11 @@ static int span_family(Builder *builder, int root, int map) {
 }
 
 static void build_family(Builder *builder, int root) {
-    int root_map = span_family(builder, root, root > 0 ? marked_map(builder) : 0);
+    int constant = builder->places.at[root].constant;
+    int start = constant ? trie_set(&builder->values->tries, 0, 0, constant - 1)
+                : root > 0 || builder->has_constant ? marked_map(builder)
+                                                    : 0;
+    int root_map = span_family(builder, root, start);
     Array *arrays = builder->values->arrays.at + builder->first;
     VEC_EACH (member, builder->family) {
         const Place *place = &builder->places.at[*member];
@@ -226,7 +258,7 @@ static void build_family(Builder *builder, int root) {
         VEC_EACH (id, place->accesses) {
             Access access = builder->accesses.at[*id];
             if (access.array == *member)
-                map = trie_set(&builder->values->tries, map, access.index, access.element);
+                map = map_set(builder->values, map, access.index, access.element);
         }
         arrays[*member].map = map;
     }
@@ -237,7 +269,7 @@ static bool verify(Builder *builder, Error *why) {
     // A select passes as a store of what is there already.
     VEC_EACH (access, builder->accesses) {
         int source = values->arrays.at[builder->first + access->source].map;
-        if (trie_set(&values->tries, source, access->index, access->element) !=
+        if (map_set(values, source, access->index, access->element) !=
             values->arrays.at[builder->first + access->array].map)
             return error_set(why, ERROR_INPUT, "atom %d contradicts other reads of its array",
                              access->atom);
@@ -256,9 +288,10 @@ static bool build_sort(ArrayValues *values, const Solution *solution, int sort, 
         .values = values, .solution = solution, .sort = sort, .first = values->arrays.size};
     collect(&builder);
     VEC_RESIZE(builder.read_in, builder.used.size);
-    for (int root = 0; root < builder.places.size; root++)
-        if (!builder.places.at[root].reached)
-            build_family(&builder, root);
+    for (int plain = 0; plain <= 1; plain++)
+        for (int root = 0; root < builder.places.size; root++)
+            if (!builder.places.at[root].reached && (plain || builder.places.at[root].constant))
+                build_family(&builder, root);
     bool fits = verify(&builder, why);
     VEC_EACH (place, builder.places)
         VEC_FREE(place->accesses);
@@ -271,7 +304,13 @@ static bool build_sort(ArrayValues *values, const Solution *solution, int sort, 
 }
 
 ArrayValues *array_values_create(const Model *model, const Solution *solution, Error *why) {
+    return array_values_with_constants(model, solution, -1, why);
+}
+
+ArrayValues *array_values_with_constants(const Model *model, const Solution *solution, int symbol,
+                                         Error *why) {
     ArrayValues *values = NEW(ArrayValues);
+    values->constant_symbol = symbol;
     values->model = model;
     number_id(values, NUM(0));
     for (int sort = 0; sort < model->sorts.size; sort++)
@@ -304,8 +343,8 @@ const Num *array_values_blank(ArrayValues *values, int sort) {
 
 const Num *array_values_select(ArrayValues *values, int sort, const Num *array, const Num *index) {
     Sort shape = values->model->sorts.at[sort];
-    int element = trie_get(&values->tries, value_of(values, sort, array),
-                           value_of(values, shape.index, index));
+    int element =
+        map_get(values, value_of(values, sort, array), value_of(values, shape.index, index));
     return number_of(values, shape.element, element);
 }
 
@@ -314,8 +353,22 @@ const Num *array_values_store(ArrayValues *values, int sort, const Num *array, c
     Sort shape = values->model->sorts.at[sort];
     int key = value_of(values, shape.index, index);
     int value = value_of(values, shape.element, element);
-    return number_of(values, sort,
-                     trie_set(&values->tries, value_of(values, sort, array), key, value));
+    return number_of(values, sort, map_set(values, value_of(values, sort, array), key, value));
+}
+
+const Num *array_values_constant(ArrayValues *values, int sort, const Num *element) {
+    Sort shape = values->model->sorts.at[sort];
+    int value = value_of(values, shape.element, element), map = 0;
+    if (!sort_is_small(values->model, shape.index))
+        return number_of(values, sort, trie_set(&values->tries, 0, 0, value));
+    for (int i = sort_size(values->model, shape.index) - 1; i >= 0; i--)
+        map = map_set(values, map, nth_value(values, shape.index, i), value);
+    return number_of(values, sort, map);
+}
+
+const Num *array_values_default(ArrayValues *values, int sort, const Num *array) {
+    return number_of(values, values->model->sorts.at[sort].element,
+                     trie_get(&values->tries, value_of(values, sort, array), 0));
 }
 
 void array_values_cells(ArrayValues *values, int sort, const Num *array, ArrayCellVec *cells) {
@@ -325,8 +378,10 @@ void array_values_cells(ArrayValues *values, int sort, const Num *array, ArrayCe
     trie_keys(&values->tries, map, &keys);
     VEC_SORT(keys, compare_ints);
     VEC_EACH (key, keys) {
-        const Num *index = number_of(values, shape.index, *key);
-        int element = trie_get(&values->tries, map, *key);
+        if (*key == 0)
+            continue;
+        const Num *index = number_of(values, shape.index, *key - 1);
+        int element = map_get(values, map, *key - 1);
         VEC_PUSH(*cells, (ArrayCell){index, number_of(values, shape.element, element)});
     }
     VEC_FREE(keys);

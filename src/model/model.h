@@ -84,11 +84,13 @@ typedef struct {
     int start, size; // in `pairs`
 } Ordering;
 
-typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY } SortKind;
+// The values of a finite sort are integers, from 0 on.
+typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY, SORT_FINITE } SortKind;
 
 typedef struct {
     SortKind kind;
     int index, element; // of an array: earlier sorts
+    int size;           // of a finite sort
 } Sort;
 
 typedef enum {

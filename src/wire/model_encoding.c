@@ -24,6 +24,8 @@ static void put_signature(ByteVec *out, const Model *model) {
         if (sort->kind == SORT_ARRAY) {
             put_uint(out, (uint64_t)sort->index);
             put_uint(out, (uint64_t)sort->element);
+        } else if (sort->kind == SORT_FINITE) {
+            put_uint(out, (uint64_t)sort->size - 1);
         }
     }
     put_uint(out, (uint64_t)model->symbols.size);
@@ -35,10 +37,12 @@ static void put_signature(ByteVec *out, const Model *model) {
 
 static void get_signature(Reader *in, Model *model) {
     for (int count = get_count(in); count > 0; count--) {
-        Sort sort = {.kind = get_below(in, SORT_ARRAY + 1)};
+        Sort sort = {.kind = get_below(in, SORT_FINITE + 1)};
         if (sort.kind == SORT_ARRAY) {
             sort.index = get_below(in, model->sorts.size);
             sort.element = get_below(in, model->sorts.size);
+        } else if (sort.kind == SORT_FINITE) {
+            sort.size = 1 + get_below(in, INT32_MAX);
         }
         VEC_PUSH(model->sorts, sort);
     }

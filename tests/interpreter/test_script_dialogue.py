@@ -5,7 +5,7 @@ import unittest
 
 from oracle import ORACLES, run_batch
 from program import HANG, MPI_ENVIRONMENT, PROGRAM, mpirun
-from random_scripts import Command, generate
+from random_scripts import ENUMERATION, Command, generate
 
 EXCHANGES = [
     ("(set-option :print-success true)", "success"),
@@ -54,7 +54,7 @@ class ModelRequest:
         apart = f"(assert (distinct {' '.join(elements)}))" if len(elements) > 1 else ""
         macros = "".join(re.findall(r"^\(define-fun.*", self.script.declarations(), re.M))
         facts = " ".join(str(command.terms[0]) for command in self.script.commands[:-1])
-        return (f"(push)(declare-sort U 0){model.strip()[1:-1]}{apart}{macros}"
+        return (f"(push)(declare-sort U 0){ENUMERATION}{model.strip()[1:-1]}{apart}{macros}"
                 f"(assert (not (and true {facts})))(check-sat)(pop)\n")
 
 

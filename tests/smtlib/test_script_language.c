@@ -118,8 +118,6 @@ static void definitions_by_equations_may_be_circular(void **state) {
 static void what_is_not_supported_is_named(void **state) {
     (void)state;
     expect_rejection("(declare-const r Real)", "reals are not supported");
-    expect_rejection(INTS "(assert (> x 1.5))", "reals are not supported");
-    expect_rejection(INTS "(assert (> (/ x 2) 1))", "reals are not supported");
     expect_rejection("(set-logic QF_LRA)", "reals are not supported");
     expect_rejection("(declare-const b (_ BitVec 8))", "bit-vectors are not supported");
     expect_rejection("(assert (= #xff (_ bv1 8)))", "bit-vectors are not supported");
@@ -128,7 +126,7 @@ static void what_is_not_supported_is_named(void **state) {
     expect_rejection(INTS "(assert (> (* x y) 1))", "non-linear terms are not supported");
     expect_rejection(INTS "(assert (> (mod 7 y) 1))", "non-linear terms are not supported");
     expect_rejection(INTS "(define-fun s ((a Int)) Int (* a a))(assert (> (s x) 1))", "non-linear");
-    expect_rejection("(declare-datatypes () ())", "datatypes are not supported");
+    expect_rejection("(declare-datatype L ((nil) (cons (tail L))))", "other than enumerations");
 }
 
 static void mistakes_get_their_line_and_cause(void **state) {

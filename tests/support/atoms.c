@@ -9,7 +9,7 @@ Model atoms_model(void) {
 }
 
 int add_array_sort(Model *model, int index, int element) {
-    VEC_PUSH(model->sorts, (Sort){SORT_ARRAY, index, element});
+    VEC_PUSH(model->sorts, (Sort){SORT_ARRAY, index, element, 0});
     return model->sorts.size - 1;
 }
 

@@ -3,7 +3,8 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-INT, BOOL, U = "Int", "Bool", "U"
+INT, BOOL, REAL, U, E = "Int", "Bool", "Real", "U", "E"
+ELEMENTS = ("red", "green", "blue")
 ARRAYS = {
     "(Array Int Int)": (INT, INT),
     "(Array U U)": (U, U),
@@ -11,7 +12,12 @@ ARRAYS = {
     "(Array Bool Bool)": (BOOL, BOOL),
     "(Array Bool Int)": (BOOL, INT),
     "(Array Int (Array Int Int))": (INT, "(Array Int Int)"),
+    "(Array E Bool)": (E, BOOL),
+    "(Array E Int)": (E, INT),
+    "(Array Int E)": (INT, E),
+    "(Array E E)": (E, E),
 }
+ENUMERATION = "(declare-datatypes ((E 0)) (((red) (green) (blue))))\n"
 MACROS = """\
 (define-fun larger ((a Int) (b Int)) Int (ite (< a b) b a))
 (define-fun times ((k Int) (a Int)) Int (* k (larger a (- k))))
@@ -45,7 +51,8 @@ class Script(NamedTuple):
         lines = [f"(declare-fun {name} ({' '.join(sorts[:-1])}) {sorts[-1]})\n"
                  for name, sorts in self.symbols.items() if name in words]
         macros = MACROS if words & {"larger", "times"} else ""
-        return "(declare-sort U 0)\n" + "".join(lines) + macros
+        enumerates = (E,) in self.symbols.values()
+        return "(declare-sort U 0)\n" + ENUMERATION * enumerates + "".join(lines) + macros
 
     def __str__(self) -> str:
         lines = ["(set-option :opt.priority box)"] if self.box else []
@@ -73,12 +80,14 @@ class Generator:
         self.large = self.chance(0.3)
         self.divides = self.chance(0.4)
         self.ites = self.chance(0.6)
-        self.sorts = [INT, BOOL] + [U] * self.chance(0.25)
+        self.sorts = [INT, BOOL] + [U] * self.chance(0.25) + [E] * self.chance(0.15)
+        self.constant_arrays = self.chance(0.5)
+        self.weighs, self.reals, self.cases = (self.chance(0.15) for _ in range(3))
         if self.chance(0.35):
             array = self.random.choice([*ARRAYS, *["(Array Int Int)"] * 4])
             self.sorts = list(dict.fromkeys([*self.sorts, *ARRAYS[array], array]))
         self.symbols: dict[str, tuple[str, ...]] = {}
-        for letter, sort in zip("xpuvw", self.sorts):
+        for letter, sort in zip("xpuvwy", self.sorts):
             for i in range(self.random.randint(3, 6 if sort == INT else 4)):
                 self.symbols[f"{letter}{i}"] = (sort,)
         for i in range(self.random.choice([0, 0, 1, 1, 2, 3])):
@@ -144,6 +153,10 @@ class Generator:
             return numeral(0) if self.chance(0.2) else self.signed()
         if sort == BOOL and self.chance(0.05):
             return Term(BOOL, self.random.choice(["true", "false"]))
+        if sort == E and self.chance(0.3):
+            return Term(E, self.random.choice(ELEMENTS))
+        if sort in ARRAYS and self.constant_arrays and self.chance(0.3):
+            return Term(sort, f"(as const {sort})", (self.leaf(ARRAYS[sort][1]),))
         if sort == INT and self.pool and self.chance(0.3):
             return self.random.choice(self.pool)
         names = [name for name, sorts in self.symbols.items() if sorts == (sort,)]
@@ -158,18 +171,60 @@ class Generator:
             parts.append(part)
         return Term(sort, head, tuple(parts))
 
+    def factor(self, size: int, depth: int, sums: bool) -> Term:
+        """A term that comes down to numerals."""
+        if size <= 0:
+            return self.signed()
+        parts = tuple(self.factor(size - self.random.randint(1, 2), depth, sums) for _ in range(2))
+        if sums and self.chance(0.3):
+            return Term(INT, "+", parts)
+        return Term(INT, "ite", (self.term(BOOL, depth - 1), *parts))
+
+    def decimal(self) -> Term:
+        return Term(REAL, f"{self.size()}.{self.random.choice(['0', '5', '25', '1', '075'])}")
+
+    def real(self, size: int, depth: int) -> Term:
+        if size <= 0:
+            whole = Term(REAL, "to_real", (self.term(INT, depth - 1),))
+            return self.decimal() if self.chance(0.3) else whole
+        head = self.random.choice(["+", "-", "*", "/", "ite"])
+        other = self.decimal() if head in ("*", "/") else self.real(size - 1, depth)
+        condition = [self.term(BOOL, depth - 1)] * (head == "ite")
+        return Term(REAL, head, (*condition, self.real(size - 1, depth), other))
+
+    def weighing(self, depth: int) -> Term:
+        count = self.random.randint(1, 5)
+        name = self.random.choice(["at-most", "at-least", "pble", "pbge", "pbeq"])
+        weights = [self.random.randint(1, 5) for _ in range(count)] * name.startswith("pb")
+        indices = [self.random.randint(0, sum(weights) or count), *weights]
+        return self.call(BOOL, f"(_ {name} {' '.join(map(str, indices))})", [BOOL] * count, depth)
+
     def arithmetic(self, depth: int) -> Term:
-        head = self.random.choice(["+", "+", "+", "-", "*", "*"] + ["div", "mod"] * self.divides
+        if self.reals and self.chance(0.15):
+            return Term(INT, "to_int", (self.real(1, depth),))
+        if self.cases and self.chance(0.3):
+            head = self.random.choice(["*", "*", "*", "div", "mod", "rem"])
+            return Term(INT, head, (self.term(INT, depth - 1), self.factor(2, depth, head == "*")))
+        head = self.random.choice(["+", "+", "+", "-", "*", "*"]
+                                  + ["div", "mod", "rem"] * self.divides
                                   + ["abs", "larger", "times"] * (self.ites and self.chance(0.3)))
         if head in ("*", "times"):
             return Term(INT, head, (self.signed(), self.term(INT, depth - 1)))
-        if head in ("div", "mod"):
+        if head in ("div", "mod", "rem"):
             return Term(INT, head, (self.term(INT, depth - 1), self.signed()))
         count = {"abs": 1, "larger": 2, "-": self.random.randint(1, 3)}.get(head)
         return self.call(INT, head, [INT] * (count or self.random.randint(2, 3)), depth)
 
     def formula(self, depth: int) -> Term:
         count = 3 if self.chance(0.15) else 2
+        if self.weighs and self.chance(0.3):
+            return self.weighing(depth)
+        if self.reals and self.chance(0.3):
+            head = self.random.choice(["<=", "<", ">=", ">", "=", "distinct", "is_int"])
+            sizes = [self.random.randint(0, 2) for _ in range(1 if head == "is_int" else 2)]
+            return Term(BOOL, head, tuple(self.real(size, depth) for size in sizes))
+        if E in self.sorts and self.chance(0.1):
+            return self.call(BOOL, f"(_ is {self.random.choice(ELEMENTS)})", [E], depth)
         if self.chance(0.4):
             head = self.random.choice(["and", "or", "or", "not", "=>", "xor"])
             return self.call(BOOL, head, [BOOL] * (1 if head == "not" else count), depth)

@@ -68,12 +68,20 @@ static void read_solution(Interpretation *interpretation, const Flat *flat) {
     }
 }
 
+static int constant_array_symbol(const Flat *flat) {
+    for (int symbol = 0; symbol < flat->functions.size; symbol++)
+        if (flat->functions.at[symbol] == CONSTANT_ARRAY)
+            return symbol;
+    return -1;
+}
+
 Interpretation *interpret(Exprs *exprs, const Signature *signature, const Problem *problem,
                           Flat *flat, Solution *solution, Error *why) {
     Interpretation *interpretation = NEW(Interpretation);
     SWAP(interpretation->model, flat->model);
     interpretation->solution = solution;
-    interpretation->arrays = array_values_create(&interpretation->model, solution, why);
+    interpretation->arrays = array_values_with_constants(&interpretation->model, solution,
+                                                         constant_array_symbol(flat), why);
     if (!interpretation->arrays) {
         interpretation_free(interpretation);
         return NULL;
@@ -155,6 +163,8 @@ static bool holds(ExprKind kind, Num *arguments, int count) {
 }
 
 static const Num *call(Evaluator *evaluator, const ExprNode *node, const Num *arguments) {
+    if (node->payload == CONSTANT_ARRAY)
+        return array_values_constant(evaluator->interpretation->arrays, node->sort, &arguments[1]);
     const Num *result = look_up(evaluator->interpretation, node->payload, arguments, node->size);
     if (result)
         return result;
@@ -173,6 +183,9 @@ static Num compute(Evaluator *evaluator, Expr e, Num *arguments) {
         break;
     case EXPR_APPLY:
         num_set(&result, call(evaluator, node, arguments));
+        break;
+    case EXPR_TAGGED:
+        num_set(&result, &arguments[0]);
         break;
     case EXPR_ITE:
         num_set(&result, &arguments[arguments[0].small ? 1 : 2]);

@@ -18,6 +18,26 @@ void print_integer(CharVec *out, const Num *value) {
     free(digits);
 }
 
+void print_real(CharVec *out, const Num *numerator, const Num *denominator) {
+    Num top = {0}, bottom = {0}, common = {0};
+    num_gcd(&common, numerator, denominator);
+    num_floor_divide(&top, numerator, &common);
+    num_floor_divide(&bottom, denominator, &common);
+    bool negative = num_sign(&top) < 0;
+    char *above = num_to_string(&top), *below = num_to_string(&bottom);
+    text_add(out, negative ? "(- " : "");
+    if (num_equals(&bottom, NUM(1)))
+        text_format(out, "%s.0", above + negative);
+    else
+        text_format(out, "(/ %s.0 %s.0)", above + negative, below);
+    text_add(out, negative ? ")" : "");
+    free(above);
+    free(below);
+    num_free(&top);
+    num_free(&bottom);
+    num_free(&common);
+}
+
 static const struct Element *find_element(Printer *printer, int sort, const Num *label) {
     uint32_t hash = hash_mix(num_hash(label), (uint64_t)sort);
     TABLE_EACH (id, &printer->index, hash)
@@ -54,7 +74,7 @@ static void write_array(const Writer *writer, int sort, const Num *array) {
     text_add(writer->out, "((as const ");
     print_sort(writer->out, writer->signature, sort);
     text_add(writer->out, ") ");
-    write_value(writer, shape.element, array_values_blank(arrays, shape.element));
+    write_value(writer, shape.element, array_values_default(arrays, sort, array));
     text_add(writer->out, ")");
     VEC_EACH (cell, cells) {
         text_add(writer->out, " ");
@@ -64,6 +84,22 @@ static void write_array(const Writer *writer, int sort, const Num *array) {
         text_add(writer->out, ")");
     }
     VEC_FREE(cells);
+}
+
+// The sort is named too, if the name alone would not read back as this element.
+static void write_enumerated(const Writer *writer, int sort, const Num *position) {
+    const Signature *signature = writer->signature;
+    int name = signature->lists.at[signature->sorts.at[sort].elements + position->small];
+    int meaning = signature->names.at[name].term_meaning;
+    bool shared = meaning != NO_MEANING &&
+                  !signature_is_free(signature, signature->meanings.at[meaning].hidden);
+    text_add(writer->out, shared ? "(as " : "");
+    print_symbol(writer->out, name_text(signature, name));
+    if (!shared)
+        return;
+    text_add(writer->out, " ");
+    print_sort(writer->out, signature, sort);
+    text_add(writer->out, ")");
 }
 
 static void write_value(const Writer *writer, int sort, const Num *value) {
@@ -80,12 +116,20 @@ static void write_value(const Writer *writer, int sort, const Num *value) {
     case SORT_ARRAY:
         write_array(writer, sort, value);
         break;
+    case SORT_FINITE:
+        write_enumerated(writer, sort, value);
+        break;
     }
 }
 
 void print_value(CharVec *out, Printer *printer, Interpretation *interpretation,
-                 const Signature *signature, int sort, const Num *value) {
-    write_value(&(Writer){out, printer, interpretation, signature}, sort, value);
+                 const Signature *signature, const Exprs *exprs, Expr term, const Num *value) {
+    if (expr_is_real(exprs, term)) {
+        Num denominator = expr_value(exprs, expr_argument(exprs, term, 1));
+        print_real(out, value, &denominator);
+        return;
+    }
+    write_value(&(Writer){out, printer, interpretation, signature}, expr_sort(exprs, term), value);
 }
 
 static void write_case(const Writer *writer, const Function *function, const Num *numbers) {

@@ -19,6 +19,11 @@ Var flat_variable(Flattener *f, Expr term) {
     if (image->var != NO_VAR)
         return image->var;
     const ExprNode *node = expr_node(f->exprs, term);
+    int elements = enumeration_size(f->signature, f->exprs, term);
+    if (elements > 0) {
+        image->lower = MAX(image->lower, 0);
+        image->upper = MIN(image->upper, elements - 1);
+    }
     image->var = new_variable(f, node->sort, image->lower, image->upper);
     if (!expr_is_constant(f->exprs, term) || node->flags & HAS_FOREIGN) {
         VEC_PUSH(f->undefined, expr_positive(term));

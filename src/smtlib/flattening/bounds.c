@@ -121,8 +121,10 @@ static Interval from_arguments(Flattener *f, Expr term) {
         }
         return total;
     }
-    default:
-        return EVERYTHING;
+    default: {
+        int elements = enumeration_size(f->signature, exprs, term);
+        return elements > 0 ? (Interval){0, elements - 1} : EVERYTHING;
+    }
     }
 }
 

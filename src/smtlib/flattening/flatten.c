@@ -1,5 +1,6 @@
 #include "model/array_closure.h"
 #include "smtlib/flattening/flattener.h"
+#include "smtlib/simplifying/constant_arrays.h"
 #include "smtlib/terms/sum.h"
 
 enum { OFTEN = 5 };
@@ -114,19 +115,23 @@ Flat flatten(Exprs *exprs, const Signature *signature, const Problem *problem,
     Flattener f = {.exprs = exprs, .signature = signature, .options = options};
     Model *model = &f.flat.model;
     model->exact = true;
+    Problem whole = {.objective = problem->objective};
+    VEC_APPEND(whole.facts, problem->facts.at, problem->facts.size);
+    constrain_constant_arrays(exprs, signature, &whole);
     VEC_RESIZE(f.fresh, exprs->nodes.size);
     for (int i = 0; i < f.fresh.size; i++)
         f.fresh.at[i] = 2 * i;
-    VEC_EACH (fact, problem->facts)
+    VEC_EACH (fact, whole.facts)
         count_use(&f, *fact, 1, 1);
     count_use(&f, problem->objective, 1, BOTH_SIGNS);
 
-    prepare_facts(&f, &problem->facts, stats_tally(stats, "hull bounds"));
+    prepare_facts(&f, &whole.facts, stats_tally(stats, "hull bounds"));
     row_add(&f, problem->objective, NUM(1));
     row_minimize(&f);
-    pursue_facts(&f, &problem->facts);
+    pursue_facts(&f, &whole.facts);
     close_arrays(&f);
 
+    problem_clear(&whole);
     flattener_free(&f);
     tally_record(stats_tally(stats, "flatten"), start, model->variables.size);
     return f.flat;

@@ -1,10 +1,11 @@
 // The commands that give names their meanings.
 #include "smtlib/reading/parser.h"
+#include "smtlib/reading/reals.h"
 
 enum { MOST_SORT_ARGUMENTS = 100 };
 
-static int parse_new_sort_name(Parser *parser) {
-    int name = parse_next_symbol(parser);
+int parse_new_sort_name(Parser *parser) {
+    int name = parse_symbol(parser);
     if (name == NO_SYMBOL ||
         signature_is_free(&parser->signature, parser->signature.names.at[name].sort_meaning))
         return name;
@@ -13,14 +14,16 @@ static int parse_new_sort_name(Parser *parser) {
 }
 
 bool parse_declare_sort(Parser *parser) {
+    lexer_next(&parser->lexer);
     int name = parse_new_sort_name(parser);
     int64_t arity = 0;
     if (name == NO_SYMBOL ||
         (lexer_next(&parser->lexer) != TOKEN_CLOSE &&
          !(parse_count(parser, MOST_SORT_ARGUMENTS, &arity) && parse_next_close(parser))))
         return false;
-    signature_define(&parser->signature,
-                     (Meaning){.kind = MEANING_SORT, .name = name, .arity = (int)arity});
+    Signature *signature = &parser->signature;
+    int constructor = name < WORD_COUNT ? signature_alias(signature, name) : name;
+    signature_define(signature, (Meaning){MEANING_SORT, name, constructor, .arity = (int)arity});
     return true;
 }
 
@@ -39,6 +42,7 @@ static bool parse_sort_parameters(Parser *parser) {
 }
 
 bool parse_define_sort(Parser *parser) {
+    lexer_next(&parser->lexer);
     Meaning meaning = {.kind = MEANING_SORT_MACRO, .name = parse_new_sort_name(parser)};
     bool read = meaning.name != NO_SYMBOL && parse_sort_parameters(parser) &&
                 (meaning.value = parse_next_sort(parser)) != NO_SORT && parse_next_close(parser);
@@ -91,19 +95,31 @@ static bool parse_parameters(Parser *parser, IntVec *sorts) {
         int sort = name == NO_SYMBOL ? NO_SORT : parse_next_sort(parser);
         if (sort == NO_SORT || !parse_next_close(parser))
             return false;
-        Expr parameter = expr_parameter(&parser->exprs, sorts->size, sort);
-        VEC_PUSH(parser->locals, (Local){.name = name, .value = parameter});
+        Expr parameter =
+            expr_parameter(&parser->exprs, sorts->size, carrier_sort(&parser->signature, sort));
+        VEC_PUSH(parser->locals,
+                 (Local){.name = name, .value = parser_tag(parser, parameter, sort)});
         VEC_PUSH(*sorts, sort);
     }
     return (parser->lexer.token == TOKEN_CLOSE || parser_unexpected(parser, "a parameter")) &&
            parser_bind(parser, 0);
 }
 
+// The one place for the sort Real, as a definition needs no real variable.
+static int parse_result_sort(Parser *parser) {
+    bool real = lexer_next(&parser->lexer) == TOKEN_SYMBOL && parse_symbol(parser) == WORD_REAL &&
+                parser->signature.names.at[WORD_REAL].sort_meaning == NO_MEANING;
+    return real ? real_sort(parser) : parse_sort(parser);
+}
+
 static bool parse_body(Parser *parser, Meaning *macro) {
-    int sort = parse_next_sort(parser);
+    int sort = parse_result_sort(parser);
     if (sort == NO_SORT)
         return false;
     macro->value = parse_next_term(parser);
+    if (macro->value != NO_EXPR && expr_sort(&parser->exprs, macro->value) == INT_SORT &&
+        parser->signature.sorts.at[sort].constructor == WORD_REAL)
+        macro->value = real_fraction(parser, macro->value, ONE_EXPR);
     // The body may have taken the name for a label.
     return parser_check_sort(parser, macro->value, sort, "the body of the definition") &&
            parser_check_fresh(parser, macro->name) && parse_next_close(parser);
@@ -130,4 +146,8 @@ bool parse_define_fun(Parser *parser) {
 
 bool parse_define_const(Parser *parser) {
     return define(parser, false);
+}
+
+bool parse_model_note(Parser *parser) {
+    return lexer_skip_to(&parser->lexer, 0) || parser_unexpected(parser, "')'");
 }

@@ -1,5 +1,6 @@
 // What a call means: the operators of the theories, declared functions and macros.
 #include "smtlib/reading/parser.h"
+#include "smtlib/reading/reals.h"
 #include "smtlib/terms/logic.h"
 #include "smtlib/terms/sum.h"
 
@@ -43,9 +44,13 @@ static bool check_argument(const Call *call, int i, int sort) {
     return parser_check_sort(call->parser, call->at[i], sort, role);
 }
 
+// After their sorts are checked.
+static void drop_tags(const Call *call) {
+    for (int i = 0; i < call->count; i++)
+        call->at[i] = expr_bare(&call->parser->exprs, call->at[i]);
+}
+
 static bool check_operator(const Call *call) {
-    if (!check_count(call, OPERATORS[call->name].least, OPERATORS[call->name].most))
-        return false;
     int sort = OPERATORS[call->name].sort;
     for (int i = 0; i < call->count && sort != ANY_SORT; i++)
         if (!check_argument(call, i,
@@ -55,8 +60,8 @@ static bool check_operator(const Call *call) {
 }
 
 static Expr relate(Exprs *exprs, Word relation, Expr a, Expr b) {
-    if (relation == WORD_EQUAL)
-        return expr_equal(exprs, a, b);
+    if (relation == WORD_EQUAL || relation == WORD_IFF)
+        return expr_equal(exprs, expr_bare(exprs, a), expr_bare(exprs, b));
     if (relation == WORD_AT_LEAST || relation == WORD_LESS)
         SWAP(a, b);
     return expr_signed(expr_compare(exprs, EXPR_AT_MOST, a, b),
@@ -82,24 +87,46 @@ static Expr multiply(const Call *call, Product product) {
     Exprs *exprs = &call->parser->exprs;
     Expr result = call->at[0];
     for (int i = 1; i < call->count; i++)
-        result = expr_product(exprs, product, result, call->at[i]);
+        result = expr_product_by_cases(exprs, product, result, call->at[i]);
     return result;
 }
 
+// An array of several indices, as Z3 has them, is an array of arrays.
 static Expr access_array(const Call *call) {
     Parser *parser = call->parser;
-    Sort sort = parser->signature.sorts.at[expr_sort(&parser->exprs, call->at[0])].shape;
-    if (sort.kind != SORT_ARRAY) {
-        parser_fail(parser, "argument 1 of '%s' is not an array", callee(call));
-        return NO_EXPR;
+    Exprs *exprs = &parser->exprs;
+    bool store = call->name == WORD_STORE;
+    int last = call->count - 1 - store, sort = expr_sort(exprs, call->at[0]);
+    IntVec arrays = {0};
+    Expr result = call->at[0];
+    for (int i = 1; i <= last && result != NO_EXPR; i++) {
+        Sort shape = parser->signature.sorts.at[sort].shape;
+        bool fits = shape.kind == SORT_ARRAY
+                        ? check_argument(call, i, shape.index)
+                        : parser_fail(parser, "argument 1 of '%s' is not an array%s", callee(call),
+                                      i > 1 ? " with so many indices" : "");
+        VEC_PUSH(arrays, result);
+        sort = shape.element;
+        result = fits ? expr_select(exprs, carrier_sort(&parser->signature, sort), result,
+                                    expr_bare(exprs, call->at[i]))
+                      : NO_EXPR;
     }
-    if (!check_argument(call, 1, sort.index))
+    if (result != NO_EXPR && store)
+        result =
+            check_argument(call, last + 1, sort) ? expr_bare(exprs, call->at[last + 1]) : NO_EXPR;
+    for (int i = last; i > 0 && result != NO_EXPR && store; i--)
+        result = expr_store(exprs, arrays.at[i - 1], expr_bare(exprs, call->at[i]), result);
+    VEC_FREE(arrays);
+    return result == NO_EXPR || store ? result : parser_tag(parser, result, sort);
+}
+
+static Expr choose(const Call *call) {
+    Exprs *exprs = &call->parser->exprs;
+    int sort = expr_sort(exprs, call->at[1]);
+    if (!check_argument(call, 0, BOOL_SORT) || !check_argument(call, 2, sort))
         return NO_EXPR;
-    if (call->name == WORD_SELECT)
-        return expr_select(&parser->exprs, sort.element, call->at[0], call->at[1]);
-    return check_argument(call, 2, sort.element)
-               ? expr_store(&parser->exprs, call->at[0], call->at[1], call->at[2])
-               : NO_EXPR;
+    drop_tags(call);
+    return parser_tag(call->parser, expr_ite(exprs, call->at[0], call->at[1], call->at[2]), sort);
 }
 
 static Expr apply_operator(const Call *call) {
@@ -117,6 +144,7 @@ static Expr apply_operator(const Call *call) {
     case WORD_OR:
         return expr_or(exprs, at, call->count);
     case WORD_IMPLIES:
+    case WORD_SPELT_IMPLIES:
         at[call->count - 1] = expr_not(at[call->count - 1]);
         return expr_not(expr_and(exprs, at, call->count));
     case WORD_XOR:
@@ -124,11 +152,9 @@ static Expr apply_operator(const Call *call) {
             at[0] = expr_not(expr_equal(exprs, at[0], at[i]));
         return at[0];
     case WORD_ITE:
-        return check_argument(call, 0, BOOL_SORT) &&
-                       check_argument(call, 2, expr_sort(exprs, at[1]))
-                   ? expr_ite(exprs, at[0], at[1], at[2])
-                   : NO_EXPR;
+        return choose(call);
     case WORD_DISTINCT:
+        drop_tags(call);
         return call->count == 1 ? TRUE_EXPR : expr_distinct(exprs, at, call->count);
     case WORD_PLUS:
     case WORD_MINUS:
@@ -139,6 +165,8 @@ static Expr apply_operator(const Call *call) {
         return multiply(call, PRODUCT_DIV);
     case WORD_MOD:
         return multiply(call, PRODUCT_MOD);
+    case WORD_REM:
+        return multiply(call, PRODUCT_REM);
     case WORD_ABS:
         return expr_abs(exprs, at[0]);
     case WORD_SELECT:
@@ -149,6 +177,69 @@ static Expr apply_operator(const Call *call) {
     }
 }
 
+static bool is_on_reals(const Call *call) {
+    if (call->name >= WORD_DIVIDE && call->name <= WORD_IS_INT)
+        return true;
+    int sort = OPERATORS[call->name].sort;
+    if (call->name != WORD_ITE && sort != SAME_SORT &&
+        (sort != INT_SORT || (call->name >= WORD_DIV && call->name <= WORD_REM)))
+        return false;
+    for (int i = 0; i < call->count; i++)
+        if (expr_is_real(&call->parser->exprs, call->at[i]))
+            return true;
+    return false;
+}
+
+// As in Z3, an integer may stand wherever a real does. Over a common denominator, most operators
+// are those of the integers.
+static Expr apply_to_reals(const Call *call) {
+    Parser *parser = call->parser;
+    Exprs *exprs = &parser->exprs;
+    int first = call->name == WORD_ITE;
+    for (int i = first; i < call->count; i++)
+        if (!expr_is_real(exprs, call->at[i]) && !check_argument(call, i, INT_SORT))
+            return NO_EXPR;
+    if (call->name == WORD_TIMES || call->name == WORD_DIVIDE) {
+        Expr result = call->at[0];
+        for (int i = 1; i < call->count && result != NO_EXPR; i++)
+            result = (call->name == WORD_TIMES ? real_multiply : real_divide)(parser, result,
+                                                                              call->at[i]);
+        return result;
+    }
+    if (call->name == WORD_POWER)
+        return real_power(parser, call->at[0], call->at[1]);
+    Expr denominator = real_align(parser, call->at + first, call->count - first);
+    if (denominator == NO_EXPR)
+        return NO_EXPR;
+    if (call->name == WORD_TO_INT)
+        return expr_product(exprs, PRODUCT_DIV, call->at[0], denominator);
+    if (call->name == WORD_IS_INT)
+        return expr_equal(exprs, expr_product(exprs, PRODUCT_MOD, call->at[0], denominator),
+                          ZERO_EXPR);
+    Expr result = call->name == WORD_TO_REAL ? call->at[0] : apply_operator(call);
+    return result == NO_EXPR || expr_sort(exprs, result) == BOOL_SORT
+               ? result
+               : real_fraction(parser, result, denominator);
+}
+
+static Expr apply_built_in(const Call *call) {
+    if (!check_count(call, OPERATORS[call->name].least, OPERATORS[call->name].most))
+        return NO_EXPR;
+    if (is_on_reals(call))
+        return apply_to_reals(call);
+    return check_operator(call) ? apply_operator(call) : NO_EXPR;
+}
+
+static Expr apply_element(const Call *call, const Meaning *element) {
+    const Signature *signature = &call->parser->signature;
+    if (!signature_is_free(signature, element->hidden)) {
+        parser_fail(call->parser, "'%.80s' is in several enumerations: write (as %.80s SORT)",
+                    callee(call), callee(call));
+        return NO_EXPR;
+    }
+    return check_count(call, 0, 0) ? element->value : NO_EXPR;
+}
+
 static Expr apply_function(const Call *call, int index) {
     const Signature *signature = &call->parser->signature;
     const Function *function = &signature->functions.at[index];
@@ -157,12 +248,14 @@ static Expr apply_function(const Call *call, int index) {
     for (int i = 0; i < call->count; i++)
         if (!check_argument(call, i, function_argument_sort(signature, function, i)))
             return NO_EXPR;
+    drop_tags(call);
     ExprNode shape = {.kind = EXPR_APPLY,
                       .flags = function->foreign ? HAS_FOREIGN : 0,
-                      .sort = function->sort,
+                      .sort = carrier_sort(signature, function->sort),
                       .payload = index,
                       .size = call->count};
-    return expr_intern(&call->parser->exprs, shape, call->at);
+    return parser_tag(call->parser, expr_intern(&call->parser->exprs, shape, call->at),
+                      function->sort);
 }
 
 static Expr expand_macro(const Call *call, const Meaning *macro) {
@@ -175,9 +268,10 @@ static Expr expand_macro(const Call *call, const Meaning *macro) {
         int sort = parser->signature.lists.at[macro->start + i];
         if (!check_argument(call, i, sort))
             return NO_EXPR;
-        Expr parameter = expr_parameter(&parser->exprs, i, sort);
-        expr_set_note(&parser->exprs, parameter, call->at[i]);
-        substitutes |= parameter != call->at[i];
+        Expr parameter = expr_parameter(&parser->exprs, i, carrier_sort(&parser->signature, sort));
+        Expr argument = expr_bare(&parser->exprs, call->at[i]);
+        expr_set_note(&parser->exprs, parameter, argument);
+        substitutes |= parameter != argument;
     }
     if (!substitutes)
         return macro->value;
@@ -194,11 +288,13 @@ static Expr apply(const Call *call) {
     int index = signature->names.at[call->name].term_meaning;
     if (index != NO_MEANING) {
         const Meaning *meaning = &signature->meanings.at[index];
+        if (meaning->kind == MEANING_ELEMENT)
+            return apply_element(call, meaning);
         return meaning->kind == MEANING_FUNCTION ? apply_function(call, meaning->value)
                                                  : expand_macro(call, meaning);
     }
     if (call->name >= WORD_TRUE && call->name < WORD_COUNT)
-        return check_operator(call) ? apply_operator(call) : NO_EXPR;
+        return apply_built_in(call);
     parser_unknown(call->parser, "constant", call->name);
     return NO_EXPR;
 }
@@ -214,7 +310,7 @@ Expr parser_apply(Parser *parser, int name, Expr *arguments, int count) {
     else
         parser_fail(parser, "non-linear terms are not supported: '%.80s' %s", callee(&call),
                     name == WORD_TIMES                     ? "has two factors that are not constant"
-                    : name == WORD_DIV || name == WORD_MOD ? "has a divisor that is not constant"
+                    : name >= WORD_DIV && name <= WORD_REM ? "has a divisor that is not constant"
                                                            : "makes one");
     return NO_EXPR;
 }

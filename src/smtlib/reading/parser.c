@@ -7,14 +7,16 @@
 static const struct {
     const char *theory, *names;
 } UNSUPPORTED[] = {
-    {"reals", "Real / to_real to_int is_int"},
+    {"reals", "Real"},
     {"bit-vectors", "BitVec bv* concat extract int2bv zero_extend sign_extend rotate_* repeat"},
     {"floating-point numbers", "Float* RoundingMode fp fp.* to_fp*"},
     {"strings and sequences", "String RegLan Seq str.* re.* seq.*"},
     {"quantifiers", "forall exists lambda"},
-    {"datatypes", "match"},
-    {"constant arrays", "const"},
-    {"non-linear terms", "^ **"},
+    {"operators on whole arrays and sets",
+     "map as-array default union intersection setminus complement subset"},
+    {"special relations",
+     "partial-order linear-order tree-order piecewise-linear-order transitive-closure"},
+    {"non-linear terms", "**"},
 };
 
 void parser_init(Parser *parser, const char *file, ByteSource *source, void *context) {

@@ -14,10 +14,11 @@ enum { NO_SYMBOL = -1 };
 
 // A term whose closing parenthesis is still to come.
 typedef struct {
-    enum { IN_CALL, IN_DIVISIBLE, IN_BINDINGS, IN_LET_BODY, IN_ANNOTATION } kind;
+    enum { IN_CALL, IN_INDEXED, IN_BINDINGS, IN_LET_BODY, IN_ANNOTATION, IN_MATCH } kind;
     int name;             // of what is called
     int operands, locals; // how many the parser had when it began
     long line;
+    int indices; // of an indexed call: its first so many operands
 } OpenTerm;
 
 typedef struct {
@@ -74,10 +75,33 @@ void parser_unbind(Parser *parser, int first);
 // operators.c: applies an operator, function or macro. It may change the arguments.
 Expr parser_apply(Parser *parser, int name, Expr *arguments, int count);
 
+// indexed.c: ((_ name indices) arguments), and ((as const sort) element).
+// Reads from the name to the parenthesis after the indices, which it appends to `operands`.
+bool parse_indices(Parser *parser, int name);
+Expr parser_apply_indexed(Parser *parser, int name, const int *indices, int index_count,
+                          Expr *arguments, int count);
+
+// enumerations.c
+// An integer term as one of this sort, if that is an enumeration. Other terms stay as they are.
+Expr parser_tag(Parser *parser, Expr term, int sort);
+// The element of that name in the sort, or NO_EXPR. With NO_SORT, the latest of that name.
+Expr parser_element(const Parser *parser, int name, int sort);
+// The name of the element that is-NAME tests for, or NO_SYMBOL.
+int parser_tested_element(Parser *parser, int name);
+// Reads the pattern of a case, and binds it if it is a variable. Gives the element, or the subject.
+Expr parse_pattern(Parser *parser, Expr subject);
+// `cases` has a pattern and a term for each.
+Expr parser_match(Parser *parser, Expr subject, const Expr *cases, int count);
+bool parse_declare_datatype(Parser *parser);
+bool parse_declare_datatypes(Parser *parser);
+
 // declarations.c: the rest of each command, to its closing parenthesis.
+int parse_new_sort_name(Parser *parser); // from the current token
 bool parse_declare_sort(Parser *parser);
 bool parse_define_sort(Parser *parser);
 bool parse_declare_fun(Parser *parser);
 bool parse_declare_const(Parser *parser);
 bool parse_define_fun(Parser *parser);
 bool parse_define_const(Parser *parser);
+// Z3 prints model-add and model-del to say how it would complete a model. They constrain nothing.
+bool parse_model_note(Parser *parser);

@@ -10,6 +10,11 @@ static int too_heavy(Parser *parser) {
 }
 
 static int make_sort(Parser *parser, int constructor, const IntVec *arguments) {
+    if (constructor == WORD_ARRAY && arguments->size == 2 &&
+        parser->signature.sorts.at[arguments->at[1]].shape.size == 1) {
+        parser_fail(parser, "arrays of an enumeration with one element are not supported");
+        return NO_SORT;
+    }
     int sort = signature_sort(&parser->signature, constructor, arguments->at, arguments->size);
     return parser->signature.sorts.at[sort].weight <= HEAVIEST_SORT ? sort : too_heavy(parser);
 }
@@ -18,6 +23,8 @@ static int instantiate(Parser *parser, int pattern, const int *parameters) {
     SortEntry entry = parser->signature.sorts.at[pattern];
     if (entry.constructor < 0)
         return parameters[-1 - entry.constructor];
+    if (entry.size == 0)
+        return pattern;
     IntVec arguments = {0};
     int sort = pattern;
     for (int i = 0; i < entry.size && sort != NO_SORT; i++) {
@@ -27,6 +34,14 @@ static int instantiate(Parser *parser, int pattern, const int *parameters) {
     if (sort != NO_SORT)
         sort = make_sort(parser, entry.constructor, &arguments);
     VEC_FREE(arguments);
+    return sort;
+}
+
+// (Array I J E), as Z3 writes it, is (Array I (Array J E)).
+static int nest_arrays(Parser *parser, const IntVec *arguments) {
+    int sort = VEC_LAST(*arguments);
+    for (int i = arguments->size - 2; i >= 0 && sort != NO_SORT; i--)
+        sort = make_sort(parser, WORD_ARRAY, &(IntVec){(int[]){arguments->at[i], sort}, 2, 2});
     return sort;
 }
 
@@ -41,13 +56,15 @@ static int apply_sort(Parser *parser, int name, const IntVec *arguments) {
         return NO_SORT;
     }
     Meaning meaning = signature->meanings.at[index];
+    if (meaning.kind == MEANING_SORT && meaning.value == WORD_ARRAY && arguments->size > 2)
+        return nest_arrays(parser, arguments);
     if (meaning.arity != arguments->size) {
         parser_fail(parser, "sort '%.80s' takes %d arguments, not %d", name_text(signature, name),
                     meaning.arity, arguments->size);
         return NO_SORT;
     }
     if (meaning.kind == MEANING_SORT)
-        return make_sort(parser, name, arguments);
+        return make_sort(parser, meaning.value, arguments);
     return arguments->size ? instantiate(parser, meaning.value, arguments->at) : meaning.value;
 }
 

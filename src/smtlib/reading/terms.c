@@ -2,8 +2,7 @@
 // step returns a finished term, NO_EXPR after an error, or WANTS_TERM if the current token starts
 // a part of the innermost open term.
 #include "smtlib/reading/parser.h"
-#include "smtlib/terms/logic.h"
-#include "smtlib/terms/sum.h"
+#include "smtlib/reading/reals.h"
 
 enum { WANTS_TERM = -2 };
 
@@ -62,7 +61,7 @@ static Expr resolve(Parser *parser, int name) {
 
 static void open_term(Parser *parser, int kind, int name) {
     VEC_PUSH(parser->open, (OpenTerm){kind, name, parser->operands.size, parser->locals.size,
-                                      parser->lexer.line});
+                                      parser->lexer.line, 0});
 }
 
 static Expr want_term(Parser *parser) {
@@ -85,55 +84,66 @@ static Expr next_binding(Parser *parser) {
     return want_term(parser);
 }
 
-static Expr divisible(Parser *parser, Expr term, Expr divisor) {
-    if (!parser_check_sort(parser, term, INT_SORT, "the argument of 'divisible'"))
-        return NO_EXPR;
-    Exprs *exprs = &parser->exprs;
-    return expr_equal(exprs, expr_product(exprs, PRODUCT_MOD, term, divisor), ZERO_EXPR);
-}
-
 static Expr next_argument(Parser *parser) {
     if (lexer_next(&parser->lexer) != TOKEN_CLOSE)
         return WANTS_TERM;
     OpenTerm call = VEC_POP(parser->open);
-    int count = parser->operands.size - call.operands;
+    int count = parser->operands.size - call.operands - call.indices;
+    Expr *at = count + call.indices > 0 ? parser->operands.at + call.operands : NULL;
     parser->operands.size = call.operands;
     // Errors name the line on which the call begins.
     SWAP(parser->lexer.line, call.line);
-    Expr result =
-        parser_apply(parser, call.name, count ? parser->operands.at + call.operands : NULL, count);
+    Expr result = call.kind == IN_CALL ? parser_apply(parser, call.name, at, count)
+                                       : parser_apply_indexed(parser, call.name, at, call.indices,
+                                                              at + call.indices, count);
     SWAP(parser->lexer.line, call.line);
     return result;
 }
 
-// ((_ divisible n) t), from its second parenthesis: no other indexed operator is supported.
+static Expr end_indices(Parser *parser) {
+    VEC_LAST(parser->open).indices = parser->operands.size - VEC_LAST(parser->open).operands;
+    return next_argument(parser);
+}
+
+// From the second parenthesis of ((_ name indices) arguments) or ((as name sort) arguments).
 static Expr begin_indexed_call(Parser *parser) {
     int word = parse_next_symbol(parser);
     int name = word == WORD_INDEXED || word == WORD_AS ? parse_next_symbol(parser) : NO_SYMBOL;
     if (name == NO_SYMBOL)
         return failed(parser_fail(parser, "expected the name of a function after '('"));
-    if (word == WORD_AS && parser->signature.names.at[name].term_meaning != NO_MEANING) {
+    if (word == WORD_AS && name != WORD_CONST &&
+        parser->signature.names.at[name].term_meaning != NO_MEANING) {
         open_term(parser, IN_CALL, name);
         return parse_next_sort(parser) != NO_SORT && parse_next_close(parser)
                    ? next_argument(parser)
                    : NO_EXPR;
     }
-    if (word == WORD_AS || strcmp(name_text(&parser->signature, name), "divisible") != 0)
+    if ((word == WORD_AS) != (name == WORD_CONST))
         return failed(parser_unknown(parser, "function", name));
-    bool given = lexer_next(&parser->lexer) == TOKEN_NUMERAL;
-    Expr divisor = given ? numeral(parser, parser->lexer.text.at) : ZERO_EXPR;
-    if (divisor == ZERO_EXPR)
-        return failed(parser_unexpected(parser, "a positive numeral"));
-    open_term(parser, IN_DIVISIBLE, NO_SYMBOL);
-    VEC_PUSH(parser->operands, divisor);
-    return parse_next_close(parser) ? want_term(parser) : NO_EXPR;
+    open_term(parser, IN_INDEXED, name);
+    return parse_indices(parser, name) ? end_indices(parser) : NO_EXPR;
+}
+
+// (is-NAME t), Z3's older way to write ((_ is NAME) t).
+static Expr begin_tester(Parser *parser, int name) {
+    int element = parser_tested_element(parser, name);
+    if (element == NO_SYMBOL)
+        return failed(parser_unknown(parser, "function", name));
+    open_term(parser, IN_INDEXED, WORD_IS);
+    VEC_PUSH(parser->operands, element);
+    return end_indices(parser);
 }
 
 static Expr qualified(Parser *parser) {
-    Expr term = resolve(parser, parse_next_symbol(parser));
-    return term != NO_EXPR &&
-                   parser_check_sort(parser, term, parse_next_sort(parser), "the symbol in 'as'") &&
-                   parse_next_close(parser)
+    int name = parse_next_symbol(parser);
+    int sort = name == NO_SYMBOL ? NO_SORT : parse_next_sort(parser);
+    if (sort == NO_SORT)
+        return NO_EXPR;
+    bool local = parser->signature.names.at[name].local != NO_EXPR;
+    Expr term = local ? NO_EXPR : parser_element(parser, name, sort);
+    if (term == NO_EXPR)
+        term = resolve(parser, name);
+    return parser_check_sort(parser, term, sort, "the symbol in 'as'") && parse_next_close(parser)
                ? term
                : NO_EXPR;
 }
@@ -151,6 +161,9 @@ static Expr begin_compound(Parser *parser) {
     case WORD_ANNOTATE:
         open_term(parser, IN_ANNOTATION, name);
         return want_term(parser);
+    case WORD_MATCH:
+        open_term(parser, IN_MATCH, name);
+        return want_term(parser);
     case WORD_AS:
         return qualified(parser);
     case WORD_INDEXED:
@@ -164,7 +177,7 @@ static Expr begin_compound(Parser *parser) {
         return failed(parser_fail(parser, "'%.80s' is a variable here, and takes no arguments",
                                   name_text(&parser->signature, name)));
     if (known->term_meaning == NO_MEANING && (name < WORD_TRUE || name >= WORD_COUNT))
-        return failed(parser_unknown(parser, "function", name));
+        return begin_tester(parser, name);
     open_term(parser, IN_CALL, name);
     return next_argument(parser);
 }
@@ -180,7 +193,7 @@ static Expr begin_term(Parser *parser) {
     case TOKEN_NUMERAL:
         return numeral(parser, text);
     case TOKEN_DECIMAL:
-        return failed(parser_fail(parser, "reals are not supported: '%.80s'", text));
+        return real_decimal(parser, text);
     case TOKEN_BITS:
         return failed(parser_fail(parser, "bit-vectors are not supported: '%.80s'", text));
     case TOKEN_STRING:
@@ -212,10 +225,33 @@ static bool parse_attributes(Parser *parser, Expr term) {
     return parser->lexer.token == TOKEN_CLOSE || parser_unexpected(parser, "an attribute");
 }
 
+// The operands are the subject, and then a pattern and a term for each case.
+static Expr continue_match(Parser *parser, Expr part) {
+    OpenTerm match = VEC_LAST(parser->open);
+    bool first = parser->operands.size == match.operands;
+    VEC_PUSH(parser->operands, part);
+    parser_unbind(parser, match.locals);
+    if (!(first ? parse_next_open(parser) : parse_next_close(parser)))
+        return NO_EXPR;
+    Expr subject = parser->operands.at[match.operands];
+    if (lexer_next(&parser->lexer) == TOKEN_OPEN) {
+        VEC_PUSH(parser->operands, parse_pattern(parser, subject));
+        return VEC_LAST(parser->operands) == NO_EXPR ? NO_EXPR : want_term(parser);
+    }
+    if (parser->lexer.token != TOKEN_CLOSE || first)
+        return failed(parser_unexpected(parser, "a case"));
+    Expr result = parser_match(parser, subject, parser->operands.at + match.operands + 1,
+                               (parser->operands.size - match.operands) / 2);
+    parser->operands.size = match.operands;
+    parser->open.size--;
+    return result != NO_EXPR && parse_next_close(parser) ? result : NO_EXPR;
+}
+
 // Hands a finished part to the innermost open term.
 static Expr continue_term(Parser *parser, Expr part) {
     switch (VEC_LAST(parser->open).kind) {
     case IN_CALL:
+    case IN_INDEXED:
         VEC_PUSH(parser->operands, part);
         return next_argument(parser);
     case IN_BINDINGS:
@@ -224,10 +260,8 @@ static Expr continue_term(Parser *parser, Expr part) {
     case IN_LET_BODY:
         parser_unbind(parser, VEC_POP(parser->open).locals);
         return parse_next_close(parser) ? part : NO_EXPR;
-    case IN_DIVISIBLE:
-        parser->open.size--;
-        part = divisible(parser, part, VEC_POP(parser->operands));
-        return part != NO_EXPR && parse_next_close(parser) ? part : NO_EXPR;
+    case IN_MATCH:
+        return continue_match(parser, part);
     default:
         parser->open.size--;
         return parse_attributes(parser, part) ? part : NO_EXPR;

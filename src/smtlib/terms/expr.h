@@ -15,9 +15,10 @@ typedef int Expr;
 enum { NO_EXPR = -1, TRUE_EXPR = 0, FALSE_EXPR = 1, ZERO_EXPR = 2, ONE_EXPR = 4 };
 
 // The first sorts and functions of every Signature. The standard leaves (div t 0) and (mod t 0)
-// open, so they are uninterpreted functions of t.
+// open, so they are uninterpreted functions of t. The next two take an array sort, as a numeral,
+// and then an element or an array: see simplifying/constant_arrays.h.
 enum { INT_SORT, BOOL_SORT };
-enum { DIV_BY_ZERO, MOD_BY_ZERO, FIRST_FUNCTION };
+enum { DIV_BY_ZERO, MOD_BY_ZERO, CONSTANT_ARRAY, ARRAY_DEFAULT, FIRST_FUNCTION };
 
 typedef enum {
     EXPR_TRUE,
@@ -35,10 +36,20 @@ typedef enum {
     EXPR_NONLINEAR, // the payload is a Product; a definition's arguments may yet make it linear
     EXPR_SELECT,
     EXPR_STORE,
+    // What the parser returns for an enumeration, (position), or for a real, (numerator,
+    // denominator). It is never a part of another term, where plain integers stand for these.
+    EXPR_TAGGED,
 } ExprKind;
 
 // What a term contains, at any depth.
-enum { HAS_PARAMETER = 1, HAS_NONLINEAR = 2, HAS_FOREIGN = 4, HAS_ITE = 8, HAS_HUGE_PRODUCT = 16 };
+enum {
+    HAS_PARAMETER = 1,
+    HAS_NONLINEAR = 2,
+    HAS_FOREIGN = 4,
+    HAS_ITE = 8,
+    HAS_HUGE_PRODUCT = 16,
+    HAS_CONSTANT_ARRAY = 32,
+};
 
 // What an integer term's form tells of its value.
 enum { NEVER_NEGATIVE = 1, NEVER_POSITIVE = 2 };
@@ -131,6 +142,16 @@ static inline bool expr_is_number(const Exprs *exprs, Expr e) {
 }
 static inline bool expr_is_constant(const Exprs *exprs, Expr e) {
     return expr_kind(exprs, e) == EXPR_APPLY && expr_size(exprs, e) == 0;
+}
+static inline bool expr_is_constant_array(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_APPLY && expr_node(exprs, e)->payload == CONSTANT_ARRAY;
+}
+static inline bool expr_is_real(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_TAGGED && expr_size(exprs, e) == 2;
+}
+// The term without its tag, if it has one.
+static inline Expr expr_bare(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_TAGGED ? expr_argument(exprs, e, 0) : e;
 }
 static inline bool expr_is_and(const Exprs *exprs, Expr e) {
     return expr_kind(exprs, e) == EXPR_AND && !expr_negated(e);

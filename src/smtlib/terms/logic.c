@@ -1,10 +1,9 @@
 #include "smtlib/terms/logic.h"
 
-#include "smtlib/terms/sum.h"
-
 enum {
-    MOST_IN_PAIRS = 128, // arguments of a distinct that is expanded
-    MOST_SKIPPED = 1024, // stores that one select looks past
+    MOST_IN_PAIRS = 128,  // arguments of a distinct that is expanded
+    MOST_SKIPPED = 1024,  // stores that one select looks past
+    MOST_CASES = 1 << 16, // terms of a factor that a product is taken apart by
 };
 
 static Expr formula(Exprs *exprs, ExprKind kind, const Expr *arguments, int count) {
@@ -112,6 +111,85 @@ Expr expr_abs(Exprs *exprs, Expr term) {
     return absolute(exprs, negative, opposite, term);
 }
 
+// The products of one term with the parts of a factor.
+typedef struct {
+    Table index;
+    IntVec parts, products;
+} Cases;
+
+static Expr known_product(const Cases *cases, Expr part) {
+    TABLE_EACH (id, &cases->index, hash_mix(0, (uint64_t)part))
+        if (cases->parts.at[id] == part)
+            return cases->products.at[id];
+    return NO_EXPR;
+}
+
+// Pushes the branches of an ite, or the terms of a sum, that have no product yet.
+static bool push_open_parts(const Exprs *exprs, const Cases *cases, Expr e, IntVec *stack) {
+    bool sum = expr_kind(exprs, e) == EXPR_SUM;
+    int size = stack->size;
+    for (int i = sum ? 0 : 1; i < expr_size(exprs, e); i += 1 + sum)
+        if (known_product(cases, expr_argument(exprs, e, i)) == NO_EXPR)
+            VEC_PUSH(*stack, expr_argument(exprs, e, i));
+    return stack->size > size;
+}
+
+static Expr join_products(Exprs *exprs, const Cases *cases, Expr e) {
+    if (expr_kind(exprs, e) == EXPR_ITE)
+        return expr_ite(exprs, expr_argument(exprs, e, 0),
+                        known_product(cases, expr_argument(exprs, e, 1)),
+                        known_product(cases, expr_argument(exprs, e, 2)));
+    sum_add(exprs, known_product(cases, expr_argument(exprs, e, 0)), NUM(1));
+    for (int i = 0; i < sum_length(exprs, e); i++) {
+        Monomial monomial = sum_monomial(exprs, e, i);
+        sum_add(exprs, known_product(cases, monomial.expr), &monomial.coef);
+    }
+    return sum_finish(exprs);
+}
+
+// NO_EXPR if the factor does not come down to numerals. This may run within a pass, so it cannot
+// leave notes on the terms.
+static Expr distribute(Exprs *exprs, Product product, Expr term, Expr factor) {
+    Cases cases = {0};
+    IntVec stack = {0};
+    VEC_PUSH(stack, factor);
+    while (stack.size > 0 && cases.parts.size < MOST_CASES) {
+        Expr e = VEC_LAST(stack);
+        ExprKind kind = expr_kind(exprs, e);
+        if (kind != EXPR_NUMBER && kind != EXPR_ITE &&
+            (kind != EXPR_SUM || product != PRODUCT_TIMES))
+            break;
+        if (push_open_parts(exprs, &cases, e, &stack))
+            continue;
+        stack.size--;
+        if (known_product(&cases, e) != NO_EXPR)
+            continue;
+        VEC_PUSH(cases.products, kind == EXPR_NUMBER ? expr_product(exprs, product, term, e)
+                                                     : join_products(exprs, &cases, e));
+        table_insert(&cases.index, hash_mix(0, (uint64_t)e), cases.parts.size);
+        VEC_PUSH(cases.parts, e);
+    }
+    Expr result = known_product(&cases, factor);
+    table_free(&cases.index);
+    VEC_FREE(cases.parts);
+    VEC_FREE(cases.products);
+    VEC_FREE(stack);
+    return result;
+}
+
+Expr expr_product_by_cases(Exprs *exprs, Product product, Expr a, Expr b) {
+    bool times = product == PRODUCT_TIMES;
+    if (expr_is_number(exprs, b) || (times && expr_is_number(exprs, a)))
+        return expr_product(exprs, product, a, b);
+    // In a chain of products the latest factor is the short one, and the older term.
+    if (times && a < b)
+        SWAP(a, b);
+    Expr result = distribute(exprs, product, a, b);
+    if (result == NO_EXPR && times)
+        result = distribute(exprs, product, b, a);
+    return result != NO_EXPR ? result : expr_product(exprs, product, a, b);
+}
+
 Expr expr_equal(Exprs *exprs, Expr a, Expr b) {
     if (a == b)
         return TRUE_EXPR;
@@ -141,6 +219,12 @@ Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count) {
     return result;
 }
 
+Expr expr_constant_array(Exprs *exprs, int sort, Expr element) {
+    ExprNode shape = {.kind = EXPR_APPLY, .sort = sort, .payload = CONSTANT_ARRAY, .size = 2};
+    shape.flags = HAS_CONSTANT_ARRAY;
+    return expr_intern(exprs, shape, (Expr[]){expr_number(exprs, NUM(sort)), element});
+}
+
 Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index) {
     for (int i = 0; i < MOST_SKIPPED && expr_kind(exprs, array) == EXPR_STORE; i++) {
         Expr written = expr_argument(exprs, array, 1);
@@ -150,6 +234,8 @@ Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index) {
             break;
         array = expr_argument(exprs, array, 0);
     }
+    if (expr_is_constant_array(exprs, array))
+        return expr_argument(exprs, array, 1);
     ExprNode shape = {.kind = EXPR_SELECT, .sort = element_sort, .size = 2};
     return expr_intern(exprs, shape, (Expr[]){array, index});
 }
@@ -159,6 +245,8 @@ Expr expr_store(Exprs *exprs, Expr array, Expr index, Expr element) {
         array = expr_argument(exprs, array, 0);
     if (expr_kind(exprs, element) == EXPR_SELECT && !expr_negated(element) &&
         expr_argument(exprs, element, 0) == array && expr_argument(exprs, element, 1) == index)
+        return array;
+    if (expr_is_constant_array(exprs, array) && expr_argument(exprs, array, 1) == element)
         return array;
     ExprNode shape = {.kind = EXPR_STORE, .sort = expr_sort(exprs, array), .size = 3};
     return expr_intern(exprs, shape, (Expr[]){array, index, element});
@@ -193,12 +281,14 @@ Expr expr_rebuild(Exprs *exprs, Expr original, const Expr *arguments) {
     case EXPR_DIV:
         return expr_product(exprs, PRODUCT_DIV, arguments[0], arguments[1]);
     case EXPR_NONLINEAR:
-        return expr_product(exprs, node.payload, arguments[0], arguments[1]);
+        return expr_product_by_cases(exprs, node.payload, arguments[0], arguments[1]);
     case EXPR_SELECT:
         return expr_select(exprs, node.sort, arguments[0], arguments[1]);
     case EXPR_STORE:
         return expr_store(exprs, arguments[0], arguments[1], arguments[2]);
     default:
+        if (expr_is_constant_array(exprs, original))
+            return expr_constant_array(exprs, node.sort, arguments[1]);
         node.flags &= HAS_FOREIGN;
         return expr_intern(exprs, node, arguments);
     }

@@ -2,7 +2,7 @@
 // simplifications that need no more than a look at those.
 #pragma once
 
-#include "smtlib/terms/expr.h"
+#include "smtlib/terms/sum.h"
 
 Expr expr_and(Exprs *exprs, const Expr *arguments, int count);
 Expr expr_or(Exprs *exprs, const Expr *arguments, int count);
@@ -15,7 +15,11 @@ Expr expr_equal(Exprs *exprs, Expr a, Expr b);
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);
 
 Expr expr_abs(Exprs *exprs, Expr term);
+// Like expr_product, but a factor or divisor may also be an ite of numerals, or a nest of those.
+// A factor may be a sum of such terms, too. The product is then taken in each case.
+Expr expr_product_by_cases(Exprs *exprs, Product product, Expr a, Expr b);
 
+Expr expr_constant_array(Exprs *exprs, int sort, Expr element);
 Expr expr_select(Exprs *exprs, int element_sort, Expr array, Expr index);
 Expr expr_store(Exprs *exprs, Expr array, Expr index, Expr element);
 

@@ -12,12 +12,16 @@ void signature_init(Signature *signature) {
         signature_name(signature, WORDS[i], strlen(WORDS[i]));
     signature_sort(signature, WORD_INT, NULL, 0);
     signature_sort(signature, WORD_BOOL, NULL, 0);
-    signature_define(signature, (Meaning){.kind = MEANING_SORT, .name = WORD_INT});
-    signature_define(signature, (Meaning){.kind = MEANING_SORT, .name = WORD_BOOL});
-    signature_define(signature, (Meaning){.kind = MEANING_SORT, .name = WORD_ARRAY, .arity = 2});
+    signature_define(signature, (Meaning){MEANING_SORT, WORD_INT, .value = WORD_INT});
+    signature_define(signature, (Meaning){MEANING_SORT, WORD_BOOL, .value = WORD_BOOL});
+    // A logic without arrays leaves the name to the script.
+    signature_define(signature,
+                     (Meaning){MEANING_SORT, WORD_ARRAY, WORD_ARRAY, .arity = 2, .yields = true});
     int integer = signature_list(signature, (int[]){INT_SORT}, 1);
     VEC_PUSH(signature->functions, (Function){WORD_DIV, INT_SORT, integer, 1, false});
     VEC_PUSH(signature->functions, (Function){WORD_MOD, INT_SORT, integer, 1, false});
+    while (signature->functions.size < FIRST_FUNCTION) // their terms tell their sorts
+        VEC_PUSH(signature->functions, (Function){.name = WORD_CONST, .arity = ANY_ARITY});
 }
 
 void signature_free(Signature *signature) {
@@ -65,7 +69,7 @@ int signature_name(Signature *signature, const char *text, size_t size) {
 
 static Sort sort_shape(int constructor, const int *arguments, int count) {
     if (constructor == WORD_ARRAY && count == 2)
-        return (Sort){SORT_ARRAY, arguments[0], arguments[1]};
+        return (Sort){SORT_ARRAY, arguments[0], arguments[1], 0};
     return (Sort){.kind = constructor == WORD_INT    ? SORT_INT
                           : constructor == WORD_BOOL ? SORT_BOOL
                                                      : SORT_DECLARED};
@@ -88,8 +92,33 @@ int signature_sort(Signature *signature, int constructor, const int *arguments, 
     table_insert(&signature->sort_index, hash, signature->sorts.size);
     VEC_PUSH(signature->sorts,
              (SortEntry){sort_shape(constructor, arguments, count), constructor,
-                         signature_list(signature, arguments, count), count, weight});
+                         signature_list(signature, arguments, count), count, weight, 0});
     return signature->sorts.size - 1;
+}
+
+int signature_alias(Signature *signature, int name) {
+    VEC_PUSH(signature->names,
+             (Name){signature->names.at[name].text, NO_MEANING, NO_MEANING, NO_EXPR});
+    return signature->names.size - 1;
+}
+
+int signature_enumeration(Signature *signature, int name, const int *elements, int count) {
+    VEC_PUSH(signature->sorts, (SortEntry){.shape = {.kind = SORT_FINITE, .size = count},
+                                           .constructor = signature_alias(signature, name),
+                                           .weight = 1,
+                                           .elements = signature_list(signature, elements, count)});
+    return signature->sorts.size - 1;
+}
+
+int enumeration_size(const Signature *signature, const Exprs *exprs, Expr term) {
+    const ExprNode *node = expr_node(exprs, term);
+    int sort = INT_SORT;
+    if (node->kind == EXPR_APPLY)
+        sort = signature->functions.at[node->payload].sort;
+    else if (node->kind == EXPR_SELECT)
+        sort = signature->sorts.at[expr_sort(exprs, expr_argument(exprs, term, 0))].shape.element;
+    Sort shape = signature->sorts.at[sort].shape;
+    return shape.kind == SORT_FINITE ? shape.size : 0;
 }
 
 int signature_list(Signature *signature, const int *sorts, int count) {

@@ -28,6 +28,7 @@ typedef struct {
     int constructor; // a name; or -1 - n for the nth parameter of a define-sort
     int start, size; // its arguments, in `lists`
     int weight;      // how many names it takes to write
+    int elements;    // of an enumeration: where their names start in `lists`
 } SortEntry;
 
 typedef struct {
@@ -40,8 +41,9 @@ typedef enum {
     MEANING_FUNCTION,   // `value` is the function
     MEANING_MACRO,      // by define-fun: `value` is the body
     MEANING_LABEL,      // by :named: `value` is the term
-    MEANING_SORT,       // by declare-sort
-    MEANING_SORT_MACRO, // by define-sort: `value` is the sort, over parameters
+    MEANING_ELEMENT,    // of an enumeration: `value` is the tagged term; it may hide another
+    MEANING_SORT,       // by declare-sort: `value` is the name that its sorts are built with
+    MEANING_SORT_MACRO, // by define-sort, or of an enumeration: `value` is the sort
 } MeaningKind;
 
 typedef struct {
@@ -73,6 +75,10 @@ void signature_restore(Signature *signature, SignatureMark mark);
 
 int signature_name(Signature *signature, const char *text, size_t size);
 int signature_sort(Signature *signature, int constructor, const int *arguments, int count);
+// A new name with the same text, which nothing else finds.
+int signature_alias(Signature *signature, int name);
+// A new sort, whose values are the positions of these names.
+int signature_enumeration(Signature *signature, int name, const int *elements, int count);
 int signature_list(Signature *signature, const int *sorts, int count); // returns its start
 
 // Whether a name with this meaning, which may be NO_MEANING, can be given a new one.
@@ -88,6 +94,15 @@ void signature_declare(Signature *signature, Function function);
 static inline const char *name_text(const Signature *signature, int name) {
     return signature->text.at + signature->names.at[name].text;
 }
+
+// The sort of the terms that stand for those of this one: Int for an enumeration.
+static inline int carrier_sort(const Signature *signature, int sort) {
+    return signature->sorts.at[sort].shape.kind == SORT_FINITE ? INT_SORT : sort;
+}
+
+// For a call or a select whose result is of an enumeration, how many elements that has; else 0.
+// Whoever gives such a term a variable must keep it between 0 and that number, less 1.
+int enumeration_size(const Signature *signature, const Exprs *exprs, Expr term);
 
 static inline int function_argument_sort(const Signature *signature, const Function *function,
                                          int i) {

@@ -171,7 +171,8 @@ static Expr quotient(Exprs *exprs, Expr term, const Num *divisor) {
     return sum_finish(exprs);
 }
 
-// Euclidean, as the standard has it: the remainder is never negative.
+// Euclidean, as the standard has it: the remainder is never negative. Z3's `rem` is that
+// remainder with the divisor's sign.
 static Expr divide(Exprs *exprs, Product product, Expr term, const Num *divisor) {
     int sign = num_sign(divisor);
     if (sign == 0) {
@@ -182,11 +183,12 @@ static Expr divide(Exprs *exprs, Product product, Expr term, const Num *divisor)
     Num size = {0};
     num_multiply(&size, divisor, NUM(sign));
     Expr rounded = quotient(exprs, term, &size);
-    if (product == PRODUCT_MOD) {
-        num_negate(&size, &size);
-        sum_add(exprs, term, NUM(1));
+    if (product != PRODUCT_DIV) {
+        int turn = product == PRODUCT_REM ? sign : 1;
+        num_multiply(&size, &size, NUM(-turn));
+        sum_add(exprs, term, NUM(turn));
     }
-    sum_add(exprs, rounded, product == PRODUCT_MOD ? &size : NUM(sign));
+    sum_add(exprs, rounded, product != PRODUCT_DIV ? &size : NUM(sign));
     num_free(&size);
     return sum_finish(exprs);
 }

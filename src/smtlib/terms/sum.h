@@ -12,7 +12,7 @@ enum { SHORT_SUM = 32 };
 // as an EXPR_NONLINEAR with HAS_HUGE_PRODUCT.
 enum { PRODUCT_BITS = 1 << 22 };
 
-typedef enum { PRODUCT_TIMES, PRODUCT_DIV, PRODUCT_MOD } Product;
+typedef enum { PRODUCT_TIMES, PRODUCT_DIV, PRODUCT_MOD, PRODUCT_REM } Product;
 
 // One sum is under construction at a time: no other constructor may run before sum_finish.
 void sum_add(Exprs *exprs, Expr term, const Num *coef);

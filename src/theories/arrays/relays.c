@@ -1,6 +1,7 @@
 #include "theories/arrays/relays.h"
 
 #include "core/definitions.h"
+#include "model/array_closure.h"
 
 void relays_free(Relays *relays) {
     VEC_FREE(relays->crossings);
@@ -52,10 +53,12 @@ static Argument element_at(Relays *relays, Web *web, Var array, Argument index) 
             return graph->calls.at[call].result;
     }
     SortKind kind = element_kind(web, array);
-    Var var = kind == SORT_BOOL ? engine_new_variable(graph->engine, VAR_INTEGER, 0, 1)
-                                : engine_new_variable(graph->engine,
-                                                      kind == SORT_INT ? VAR_INTEGER : VAR_ABSTRACT,
-                                                      -INFINITY, INFINITY);
+    int last = sort_size(graph->engine->model, web_sort(web, array)->element) - 1;
+    Var var =
+        kind == SORT_BOOL || kind == SORT_FINITE
+            ? engine_new_variable(graph->engine, VAR_INTEGER, 0, last)
+            : engine_new_variable(graph->engine, kind == SORT_INT ? VAR_INTEGER : VAR_ABSTRACT,
+                                  -INFINITY, INFINITY);
     const Read *neighbour = &web->reads.at[web->vertices.at[web_vertex(web, array)].reads];
     graph->engine->vars[var].loose = node_is_loose(graph, node_of(neighbour->element.var));
     egraph_add_call(graph, SELECT_SYMBOL, (Argument){var, 0}, (Argument[]){{array, 0}, index}, 2);

@@ -36,7 +36,7 @@ const Sort *web_sort(const Web *web, int vertex) {
 }
 
 bool web_fully_read(const Web *web, int vertex) {
-    return sort_size(web->graph->engine->model, web_sort(web, vertex)->index) <= SMALL_SORT;
+    return sort_is_small(web->graph->engine->model, web_sort(web, vertex)->index);
 }
 
 static void add_direction(Web *web, Var from, Var to, Argument index, int key) {
