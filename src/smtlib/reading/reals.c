@@ -1,6 +1,7 @@
 #include "smtlib/reading/reals.h"
 
 #include "smtlib/terms/logic.h"
+#include "smtlib/text.h"
 
 int real_sort(Parser *parser) {
     return signature_sort(&parser->signature, WORD_REAL, NULL, 0);
@@ -40,7 +41,6 @@ Expr real_fraction(Parser *parser, Expr numerator, Expr denominator) {
 
 static Expr number_of_digits(Exprs *exprs, CharVec *digits) {
     Num value = {0};
-    VEC_PUSH(*digits, '\0');
     num_parse(&value, digits->at);
     Expr number = expr_number(exprs, &value);
     num_free(&value);
@@ -51,12 +51,10 @@ static Expr number_of_digits(Exprs *exprs, CharVec *digits) {
 Expr real_decimal(Parser *parser, const char *text) {
     const char *point = strchr(text, '.');
     CharVec above = {0}, below = {0};
-    VEC_APPEND(above, text, point - text);
-    VEC_PUSH(below, '1');
-    for (const char *digit = point + 1; *digit; digit++) {
-        VEC_PUSH(above, *digit);
-        VEC_PUSH(below, '0');
-    }
+    text_format(&above, "%.*s%s", (int)(point - text), text, point + 1);
+    text_add(&below, "1");
+    for (const char *digit = point + 1; *digit; digit++)
+        text_add(&below, "0");
     Expr numerator = number_of_digits(&parser->exprs, &above);
     return real_fraction(parser, numerator, number_of_digits(&parser->exprs, &below));
 }
