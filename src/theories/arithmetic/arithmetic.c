@@ -199,8 +199,32 @@ void arithmetic_wake(Arithmetic *arithmetic, bool awake) {
     arithmetic->awake = awake;
 }
 
+// The sign of the column's value less this one.
+static int compare_exactly(const Arithmetic *arithmetic, int column, const Num *value) {
+    Num numerator = {0}, denominator = {0};
+    simplex_value(arithmetic->simplex, column, &numerator, &denominator);
+    exact_subtract_product(&numerator, &denominator, value);
+    int sign = num_sign(&numerator);
+    exact_free(&numerator);
+    exact_free(&denominator);
+    return sign;
+}
+
+static bool breaks_wide_row(const Arithmetic *arithmetic, Lit lit) {
+    int next = lit < arithmetic->first_binding.size ? arithmetic->first_binding.at[lit] : -1;
+    for (; next >= 0; next = arithmetic->bindings.at[next].next) {
+        const Binding *binding = &arithmetic->bindings.at[next];
+        if (compare_exactly(arithmetic, binding->column, &binding->value) ==
+            side_sign(binding->side))
+            return true;
+    }
+    return false;
+}
+
 // Whether making `lit` true would move the relaxation's point.
 static bool disturbs(const Arithmetic *arithmetic, Lit lit) {
+    if (breaks_wide_row(arithmetic, lit))
+        return true;
     VEC_EACH (demand, arithmetic->engine->links[lit].demands) {
         int column = column_of(arithmetic, view_var(demand->view));
         if (column == NO_COLUMN)
