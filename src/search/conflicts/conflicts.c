@@ -8,6 +8,7 @@
 #include "core/rows.h"
 #include "core/theory.h"
 #include "search/conflicts/restarts.h"
+#include "search/heuristics/clausal/turns.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
 #include "search/root/root.h"
@@ -29,6 +30,7 @@ struct Conflicts {
     int64_t reductions, next_reduction;
     int64_t burst_work;
     bool paused; // within a node, which has been counted
+    ClausalTurns clausal;
     Tally *tally;
 };
 
@@ -37,6 +39,8 @@ Conflicts *conflicts_create(void) {
 }
 
 void conflicts_destroy(Conflicts *conflicts) {
+    if (conflicts)
+        clausal_turns_free(&conflicts->clausal);
     free(conflicts);
 }
 
@@ -117,6 +121,7 @@ bool conflicts_restart_is_due(Search *search) {
 // `floor` is the number of levels that belong to the current node.
 static State step(Search *search, int floor) {
     Engine *engine = search->engine;
+    clausal_take_turn(search, &search->conflicts->clausal);
     incumbent_apply_cutoff(search);
     if (!engine_propagate(engine)) {
         conflicts_learn(search);
