@@ -59,6 +59,17 @@ class RandomDialogues(ProgramTest):
             del core[self.counts["cores"] % len(core)]
             self.claims.append((seed, talk.question(check, core), "minimal"))
 
+    def hear_optima(self, seed, talk, check, lines):
+        count, earlier = len(check.objectives), ""
+        for term, line, value in zip(check.objectives, lines[-2 * count - 1:], lines[-count:]):
+            if line.endswith("oo))"):
+                break
+            self.assertTrue(line.endswith(f" {value})"), seed)
+            better = talk.question(check, more=f"{earlier} (< {term} {value})")
+            self.claims.append((seed, better, "unsat"))
+            self.counts["optima"] += 1
+            earlier += f" (= {term} {value})"
+
     def hear(self, seed, talk, output):
         self.assertNotIn("internal", output, seed)
         replies = output.split('"-"\n')[:-1]
@@ -69,6 +80,7 @@ class RandomDialogues(ProgramTest):
             self.counts[verdict] += 1
             if verdict == "sat":  # `eval` starts from nothing, unlike the check's own evaluation
                 self.assertEqual(value, "true", seed)
+                self.hear_optima(seed, talk, check, reply.splitlines())
             if verdict not in (expected, "unknown"):
                 self.claims.append((seed, talk.question(check), verdict))
             if verdict == "unsat" and check.wants_core and (cores := cores + 1) <= 6:

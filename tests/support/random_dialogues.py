@@ -14,6 +14,7 @@ class Check(NamedTuple):
     facts: tuple[str, ...]
     members: dict[str, str]  # what a core may name: labels and assumptions, with their formulas
     wants_core: bool
+    objectives: tuple[str, ...]  # minimised, in this order
 
     def formulas(self, names: list[str] | None = None) -> str:
         chosen = self.members if names is None else names
@@ -26,8 +27,9 @@ class Dialogue(NamedTuple):
     plain: str  # the same checks, without labels or questions
     checks: list[Check]
 
-    def question(self, check: Check, names: list[str] | None = None) -> str:
-        return f"{self.declarations}{check.declarations}(assert (and true {check.formulas(names)}))"
+    def question(self, check: Check, names: list[str] | None = None, more: str = "") -> str:
+        formulas = f"true {check.formulas(names)} {more}"
+        return f"{self.declarations}{check.declarations}(assert (and {formulas}))"
 
 
 class Scope(NamedTuple):
@@ -69,6 +71,7 @@ class Speaker:
         self.used: list[Command] = []
         self.checks: list[Check] = []
         self.labels = self.random.choice([0, 0.2, 0.8])
+        self.optimizes = self.random.choice([0, 0, 0.2])
         self.cores = self.random.choice([0, 0.1, 1])
 
     def say(self, text: str, plain: str | None = None) -> None:
@@ -124,7 +127,16 @@ class Speaker:
                 del self.terms.symbols[name]
         self.say(f"(pop {count})")
 
+    def objective(self) -> str:
+        """Mostly one that cannot fall without end."""
+        self.used.append(Command("assert", (self.terms.term(INT, 2),)))
+        term = str(self.used[-1].terms[0])
+        return self.random.choice([term, f"(abs {term})", f"(abs (- {term} 77))",
+                                   f"(+ (ite {self.formula(1)} 3 0) (ite {self.formula(1)} 0 2))"])
+
     def check(self) -> None:
+        count = self.random.randint(1, 2) * self.terms.chance(self.optimizes)
+        objectives = tuple(self.objective() for _ in range(count))
         leaves = [self.terms.leaf(BOOL) for _ in range(self.random.choice([0, 0, 0, 1, 2, 4]))]
         self.used.append(Command("assert", tuple(leaves)))
         assumed = [f"(not {leaf})" if self.terms.chance(0.5) else str(leaf) for leaf in leaves]
@@ -133,13 +145,17 @@ class Speaker:
         check = Check("".join(self.declaration(name) for s in self.scopes for name in s.symbols),
                       tuple(fact for scope in self.scopes for fact in scope.facts),
                       {**members, **{text: text for text in assumed}},
-                      self.terms.chance(self.cores))
+                      self.terms.chance(self.cores), objectives)
         self.checks.append(check)
+        if objectives:
+            self.say("(push)" + "".join(f"(minimize {term})" for term in objectives), "")
         self.say(f"(check-sat-assuming ({' '.join(assumed)}))",
                  f"(push 1)(assert (and true {' '.join(assumed)}))(check-sat)(pop 1)")
         core = "(get-unsat-core)" if check.wants_core else ""
-        self.say(f'(eval (and true {check.formulas()})){core}(get-info :reason-unknown)(echo "-")',
-                 "")
+        self.say(f"(eval (and true {check.formulas()})){core}(get-info :reason-unknown)", "")
+        if objectives:
+            self.say(f"(get-objectives){''.join(f'(eval {term})' for term in objectives)}(pop)", "")
+        self.say('(echo "-")', "")
 
     def speak(self, checks: int) -> Dialogue:
         if self.terms.chance(0.3):
