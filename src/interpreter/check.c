@@ -1,5 +1,6 @@
 #include "interpreter/check.h"
 
+#include "interpreter/descent.h"
 #include "interpreter/incremental.h"
 #include "interpreter/optimize.h"
 #include "interpreter/report.h"
@@ -23,10 +24,8 @@ static Finding solve_afresh(Script *script, double deadline) {
         VEC_PUSH(facts, assumption->formula);
     int nodes = script->parser.exprs.nodes.size;
     Request request = {&facts, ZERO_EXPR, .deadline = deadline, .reported = true};
-    Finding finding =
-        script->objectives.size > 0
-            ? optimize(script, &facts, fmin(deadline, after(script->settings.opt_timeout)))
-            : script_solve(script, &request);
+    Finding finding = script->objectives.size > 0 ? optimize(script, &facts, deadline)
+                                                  : script_solve(script, &request);
     exprs_truncate(&script->parser.exprs, nodes);
     VEC_FREE(facts);
     return finding;
@@ -44,9 +43,11 @@ static void disown(Answer *answer, Finding *finding) {
 
 // The finding's model, if it has one, is the script's own.
 static Finding solve_stack(Script *script) {
-    double deadline = check_deadline(script);
+    bool optimizes = script->objectives.size > 0;
+    double deadline =
+        fmin(check_deadline(script), after(optimizes ? script->settings.opt_timeout : 0));
     Finding finding;
-    if (script->objectives.size == 0 && incremental_check(script, deadline, &finding))
+    if ((optimizes ? descent_check : incremental_check)(script, deadline, &finding))
         return finding;
     finding = solve_afresh(script, deadline);
     if (script->incomplete && finding.status != STATUS_INFEASIBLE)
@@ -60,12 +61,12 @@ static Finding solve_stack(Script *script) {
 }
 
 // A checkpoint names its solve by an ordinal. Which checks need a solve differs from run to run, so
-// after the first check, each one without an objective takes one ordinal in any case. These start
+// after the first check, each one takes as many ordinals as it could need. These start
 // far up: a checkpoint with a low one that is still to come is from a run that counted solves.
 static void count_check(Script *script, int before) {
     if (script->result->checks > 0) {
-        if (!script->counts_solves && script->objectives.size == 0)
-            script->solves = before + 1;
+        if (!script->counts_solves)
+            script->solves = before + 1 + script->objectives.size;
         return;
     }
     const char *resumed = script->setup->options->resume;

@@ -31,7 +31,7 @@ typedef struct Incremental {
     bool owns_model;    // the script's model is the session's solution, and open in the ledger
     bool unheard_model; // it came from a fresh solve, and the session is yet to hear of it
     int64_t first_size, waste;
-    Allowance allowance;
+    Allowance allowances[2]; // of checks without an objective, and with one
 
     GuardedVec assertions;
     IntVec assumed; // the guards, and then the literals of the check's assumptions
@@ -40,9 +40,16 @@ typedef struct Incremental {
 } Incremental;
 
 static Incremental *incremental_of(Script *script) {
-    if (!script->incremental)
+    if (!script->incremental) {
         script->incremental = NEW(Incremental);
+        // A descent is a poor way to a hard optimum, so it gets nothing on trust.
+        script->incremental->allowances[1].has_missed = true;
+    }
     return script->incremental;
+}
+
+static Allowance *allowance_of(const Script *script) {
+    return &script->incremental->allowances[script->objectives.size > 0];
 }
 
 static void clear_out(Incremental *kept) {
@@ -87,17 +94,20 @@ void incremental_pop(Script *script, const Scope *scope) {
 
 void incremental_notice(Script *script, const Finding *finding) {
     Incremental *kept = incremental_of(script);
-    kept->allowance.fresh_work = finding->work;
+    allowance_of(script)->fresh_work = finding->work;
     if (!finding->model)
         return;
     kept->owns_model = false;
     kept->unheard_model = true;
 }
 
+bool incremental_can_take(const Script *script, Expr term) {
+    return !(expr_node(&script->parser.exprs, term)->flags & (HAS_FOREIGN | HAS_CONSTANT_ARRAY));
+}
+
 static bool needs_fresh_solve(const Script *script, const AssertionVec *formulas, int first) {
     for (int i = first; i < formulas->size; i++)
-        if (expr_node(&script->parser.exprs, formulas->at[i].formula)->flags &
-            (HAS_FOREIGN | HAS_CONSTANT_ARRAY))
+        if (!incremental_can_take(script, formulas->at[i].formula))
             return true;
     return false;
 }
@@ -145,6 +155,12 @@ static Lit guard_for(Script *script, Incremental *kept, int index) {
     return VEC_LAST(kept->guards).lit;
 }
 
+void incremental_drop_nodes(Script *script, int nodes) {
+    if (script->incremental->growth)
+        growth_forget(script->incremental->growth, nodes, script->parser.signature.functions.size);
+    exprs_truncate(&script->parser.exprs, nodes);
+}
+
 // Flattens what is new, and sets `assumed`. Returns false if it was stopped.
 static bool catch_up(Script *script, Incremental *kept, double deadline) {
     if (kept->session && (kept->seed != script->settings.seed || is_stale(kept)))
@@ -167,8 +183,7 @@ static bool catch_up(Script *script, Incremental *kept, double deadline) {
     growth_extend(kept->growth, &kept->assertions, &kept->literals);
     exprs->watch = reading;
     // The flattening's own terms go, so that a fresh solve is the same as without it.
-    growth_forget(kept->growth, nodes, script->parser.signature.functions.size);
-    exprs_truncate(exprs, nodes);
+    incremental_drop_nodes(script, nodes);
     if (stopper.reason) {
         clear_out(kept);
         return false;
@@ -196,7 +211,8 @@ static void suggest_model(Script *script, Incremental *kept) {
 }
 
 static int64_t allowance(const Script *script, const Incremental *kept) {
-    return allowance_work(&kept->allowance, script->setup->options, session_size(kept->session));
+    return allowance_work(allowance_of(script), script->setup->options,
+                          session_size(kept->session));
 }
 
 static SessionVerdict ask(Script *script, const IntVec *assumed, int64_t work, double deadline) {
@@ -282,22 +298,41 @@ static bool confirm_sat(Script *script, Incremental *kept) {
     return fits;
 }
 
-bool incremental_check(Script *script, double deadline, Finding *finding) {
+int64_t incremental_begin(Script *script, double deadline) {
     Incremental *kept = script->incremental;
     if (!kept || script->incomplete || !suits(script, kept) ||
         script_stop_reason(script, deadline) || !catch_up(script, kept, deadline))
-        return false;
+        return 0;
     if (kept->unheard_model && script->model)
         suggest_model(script, kept);
     kept->unheard_model = false;
-    SessionVerdict verdict = ask(script, &kept->assumed, allowance(script, kept), deadline);
-    allowance_notice(&kept->allowance, verdict != SESSION_UNDECIDED);
-    if (verdict == SESSION_UNDECIDED || (verdict == SESSION_SOLVED && !confirm_sat(script, kept)))
-        return false;
-    *finding = verdict == SESSION_SOLVED
-                   ? (Finding){.status = STATUS_OPTIMAL, .model = script->model}
-                   : (Finding){.status = STATUS_INFEASIBLE, .bound = INFINITY};
-    return true;
+    return allowance(script, kept);
+}
+
+static Status decide(Script *script, int64_t work, double deadline) {
+    Incremental *kept = script->incremental;
+    SessionVerdict verdict = ask(script, &kept->assumed, work, deadline);
+    if (verdict == SESSION_REFUTED)
+        return STATUS_INFEASIBLE;
+    return verdict == SESSION_SOLVED && confirm_sat(script, kept) ? STATUS_OPTIMAL : STATUS_UNKNOWN;
+}
+
+Status incremental_ask(Script *script, int64_t work, double deadline) {
+    return catch_up(script, script->incremental, deadline) ? decide(script, work, deadline)
+                                                           : STATUS_UNKNOWN;
+}
+
+bool incremental_end(Script *script, Status status, Finding *finding) {
+    allowance_notice(allowance_of(script), status != STATUS_UNKNOWN);
+    *finding = (Finding){.status = status,
+                         .model = status == STATUS_OPTIMAL ? script->model : NULL,
+                         .bound = status == STATUS_INFEASIBLE ? INFINITY : 0};
+    return status != STATUS_UNKNOWN;
+}
+
+bool incremental_check(Script *script, double deadline, Finding *finding) {
+    int64_t work = incremental_begin(script, deadline);
+    return work > 0 && incremental_end(script, decide(script, work, deadline), finding);
 }
 
 // The search for a core. Its members are positions in `assumed`.

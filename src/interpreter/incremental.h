@@ -10,6 +10,17 @@ bool incremental_check(Script *script, double deadline, Finding *finding);
 // Tells it of a check that was solved afresh, before the model of that becomes the script's.
 void incremental_notice(Script *script, const Finding *finding);
 
+// The steps of such a check, for one that takes several questions. The first gives the work that
+// they may take, which is 0 if the session cannot be used. Each question is about the assertions
+// and the answer's assumptions, and STATUS_OPTIMAL says that the script's model now satisfies
+// those.
+int64_t incremental_begin(Script *script, double deadline);
+Status incremental_ask(Script *script, int64_t work, double deadline);
+bool incremental_end(Script *script, Status status, Finding *finding);
+bool incremental_can_take(const Script *script, Expr term);
+// Cuts the Exprs back to this size. No assertion may lose a node.
+void incremental_drop_nodes(Script *script, int nodes);
+
 // Fills the core of the answer. Returns false if that takes fresh solves.
 bool incremental_core(Script *script, double deadline);
 

@@ -208,7 +208,7 @@ static Finding next_point(Script *script, IntVec *facts, const IntVec *terms, Re
     return finding;
 }
 
-Finding optimize(Script *script, IntVec *facts, double deadline) {
+IntVec optimize_terms(Script *script) {
     IntVec terms = {0};
     VEC_RESIZE(script->answer.optima, script->objectives.size);
     for (int i = 0; i < script->objectives.size; i++) {
@@ -219,6 +219,11 @@ Finding optimize(Script *script, IntVec *facts, double deadline) {
         Num denominator = expr_value(&script->parser.exprs, objective.denominator);
         num_set(&script->answer.optima.at[i].denominator, &denominator);
     }
+    return terms;
+}
+
+Finding optimize(Script *script, IntVec *facts, double deadline) {
+    IntVec terms = optimize_terms(script);
     Request request = {.facts = facts, .deadline = deadline, .reported = true};
     Finding finding = script->settings.priority == PRIORITY_PARETO
                           ? next_point(script, facts, &terms, request)

@@ -5,17 +5,21 @@ void assertions_truncate(AssertionVec *assertions, int size) {
         free(VEC_POP(*assertions).text);
 }
 
-void answer_clear(Answer *answer) {
-    if (answer->verdict == NOT_CHECKED && answer->assumptions.capacity == 0)
-        return;
-    printer_free(&answer->printer);
+void answer_clear_optima(Answer *answer) {
     VEC_EACH (optimum, answer->optima) {
         num_free(&optimum->value);
         num_free(&optimum->denominator);
         num_free(&optimum->bound);
     }
-    assertions_truncate(&answer->assumptions, 0);
     VEC_FREE(answer->optima);
+}
+
+void answer_clear(Answer *answer) {
+    if (answer->verdict == NOT_CHECKED && answer->assumptions.capacity == 0)
+        return;
+    printer_free(&answer->printer);
+    answer_clear_optima(answer);
+    assertions_truncate(&answer->assumptions, 0);
     VEC_FREE(answer->assumptions);
     VEC_FREE(answer->core);
     *answer = (Answer){0};

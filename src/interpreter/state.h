@@ -129,6 +129,7 @@ typedef struct {
 } Script;
 
 void assertions_truncate(AssertionVec *assertions, int size);
+void answer_clear_optima(Answer *answer);
 void answer_clear(Answer *answer);
 void front_clear(Front *front);
 void script_notice_change(Script *script); // of the assertion stack

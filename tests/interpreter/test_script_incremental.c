@@ -100,6 +100,20 @@ static void only_a_hard_check_is_solved_afresh(void **state) {
     VEC_FREE(script);
 }
 
+static void an_easy_optimum_needs_no_fresh_solve(void **state) {
+    (void)state;
+    Dialogue dialogue = dialogue_run(
+        INTS "(assert (and (<= 0 x 900) (<= 0 y) (<= (+ (* 2 x) y) 1001)))(check-sat)"
+             "(push)(maximize x)(maximize y)(check-sat)(get-objectives)(eval y)(pop)"
+             "(assert-soft (> y 999))(assert-soft (> x 7) :weight 2)(check-sat)(get-objectives)"
+             "(check-sat-assuming ((> x 600)))(get-unsat-assumptions)",
+        NULL);
+    assert_string_equal(dialogue.replies.at, "sat sat (objectives (x 500) (y 1) ) 1 "
+                                             "sat (objectives ( 1) ) unsat ((> x 600))");
+    assert_int_equal(stats_tally(&dialogue.result.outcome.stats, "substitute")->calls, 1);
+    dialogue_free(&dialogue);
+}
+
 static void later_facts_may_narrow_what_is_settled(void **state) {
     (void)state;
     expect_replies(INTS "(assert (< y x))(check-sat)(check-sat)(assert (or (= x 0) (= x 1)))"
@@ -265,6 +279,7 @@ int main(void) {
         cmocka_unit_test(a_check_costs_what_its_change_costs),
         cmocka_unit_test(what_was_learned_outlasts_a_pop),
         cmocka_unit_test(only_a_hard_check_is_solved_afresh),
+        cmocka_unit_test(an_easy_optimum_needs_no_fresh_solve),
         cmocka_unit_test(later_facts_may_narrow_what_is_settled),
         cmocka_unit_test(the_result_outlasts_its_scope),
         cmocka_unit_test(a_core_is_shrunk_within_a_budget),

@@ -1,7 +1,7 @@
 // The evaluator shares no code with the simplification and flattening, whose results it checks.
 #include "smtlib/answering/interpretation.h"
 
-static uint32_t hash_point(int function, const Num *arguments, int count) {
+uint32_t interpretation_hash(int function, const Num *arguments, int count) {
     uint32_t hash = hash_mix(0, (uint64_t)function);
     for (int i = 0; i < count; i++)
         hash = hash_mix(hash, num_hash(&arguments[i]));
@@ -15,7 +15,7 @@ int interpretation_last_point(const Interpretation *interpretation, int function
 
 static const Num *look_up(const Interpretation *interpretation, int function, const Num *arguments,
                           int count) {
-    uint32_t hash = hash_point(function, arguments, count);
+    uint32_t hash = interpretation_hash(function, arguments, count);
     TABLE_EACH (id, &interpretation->index, hash) {
         const Point *point = &interpretation->points.at[id];
         const Num *known = &interpretation->numbers.at[point->start];
@@ -40,11 +40,38 @@ static void add_point(Interpretation *interpretation, int function, int count) {
     const Num *arguments = &interpretation->numbers.at[start];
     if (look_up(interpretation, function, arguments, count))
         return;
-    table_insert(&interpretation->index, hash_point(function, arguments, count),
+    table_insert(&interpretation->index, interpretation_hash(function, arguments, count),
                  interpretation->points.size);
     VEC_PUSH(interpretation->points,
              (Point){function, start, count, interpretation_last_point(interpretation, function)});
     interpretation->last_points.at[function] = interpretation->points.size;
+}
+
+bool interpretation_set(Interpretation *interpretation, int function, const Num *numbers,
+                        int count) {
+    const Num *known = look_up(interpretation, function, numbers, count);
+    if (known) {
+        bool differs = !num_equals(known, &numbers[count]);
+        num_set(&interpretation->numbers.at[known - interpretation->numbers.at], &numbers[count]);
+        return differs;
+    }
+    VEC_RESIZE(interpretation->last_points, MAX(interpretation->last_points.size, function + 1));
+    for (int i = 0; i <= count; i++)
+        add_number(interpretation, &numbers[i], 0);
+    add_point(interpretation, function, count);
+    return true;
+}
+
+void interpretation_forget(Interpretation *interpretation, int first) {
+    while (interpretation->last_points.size > first) {
+        for (int at = VEC_POP(interpretation->last_points) - 1; at != NO_POINT;) {
+            Point point = interpretation->points.at[at];
+            const Num *arguments = &interpretation->numbers.at[point.start];
+            table_remove(&interpretation->index,
+                         interpretation_hash(point.function, arguments, point.size), at);
+            at = point.previous;
+        }
+    }
 }
 
 static void read_solution(Interpretation *interpretation, const Flat *flat) {
@@ -172,7 +199,7 @@ static const Num *call(Evaluator *evaluator, const ExprNode *node, const Num *ar
     return array_values_blank(evaluator->interpretation->arrays, node->sort);
 }
 
-static Num compute(Evaluator *evaluator, Expr e, Num *arguments) {
+Num evaluate_node(Evaluator *evaluator, Expr e, Num *arguments) {
     const Exprs *exprs = evaluator->exprs;
     const ExprNode *node = expr_node(exprs, e);
     ArrayValues *arrays = evaluator->interpretation->arrays;
@@ -220,7 +247,7 @@ Num evaluate(Evaluator *evaluator, Expr term) {
         VEC_RESERVE(evaluator->arguments, expr_size(exprs, e) + 1);
         for (int i = 0; i < expr_size(exprs, e); i++)
             evaluator->arguments.at[i] = value_of(evaluator, expr_argument(exprs, e, i));
-        VEC_PUSH(evaluator->values, compute(evaluator, e, evaluator->arguments.at));
+        VEC_PUSH(evaluator->values, evaluate_node(evaluator, e, evaluator->arguments.at));
     }
     return value_of(evaluator, term);
 }
