@@ -16,6 +16,10 @@ enum {
     HELPERS_PER_DIVER = 4,  // one in so many sees a new LP through its heuristics before all else
     HELPERS_PER_CUTTER = 8, // and one in so many cuts
     SHARE_OF_CUTTER = 2,
+    TURNS_PER_NODE = 8, // in work
+    // A master that is also the chief can be deaf for long, so heuristics at the root go on until
+    // they are told of a new footing.
+    SLICES_AT_ROOT = 200,
     RACERS_PER_LP = 4,
     PATIENT_SLICES = 2, // for which a worker waits for a node before it turns to heuristics
 };
@@ -157,6 +161,8 @@ static bool grant(Master *master, int worker, Role role) {
     Lease lease = {.duty = duty_in(master, member, role), .slice = pace_slice(master, member)};
     if (lease.duty.helped && (role == ROLE_ROOT || role == ROLE_FIRST_LP))
         lease.slice = 0; // all wait for the next footing
+    if (role == ROLE_SOLUTIONS && master->exchange.footing_stage < FOOTING_FINAL && !member->warm)
+        lease.slice *= SLICES_AT_ROOT;
     if (role == ROLE_TRIALS)
         member->tried_footing = master->exchange.footings;
     member->objective_before = objective_of(master);
@@ -261,10 +267,10 @@ static bool warm_up(Master *master, int worker) {
                                                : ROLE_ROOT);
 }
 
-// Between two turns it takes a node if there is one, whose LP then guides the heuristics.
+// However much is owed, it takes a node now and then, whose LP then guides the heuristics.
 static bool assign_in_tree(Master *master, int worker, bool has_node) {
     const Member *member = &master->members.at[worker];
-    if (!may_look_for_solutions(master, member) || (has_node && member->duty.role != ROLE_TREE))
+    if (!may_look_for_solutions(master, member) || (has_node && member->turn_allowance <= 0))
         return false;
     if (is_owed_turn(master, member))
         return grant(master, worker, ROLE_SOLUTIONS);
@@ -327,11 +333,13 @@ static void take_footing(Master *master, int worker, Report *report) {
     exchange_set_footing(exchange, stage, &report->footing);
     master->members.at[worker].cursor.footing = exchange->footings;
     master->crew.next_review = 0;
-    for (int i = 0; i < master->crew.spare_count; i++) {
-        int helper = master->crew.spare[i];
-        if (stage == FOOTING_FINAL ||
-            (stage == FOOTING_SOLVED && master->members.at[helper].duty.role == ROLE_FIRST_LP))
-            lease_direct(master, helper, ABORT);
+    for (int other = 0; other < master->members.size; other++) {
+        const Member *helper = &master->members.at[other];
+        if ((stage == FOOTING_FINAL && helper->spare) ||
+            (stage == FOOTING_SOLVED && helper->duty.role == ROLE_FIRST_LP))
+            lease_direct(master, other, ABORT);
+        else if (helper->duty.role == ROLE_SOLUTIONS)
+            lease_direct(master, other, WRAP_UP);
     }
 }
 
@@ -341,8 +349,11 @@ void roles_observe(Master *master, int worker, Report *report) {
     strike_spare(master, worker);
     keep_account(master, member, report);
     member->spare = false;
-    if (role == ROLE_TREE)
+    member->turn_allowance -= report->work;
+    if (role == ROLE_TREE) {
         member->idle_since = master->now;
+        member->turn_allowance = TURNS_PER_NODE * (report->work + 1);
+    }
     if (report->begun == 0)
         return;
     member->cursor.footing = member->footing_sent;

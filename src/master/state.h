@@ -42,6 +42,7 @@ typedef struct {
     int64_t footing_sent;    // the number of the last footing that it was sent
     int64_t tried_footing;   // and of the last on which it has done its trials
     int64_t exhausted_at;    // see news_count in roles.c
+    int64_t turn_allowance;  // work for heuristics, before it takes a node again
     double idle_since;       // when it last had nodes
     double objective_before; // A's, when its lease began
 } Member;

@@ -246,7 +246,7 @@ static void work_in_the_tree_earns_the_heuristics_their_turns(void **state) {
         turns += role_of(bench, 1) == ROLE_SOLUTIONS;
         submit(bench, 1, report);
     }
-    assert_in_range(turns, 40, 100);
+    assert_in_range(turns, 80, 140); // with no solution, about as much as the tree
 }
 
 static void a_few_conflict_led_workers_stay_on_the_whole_problem(void **state) {
