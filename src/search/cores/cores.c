@@ -15,6 +15,8 @@ enum { ROW_ROOM = 20000, ROW_ROOM_PER_NONZERO = 2 };
 
 // The work that cores may have for each unit of the rest.
 static const double least_share = 0.01, share_without_lp = 1, greatest_share = 4;
+// Cores that lag behind the LP's bound by so many times its gap have no hope of overtaking it.
+static const double hopeless_lag = 50;
 
 struct Cores {
     Oll *oll;     // made at the first turn
@@ -95,9 +97,9 @@ static double pace_of(const Search *search, double before, double after, double 
     return after > rival ? 4 * pace : 0.1 * MIN(pace, 1);
 }
 
-static void plan_next_turn(Search *search, double pace, int64_t work) {
+static void plan_next_turn(Search *search, double pace, bool lagging, int64_t work) {
     Cores *cores = search->cores;
-    cores->share = MIN(MAX(pace, cores->share / 2), greatest_share);
+    cores->share = MIN(MAX(pace, cores->share / (lagging ? 8 : 2)), greatest_share);
     double share = MAX(cores->share, lead_goes_to_lp(search) ? least_share : share_without_lp);
     // Turns start from the root, so those of many workers would mostly repeat each other.
     if (search->setup.seat % SEATS_PER_RIVAL != 0)
@@ -138,11 +140,14 @@ bool cores_take_turn(Search *search) {
         prepare(search);
     int64_t start = engine->work;
     double before = penalties_bound(&cores->oll->penalties);
+    if (rival - before > hopeless_lag * (incumbent_threshold(search) - rival)) {
+        cores->next_turn = 2 * engine->work + LONGEST_TURN;
+        return true;
+    }
     run(search);
     if (!engine->refuted && (lead_goes_to_lp(search) || search->setup.sharing))
         publish_rows(search, &cores->oll->penalties, &cores->row_room);
     double after = penalties_bound(&cores->oll->penalties);
-    plan_next_turn(search, pace_of(search, before, after, rival, engine->work - start),
-                   engine->work - start);
+    plan_next_turn(search, pace_of(search, before, after, rival, engine->work - start), after < rival, engine->work - start);
     return true;
 }
