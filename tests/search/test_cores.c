@@ -62,11 +62,13 @@ static void run_free(Run *run) {
 static Model random_penalties(Random *random, bool exact) {
     Model model = {.exact = exact, .offset = random_between(random, -3, 3)};
     int count = random_between(random, 5, 12), heaviest = random_below(random, 3) ? 9 : 1;
+    Variable variables[12] = {0};
     for (Var var = 0; var < count; var++) {
         int lower = var < 2 ? random_between(random, -2, 1) : 0;
         model_add_variable(&model, VAR_INTEGER, lower, lower + (var < 2 ? 3 : 1), NULL);
         double weight = random_between(random, 1, heaviest) * (exact ? 1 : 0.1);
         model.variables.at[var].cost = random_below(random, 3) ? weight : -weight;
+        variables[var] = model.variables.at[var];
     }
     for (int rows = random_between(random, count, 3 * count); rows > 0; rows--) {
         Term terms[4];
@@ -75,7 +77,7 @@ static Model random_penalties(Random *random, bool exact) {
         bool boolean = true;
         for (int i = 0; i < size; i++) {
             Var var = random_below(random, count);
-            const Variable *variable = &model.variables.at[var];
+            const Variable *variable = &variables[var];
             bool up = (variable->cost > 0) != (random_below(random, 8) == 0);
             terms[i] = (Term){var, up ? 1 : -1};
             lits[i] = lit_of(var, up);

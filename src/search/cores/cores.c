@@ -4,6 +4,7 @@
 #include "search/cores/publishing.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
+#include "search/rational/rational.h"
 #include "search/root/lead.h"
 #include "search/root/root.h"
 #include "search/state.h"
@@ -40,9 +41,11 @@ void cores_destroy(Cores *cores) {
 int64_t cores_next_turn(const Search *search) {
     const Cores *cores = search->cores;
     Role role = search->duty.role;
+    // Where the LP is solved in rational arithmetic, a point that propagation tolerates is none.
     bool wanted = search->options.core_bounds &&
                   (role == ROLE_TREE || role == ROLE_ROOT || role == ROLE_RACE) &&
-                  search->options.lead != LEAD_LP && search->has_objective && search->nesting == 0;
+                  search->options.lead != LEAD_LP && search->has_objective &&
+                  search->nesting == 0 && !rational_leads(search);
     return wanted && !(cores->oll && cores->oll->finished) ? cores->next_turn : INT64_MAX;
 }
 
@@ -148,6 +151,7 @@ bool cores_take_turn(Search *search) {
     if (!engine->refuted && (lead_goes_to_lp(search) || search->setup.sharing))
         publish_rows(search, &cores->oll->penalties, &cores->row_room);
     double after = penalties_bound(&cores->oll->penalties);
-    plan_next_turn(search, pace_of(search, before, after, rival, engine->work - start), after < rival, engine->work - start);
+    plan_next_turn(search, pace_of(search, before, after, rival, engine->work - start),
+                   after < rival, engine->work - start);
     return true;
 }

@@ -8,6 +8,7 @@
 #include "search/incumbent/incumbent.h"
 #include "search/incumbent/judging.h"
 #include "search/polling.h"
+#include "search/root/lead.h"
 #include "search/state.h"
 
 // After its first core, a thorough probe goes on for this much work, and as much as that core took.
@@ -120,6 +121,12 @@ static void complete_roughly(Probe *probe) {
     free(point);
 }
 
+// On plain rows that the LP leads, the exact arithmetic would only do the tree's work, more slowly.
+static bool needs_exact_completion(const Search *search) {
+    return search->engine->exact &&
+           (search->has_theories || !search->lp_leads || lead_is_mostly_logic(search->model));
+}
+
 static bool decide_freely(Probe *probe) {
     Search *search = probe->search;
     if (conflicts_restart_is_due(search)) {
@@ -128,7 +135,7 @@ static bool decide_freely(Probe *probe) {
     }
     if (conflicts_decide(search))
         return true;
-    if (probe->thorough && search->engine->exact)
+    if (probe->thorough && needs_exact_completion(search))
         return complete_exactly(probe);
     if (probe->thorough)
         complete_roughly(probe);
