@@ -32,7 +32,7 @@ def _fields(members: str) -> list[tuple[str, Any]]:
 class Summary(Structure):
     _fields_ = _fields(
         "name:s variables:i integers:i constraints:i atoms:i nonzeros:l sense:i rows:i sets:i "
-        "functions:i row_nonzeros:l constant:d exact:b")
+        "functions:i row_nonzeros:l constant:d exact:b has_objective:b format:s")
 
 
 class Progress(Structure):
