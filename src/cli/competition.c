@@ -110,8 +110,9 @@ int competition_conclude(Competition *competition) {
         printed = print_bits(solver, result->values);
     else if (result->objective_text)
         print_literals(solver, result->values);
+    // A launcher takes any other status for a crash, and aborts the job.
     if (printed && fflush(stdout) == 0 && !ferror(stdout))
-        return status;
+        return coppice_rank_count(solver) > 1 ? EXIT_DONE : status;
     fprintf(stderr, "coppice: cannot write to standard output: %s\n", strerror(errno));
     clearerr(stdout);
     return EXIT_FAILED;

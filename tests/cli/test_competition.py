@@ -118,9 +118,8 @@ class Competition(ProgramTest):
         clauses = [(w or 5, x) for w, x in random_clauses(random.Random(7), 60, 260)]
         path = self.write("a.wcnf", as_wcnf((w % 9 + 1, x) for w, x in clauses))
         alone = self.report(path, "--no-core-bounds")
-        together = self.report(path, ranks=3)
-        self.assertEqual(together["status"], "optimal")
-        self.assertEqual(together["objective"], alone["objective"])
+        found, verdict, _ = self.answer(path.name, path.read_text(), status=0, ranks=3)
+        self.assertEqual((found[-1], verdict), (alone["objective"], "OPTIMUM FOUND"))
 
     def test_other_input_and_a_second_use_of_the_output_are_refused(self):
         model = self.write("a.lp", "min\n x\nst\n x >= 1\nend\n")
