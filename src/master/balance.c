@@ -5,27 +5,34 @@
 // plenty. Busy workers are disturbed only for workers that do starve.
 #include "master/hierarchy.h"
 
+// Where nodes abound they are soon done, and a worker needs many at once. So a low stock is a share
+// of the mean, up to a limit.
+enum { MEAN_PER_LOW_STOCK = 4, HIGHEST_LOW_STOCK = 8 };
+
 // What the sub-masters lack.
 typedef struct {
+    int64_t low;      // the stock for each worker below which a group is short
     int64_t starving; // workers
     int64_t short_of; // nodes, up to a low stock
     int64_t workers;  // in the groups that are short
     int64_t asked;    // nodes that should be on their way
 } Want;
 
-static int64_t short_of(const Submaster *submaster) {
+static int64_t short_of(const Submaster *submaster, int64_t low) {
     const Supply *supply = &submaster->supply;
-    return submaster_serves(submaster) ? MAX(LOW_STOCK * supply->workers - supply->stock, 0) : 0;
+    return submaster_serves(submaster) ? MAX(low * supply->workers - supply->stock, 0) : 0;
 }
 
 static Want want_of(const Master *master) {
-    Want want = {0};
+    Supply all = master_supply(master);
+    int64_t low = all.stock / MAX(all.workers, 1) / MEAN_PER_LOW_STOCK;
+    Want want = {.low = MIN(MAX(low, LOW_STOCK), HIGHEST_LOW_STOCK)};
     VEC_EACH (submaster, master->hierarchy->submasters) {
         want.asked += submaster->asked;
-        if (short_of(submaster) == 0)
+        if (short_of(submaster, want.low) == 0)
             continue;
         want.starving += MAX(-submaster->supply.stock, 0);
-        want.short_of += short_of(submaster);
+        want.short_of += short_of(submaster, want.low);
         want.workers += submaster->supply.workers;
     }
     return want;
@@ -36,12 +43,13 @@ static int64_t share_of(const Master *master, const Submaster *submaster, Want w
                         int64_t nodes) {
     const Supply *supply = &submaster->supply;
     int64_t starving = MAX(-supply->stock, 0);
-    if (short_of(submaster) == 0 || nodes <= 0)
+    if (short_of(submaster, want.low) == 0 || nodes <= 0)
         return 0;
     if (nodes <= want.starving)
         return (nodes * starving + want.starving - 1) / want.starving;
     int64_t spare = (nodes - want.starving) * supply->workers / (want.workers + master->workers);
-    return starving + MAX(MIN(spare, FULL_STOCK * supply->workers) - MAX(supply->stock, 0), 0);
+    int64_t room = FULL_STOCK * want.low * supply->workers - MAX(supply->stock, 0);
+    return starving + MIN(spare, room);
 }
 
 // What is missing here and above, less what has been asked for.
@@ -50,7 +58,7 @@ static Want want_in_all(const Master *master) {
     Want want = want_of(master);
     int64_t coming = master->pool.size - master_idle_workers(master) + want.asked;
     want.starving += (parent->urgent ? parent->owed : 0) - coming;
-    want.short_of += parent->owed + LOW_STOCK * master->workers - coming;
+    want.short_of += parent->owed + want.low * master->workers - coming;
     return want;
 }
 
@@ -68,7 +76,7 @@ static void ask(Submaster *submaster, int64_t nodes, bool urgent, Want *want) {
 static void ask_for_plenty(Submaster *submaster, Want *want) {
     const Supply *supply = &submaster->supply;
     // With room to spare, so that the next shortage is far off.
-    if (supply->stock > FULL_STOCK * supply->workers)
+    if (supply->stock > FULL_STOCK * want->low * supply->workers)
         ask(submaster, MIN(FULL_STOCK * want->short_of, supply->stock / 2), false, want);
 }
 

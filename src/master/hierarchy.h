@@ -91,7 +91,8 @@ static inline bool submaster_lacks_footing(const Master *master, const Submaster
     return master->exchange.footing_stage == FOOTING_FINAL && !submaster->cursor.footing;
 }
 
-// Nodes in stock for each worker: below the first a group is topped up, to the second.
+// A group is short with fewer nodes in stock for each worker, at the least. A full stock is so many
+// times a low one.
 enum { LOW_STOCK = 1, FULL_STOCK = 3 };
 
 // hierarchy.c

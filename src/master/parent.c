@@ -203,8 +203,10 @@ void master_take_leave(Master *master, const RankReport *own) {
 static int stock_level(Supply supply) {
     if (supply.stock < 0)
         return -1 + (int)(4 * supply.stock / MAX(supply.workers, 1));
-    return (supply.stock >= (int64_t)LOW_STOCK * supply.workers) +
-           (supply.stock > (int64_t)2 * FULL_STOCK * supply.workers);
+    int level = 0;
+    for (int64_t each = supply.stock / MAX(supply.workers, 1); each >= LOW_STOCK; each /= FULL_STOCK)
+        level++;
+    return level;
 }
 
 static bool has_pressing_news(const Master *master) {

@@ -343,7 +343,10 @@ static void a_trivial_solve_leaves_the_other_ranks_alone(void **state) {
     model_free(&model);
 }
 
-int main(void) {
+// An argument chooses tests by a pattern of their names.
+int main(int count, char **words) {
+    if (count > 1)
+        cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_schedule_gives_the_answer_of_one_rank),
         cmocka_unit_test(shuffled_workers_agree_with_brute_force),
