@@ -204,7 +204,8 @@ static int stock_level(Supply supply) {
     if (supply.stock < 0)
         return -1 + (int)(4 * supply.stock / MAX(supply.workers, 1));
     int level = 0;
-    for (int64_t each = supply.stock / MAX(supply.workers, 1); each >= LOW_STOCK; each /= FULL_STOCK)
+    for (int64_t each = supply.stock / MAX(supply.workers, 1); each >= LOW_STOCK;
+         each /= FULL_STOCK)
         level++;
     return level;
 }
