@@ -46,9 +46,9 @@ def _kinds(integrality: Any, shape: tuple[int, ...]) -> Doubles:
     """SciPy numbers the four kinds as the library does."""
     _refuse_sparse(integrality, "integrality")
     try:
-        kinds = spread(0 if integrality is None else integrality, shape, "integrality")
+        kinds = np.asarray(0 if integrality is None else integrality, np.float64)
         if np.isin(kinds, (0, 1, 2, 3)).all():
-            return kinds
+            return np.broadcast_to(kinds, shape)
     except (TypeError, ValueError):
         pass
     raise UsageError("`integrality` must contain integers 0-3 and be broadcastable to `c.shape`.")
@@ -125,8 +125,7 @@ def model_of(c: ArrayLike, integrality: Any = None, bounds: Any = None,
     blocks = _blocks(constraints)
     if any(matrix.shape[1] != costs.size for matrix, _, _ in blocks):
         raise UsageError("The shape of `A` must be (len(b_l), len(c)).")
-    model._add_columns(costs.shape, None, kinds, lower, upper)
-    model._set_costs(costs)
+    model._add_columns(costs.shape, None, kinds, lower, upper, costs)
     for matrix, below, above in blocks:
         model.add_matrix(matrix, None, below, above)
     return model

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _jobs, _library, _places
 from ._library import KINDS, NONE, c, decode, encode
 from ._log import Log
-from ._matrix import by_rows, compressed, spread
+from ._matrix import Doubles, by_rows, compressed, spread
 from ._run import Link, Run
 from ._solver import FilePath, Solver, warn
 from ._task import Incumbent, Outcome, Task
@@ -149,7 +149,7 @@ class Model:
         solver.call(c.get_rows, None, None, None, sides[0].ctypes, sides[1].ctypes)
         model._kinds += kinds.astype(np.uint8).tobytes()
         for mirror, values in zip((*model._bounds, *model._sides), (*bounds, *sides)):
-            mirror.frombytes(values.tobytes())
+            mirror.frombytes(values.view(np.uint8).data)
         return model
 
     def write(self, path: FilePath) -> None:
@@ -190,14 +190,14 @@ class Model:
         return self.variables(shape, name, 0, 1, "integer")
 
     def _add_columns(self, shape: tuple[int, ...], name: str | None, kinds: ArrayLike,
-                     lower: ArrayLike, upper: ArrayLike) -> None:
-        codes = spread(kinds, shape, "the kind").astype(np.intc)
+                     lower: ArrayLike, upper: ArrayLike, costs: Doubles | None = None) -> None:
+        codes = np.full(prod(shape), kinds, np.intc)
         bounds = spread(lower, shape, "the lower bound"), spread(upper, shape, "the upper bound")
         self._change(c.add_variables, narrow(len(codes), 32), _names(name, shape), codes.ctypes,
-                     bounds[0].ctypes, bounds[1].ctypes, None)
+                     bounds[0].ctypes, bounds[1].ctypes, None if costs is None else costs.ctypes)
         self._kinds += codes.astype(np.uint8).tobytes()
         for mirror, values in zip(self._bounds, bounds):
-            mirror.frombytes(values.tobytes())
+            mirror.frombytes(values.view(np.uint8).data)
 
     def all_variables(self) -> Array:
         count = len(self._kinds)
@@ -300,7 +300,7 @@ class Model:
                      narrow(count, 32), _names(name, (count,)), sparse.indptr.ctypes,
                      sparse.indices.ctypes, sparse.data.ctypes, sides[0].ctypes, sides[1].ctypes)
         for mirror, values in zip(self._sides, sides):
-            mirror.frombytes(values.tobytes())
+            mirror.frombytes(values.view(np.uint8).data)
         return range(len(self._sides[0]) - count, len(self._sides[0]))
 
     def add_sos(self, order: int, variables: Iterable[Variable],
