@@ -84,7 +84,9 @@ class Expressions(unittest.TestCase):
         x, limit = model.integers((2, 3), "x", upper=[1, 2, 3]), model.variable(upper=2)
         model.add_all(x.sum(axis=1) <= np.array([3, 9]), "row")
         model.add_all(np.array([4, 3, 4]) >= x.sum(axis=0))
-        model.add_all(x <= limit)
+        model.add_all(np.concatenate([x[0], x[1]]) <= limit)
+        model.add_all(np.ones((1, 3)).dot(x[0]) <= 3)
+        self.assertRaises(TypeError, lambda: x != 1)
         model.add_all(limit + 1 >= x[0])
         model.add(np.float64(1) <= x[0, 0])
         shifted = x
@@ -263,7 +265,7 @@ class Solving(ProgramTest):
 
     def test_the_log_and_the_plot_end_at_the_result(self):
         log = io.StringIO()
-        result = samples.market_split().solve(log=log, node_limit=300)
+        result = samples.market_split().solve(log=log, node_limit=3e2)
         self.assertRegex(log.getvalue(), r"(?s)Found by\n\*.*Status     feasible \(node limit\)")
         if not package.has("matplotlib"):
             self.assertRaisesRegex(ImportError, "matplotlib", result.plot)

@@ -2,12 +2,13 @@
 import os
 import signal
 import unittest
+from pathlib import Path
 from unittest import mock
 
 import package
 import samples
 from program import ProgramTest
-from serving import children, command_of, until
+from serving import command_of, until
 
 import coppice
 
@@ -45,9 +46,13 @@ class Starting(ProgramTest):
         with mock.patch.dict(package.SETTINGS, TMPDIR=str(self.folder)):
             process = package.start_script(script, self.folder)
         with process:
-            self.assertIn("Solution", process.stdout.readline())
-            (mpirun,) = children(process.pid)
-            process.kill()
+            try:
+                self.assertIn("Solution", process.stdout.readline())
+                # pgrep hangs when ASan is preloaded.
+                (mpirun,) = (pid for path in Path(f"/proc/{process.pid}/task").glob("*/children")
+                             for pid in path.read_text().split())
+            finally:
+                process.kill()
         until(lambda: not any(command_of(mpirun)))
 
 
@@ -81,6 +86,7 @@ print(samples.queens(3, theory)[0].solve().status, samples.queens(3, theory)[0].
     def test_the_signal_that_mpirun_passes_on_stops_the_solve(self):
         script = "import samples; print(samples.market_split().solve(on_incumbent=print).reason)"
         process = package.start_script(script, self.folder, MPIRUN)
+        self.addCleanup(process.terminate)
         self.assertIn("Solution", process.stdout.readline())
         process.send_signal(signal.SIGUSR2)
         self.assertIn("\ninterrupted\n", "\n" + package.finish_script(process))

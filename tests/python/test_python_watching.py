@@ -60,6 +60,7 @@ class Watching(ProgramTest):
         for argument in "", "ranks=2":
             process = package.start_script(ENDLESS.format(argument), self.folder,
                                            start_new_session=True)
+            self.addCleanup(process.kill)
             self.assertEqual(process.stdout.readline(), "found\n")
             os.killpg(process.pid, signal.SIGINT)  # as a terminal does
             self.assertEqual(package.finish_script(process).splitlines()[-1],

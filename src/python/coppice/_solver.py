@@ -33,6 +33,8 @@ def path_bytes(path: FilePath) -> bytes:
 def option_text(value: object) -> str:
     if isinstance(value, (bool, np.bool_)):
         return "true" if value else "false"
+    if isinstance(value, float) and value.is_integer():  # as in node_limit=1e6
+        return str(int(value))
     return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
 
 

@@ -20,6 +20,7 @@ else:
 
 Operand = Union["Expression", float]
 _NUMBERS = (float, int, np.integer, np.floating, np.bool_, Real, Decimal)
+_COMPARISONS = "a constraint takes <=, >= or ==, and not <, > or !="
 _SHORT = 16  # entries of a list of terms that is cheaper to copy than to share
 
 
@@ -149,7 +150,7 @@ class Expression:
         return Constraint(self, float(lower), float(upper))
 
     def _refuse(self, other: object) -> NoReturn:
-        raise TypeError("a constraint takes <=, >= or ==, and not <, > or !=")
+        raise TypeError(_COMPARISONS)
 
     __lt__ = __gt__ = __ne__ = _refuse
 
@@ -259,6 +260,8 @@ class Constraint:
 class Array(_ObjectArray):
     """A NumPy array of expressions, whose comparisons give arrays of constraints."""
 
+    __array_priority__ = 1.0  # so that np.dot and np.concatenate give one too
+
     @staticmethod
     def of(entries: list[Any], shape: tuple[int, ...]) -> "Array":
         flat = np.fromiter(entries, dtype=object, count=len(entries))
@@ -279,6 +282,9 @@ class Array(_ObjectArray):
 
     def __eq__(self, other: Any) -> Any:
         return self._compare(np.equal, other)
+
+    def __ne__(self, other: Any) -> Any:
+        raise TypeError(_COMPARISONS)
 
     def _in_place(self, other: Any) -> Any:
         """So `a += b` is `a = a + b`, and leaves the array of variables as it was."""
