@@ -118,6 +118,8 @@ typedef struct {
 } Cases;
 
 static Expr known_product(const Cases *cases, Expr part) {
+    if (cases->parts.size == 0)
+        return NO_EXPR;
     TABLE_EACH (id, &cases->index, hash_mix(0, (uint64_t)part))
         if (cases->parts.at[id] == part)
             return cases->products.at[id];
