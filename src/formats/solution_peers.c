@@ -164,7 +164,7 @@ static bool read_cbc(Values *values) {
 static bool is_cbc_status(Word line) {
     if (!word_is(pop_first_word(&line), "optimal|infeasible|integer|unbounded|stopped|status"))
         return false;
-    while (line.size > 0 && !pop_phrase(&line, "- objective value"))
+    while (line.size > 0 && !pop_phrase(&line, "objective value"))
         pop_first_word(&line);
     return line.size > 0;
 }
