@@ -38,6 +38,7 @@ typedef struct {
     const char *const *names;
     const int *starts, *indices;
     const double *coefs, *lower, *upper;
+    bool normal; // it is known that all rows are: see are_normal
 } Matrix;
 
 // Checks the starts of so many rows or columns, and makes room for the entries past the model's
@@ -85,7 +86,7 @@ static bool append(Call *call, const Matrix *matrix, int index, Term *terms, int
     double upper = matrix->upper ? matrix->upper[index] : INFINITY;
     if ((name && !building_check_name(call, name)) || !building_settle_bounds(call, &lower, &upper))
         return false;
-    if (!are_normal(model, terms, size)) {
+    if (!matrix->normal && !are_normal(model, terms, size)) {
         if (!check_terms(call, terms, size))
             return false;
         size = terms_normalize(terms, size);
@@ -131,11 +132,12 @@ coppice_code coppice_add_rows(coppice_solver *solver, int count, const char *con
                               const int *starts, const coppice_var *vars, const double *coefs,
                               const double *lower, const double *upper) {
     RETURN_CALL(solver, CHANGES,
-                add_rows(call, &(Matrix){count, names, starts, vars, coefs, lower, upper}));
+                add_rows(call, &(Matrix){count, names, starts, vars, coefs, lower, upper, false}));
 }
 
 // Sorts the entries by row into the room past the model's terms. `ends` starts zeroed.
-static bool transpose(Call *call, const Matrix *matrix, int *ends) {
+static bool transpose(Call *call, Matrix *matrix, int *ends) {
+    enum { FETCH_AHEAD = 16 }; // the writes go all over the matrix
     Model *model = &call->solver->content.model;
     const int *starts = matrix->starts, *rows = matrix->indices, columns = model->variables.size;
     for (int k = starts[0]; k < starts[columns]; k++) {
@@ -146,13 +148,23 @@ static bool transpose(Call *call, const Matrix *matrix, int *ends) {
     for (int i = 0; i < matrix->count; i++)
         ends[i + 1] += ends[i];
     Term *terms = model->terms.at + model->terms.size;
-    for (Var var = 0; var < columns; var++)
-        for (int k = starts[var]; k < starts[var + 1]; k++)
-            terms[ends[rows[k]]++] = (Term){var, matrix->coefs[k]};
+    const double *coefs = matrix->coefs;
+    bool normal = !model->exact;
+    for (Var var = 0; var < columns; var++) {
+        for (int k = starts[var], end = starts[var + 1], previous = -1; k < end; k++) {
+            int row = rows[k];
+            if (k + FETCH_AHEAD < starts[columns])
+                __builtin_prefetch(&terms[ends[rows[k + FETCH_AHEAD]]], 1);
+            normal &= (row > previous) & (coefs[k] != 0) & (fabs(coefs[k]) < HUGE_NUMBER);
+            terms[ends[row]++] = (Term){var, coefs[k]};
+            previous = row;
+        }
+    }
+    matrix->normal = normal;
     return true;
 }
 
-static bool add_rows_by_column(Call *call, const Matrix *matrix) {
+static bool add_rows_by_column(Call *call, Matrix *matrix) {
     const Model *model = building_model(call);
     if (!model || !building_check_count(call, matrix->count) ||
         !make_room(call, matrix, model->variables.size))
@@ -166,9 +178,9 @@ static bool add_rows_by_column(Call *call, const Matrix *matrix) {
 coppice_code coppice_add_rows_by_column(coppice_solver *solver, int count, const char *const *names,
                                         const int *starts, const int *rows, const double *coefs,
                                         const double *lower, const double *upper) {
-    RETURN_CALL(
-        solver, CHANGES,
-        add_rows_by_column(call, &(Matrix){count, names, starts, rows, coefs, lower, upper}));
+    RETURN_CALL(solver, CHANGES,
+                add_rows_by_column(
+                    call, &(Matrix){count, names, starts, rows, coefs, lower, upper, false}));
 }
 
 static int compare_variables(const void *a, const void *b) {

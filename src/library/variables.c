@@ -36,22 +36,28 @@ static bool may_clash(Content *content) {
     return model->variables.size < content->unclaimed;
 }
 
-enum { INVENTED_SIZE = 32 };
+enum { INVENTED_SIZE = 32, USUAL_NAME_SIZE = 10 };
 
-// "_x" and the next variable's number.
-static const char *invent_name(Content *content, char text[INVENTED_SIZE]) {
-    int number = content->model.variables.size;
-    char *name = text + INVENTED_SIZE - 1;
-    *name = '\0';
-    for (int rest = number; rest > 0 || !*name; rest /= 10)
-        *--name = (char)('0' + rest % 10);
-    *--name = 'x';
-    *--name = '_';
-    for (int clash = 1; may_clash(content) && variable_named(content, name) != NO_VAR; clash++) {
-        snprintf(text, INVENTED_SIZE, "_x%d_%d", number, clash);
-        name = text;
-    }
-    return name;
+// Adds "_x" and the next variable's number to the names, and returns where.
+static int invent_name(Content *content) {
+    Model *model = &content->model;
+    unsigned number = (unsigned)model->variables.size;
+    if (model->names.size == 0)
+        VEC_PUSH(model->names, '\0');
+    VEC_RESERVE(model->names, (int64_t)model->names.size + INVENTED_SIZE);
+    char *name = model->names.at + model->names.size;
+    int size = 3;
+    for (uint64_t power = 10; power <= number; power *= 10)
+        size++;
+    name[0] = '_';
+    name[1] = 'x';
+    name[size] = '\0';
+    for (unsigned at = (unsigned)size - 1, rest = number; at > 1; at--, rest /= 10)
+        name[at] = (char)('0' + rest % 10);
+    for (int clash = 1; may_clash(content) && variable_named(content, name) != NO_VAR; clash++)
+        size = snprintf(name, INVENTED_SIZE, "_x%u_%d", number, clash);
+    model->names.size += size + 1;
+    return (int)(name - model->names.at);
 }
 
 // The cost is in the user's sense.
@@ -64,9 +70,8 @@ static bool append(Call *call, const char *name, int kind, Variable variable) {
         return false;
     if (name && variable_named(content, name) != NO_VAR)
         return REFUSE(call, "there is a variable named '%s' already", name);
-    char invented[INVENTED_SIZE];
     variable.cost = in_users_sense(model->maximize, variable.cost);
-    variable.name = model_add_name(model, name ? name : invent_name(content, invented));
+    variable.name = name ? model_add_name(model, name) : invent_name(content);
     VEC_PUSH(model->variables, variable);
     content->scanned += !name; // no later variable gets this name
     return true;
@@ -107,6 +112,7 @@ static bool add_variables(Call *call, int count, const char *const *names, const
     int first = model->variables.size, first_name = model->names.size;
     bool costly = false;
     VEC_RESERVE(model->variables, (int64_t)first + count);
+    VEC_RESERVE(model->names, MIN(first_name + (int64_t)USUAL_NAME_SIZE * count, INT32_MAX));
     for (int i = 0; i < count; i++) {
         Variable variable = {.lower = lower ? lower[i] : 0,
                              .upper = upper ? upper[i] : INFINITY,
