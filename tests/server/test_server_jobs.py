@@ -137,6 +137,18 @@ class Jobs(ServerTest):
         job = server.job(bystander)
         self.assertEqual((job["state"], job["crashes"]), ("running", 0))
 
+    def test_small_jobs_share_worker_processes_that_then_go(self):
+        server = self.serve("--workers", 1)
+        seen = []
+
+        def a_worker_serves_twice():
+            self.assertEqual(server.wait(server.submit(P0033.read_bytes()))["objective"], 3089)
+            seen.append(server.job_processes("work"))
+            return len(seen) > 1 and len(seen[-1]) == 1 and seen[-1] == seen[-2]
+
+        until(a_worker_serves_twice)
+        until(lambda: not server.job_processes("work"))
+
     def test_configurations_combine_as_in_solve(self):
         defaults = self.write("defaults.conf", self.coppice("help", "config")[0])
         first = self.write("first.conf", "seed = 1\ngap = 0.5\nnode_limit = 7\n")

@@ -22,7 +22,7 @@ typedef enum {
     FRAME_EVICT, // it is to be killed
     // Between that rank and the server, both ways.
     FRAME_FILE,    // a piece of a file; the slot is its JobFile
-    FRAME_RECEIPT, // for such a piece
+    FRAME_RECEIPT, // for such a piece; from a worker, for FRAME_KILL: it could serve another run
     // For the server.
     FRAME_CRASH,    // JSON: how a worker died
     FRAME_DEMAND,   // JSON: how many workers a leader can use

@@ -343,7 +343,8 @@ int lead(Channel *channel, int64_t run, const json_t *setup) {
     lead->folder = text_in(setup, "folder");
     lead->options = options_default();
     uplink_open(&lead->uplink, channel, run, (int)integer_in(setup, "slots"),
-                json_pack("{sO sO}", "max_memory", json_object_get(setup, "max_memory"), "theories",
+                json_pack("{sO sO sO}", "user", json_object_get(setup, "user"), "max_memory",
+                          json_object_get(setup, "max_memory"), "theories",
                           json_object_get(setup, "theories")));
     lead->uplink.stalled = publish;
     lead->uplink.context = lead;

@@ -82,12 +82,35 @@ static Packet *await_opening(Channel *channel) {
     return packet;
 }
 
+// Takes the reference to the opening.
+static int play(Channel *channel, bool leads, Packet *opening, bool is_first) {
+    Frame frame;
+    frame_open(opening, &frame);
+    json_t *setup = frame_json(&frame);
+    packet_release(opening);
+    if (is_first)
+        limit_memory(integer_in(setup, "max_memory"));
+    if (leads)
+        become_leader(integer_in(setup, "disk_room"));
+    int status =
+        leads ? lead(channel, frame.run, setup) : work(channel, frame.run, frame.slot, setup);
+    channel_drain(channel);
+    json_decref(setup);
+    return status;
+}
+
+static int play_all(Channel *channel, bool leads, Packet *opening) {
+    int status = play(channel, leads, opening, true);
+    while (status == ROLE_AGAIN)
+        status = (opening = await_opening(channel)) ? play(channel, leads, opening, false) : 0;
+    return status;
+}
+
 int main(int count, char **words) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     Channel channel = {.socket = CHILD_SOCKET};
     Packet *opening = count == 2 ? await_opening(&channel) : NULL;
-    Frame frame;
-    if (!opening || !frame_open(opening, &frame)) {
+    if (!opening) {
         fputs("coppice-job: only `coppice serve` starts this program\n", stderr);
         _exit(2);
     }
@@ -95,17 +118,8 @@ int main(int count, char **words) {
     memory_guard_enter(&guard);
     if (setjmp(guard.landing))
         _exit(CHILD_OUT_OF_MEMORY);
-    json_t *setup = frame_json(&frame);
-    limit_memory(integer_in(setup, "max_memory"));
-    bool leads = strcmp(words[1], "lead") == 0;
-    if (leads)
-        become_leader(integer_in(setup, "disk_room"));
-    int status =
-        leads ? lead(&channel, frame.run, setup) : work(&channel, frame.run, frame.slot, setup);
-    channel_drain(&channel);
+    int status = play_all(&channel, strcmp(words[1], "lead") == 0, opening);
     memory_guard_leave(&guard);
-    json_decref(setup);
-    packet_release(opening);
     VEC_FREE(channel.in); // the socket closes with the process, which tells the server to reap it
     VEC_FREE(channel.out);
     return status;

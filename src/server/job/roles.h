@@ -1,9 +1,11 @@
 // The two roles of coppice-job. Each talks to the rank that started it, and is given the frame
-// that opened it, with that frame's JSON. They return the exit status.
+// that opened it, with that frame's JSON. They return the exit status, or ROLE_AGAIN.
 #pragma once
 
 #include "coppice/theory.h"
 #include "server/common/channel.h"
+
+enum { ROLE_AGAIN = -1 }; // the process is to await another run
 
 // Reads the input and solves it as `coppice solve` does, on the workers that it is lent.
 int lead(Channel *channel, int64_t run, const json_t *setup);

@@ -6,7 +6,7 @@ typedef struct {
     int64_t run;
     int slot;
     Worker *worker;
-    bool closing;
+    bool closing, retiring;
     Error error;
 } Hand;
 
@@ -28,6 +28,7 @@ static void listen_to_master(void *context) {
             packet_release(message);
         } else {
             hand->closing = true;
+            hand->retiring = frame.kind == FRAME_KILL;
         }
         packet_release(packet);
     }
@@ -54,5 +55,7 @@ int work(Channel *channel, int64_t run, int slot, const json_t *setup) {
     VEC_FREE(theories);
     if (hand.error.kind != ERROR_NONE)
         fprintf(stderr, "coppice: %s\n", hand.error.message);
-    return hand.error.kind != ERROR_NONE;
+    else if (hand.retiring)
+        channel_send(channel, frame_create(FRAME_RECEIPT, run, slot));
+    return hand.error.kind != ERROR_NONE ? EXIT_FAILURE : hand.retiring ? ROLE_AGAIN : EXIT_SUCCESS;
 }

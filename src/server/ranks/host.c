@@ -7,28 +7,58 @@
 #include <math.h>
 
 #define PATIENCE_SECONDS 120.0 // with a silent server
+#define BRIEF_SECONDS 0.5      // of a run whose worker is kept, and of each stage after that
 
 static void report_crash(Host *host, int64_t run, int slot, const Error *error) {
     VEC_PUSH(host->outbox, frame_of_json(FRAME_CRASH, run, slot, json_string(error->message)));
 }
 
+static void enter(Guest *guest, GuestStage stage) {
+    guest->stage = stage;
+    guest->since = clock_seconds();
+    if (stage == GUEST_IS_KILLED)
+        kill(guest->child.pid, SIGKILL);
+}
+
+static bool is_brief(const Guest *guest) {
+    return clock_seconds() < guest->since + BRIEF_SECONDS;
+}
+
+static Guest *find_spare(const Host *host, const json_t *setup) {
+    VEC_EACH (guest, host->guests)
+        if (guest->stage == GUEST_IS_SPARE && json_equal(guest->setup, setup))
+            return guest;
+    return NULL;
+}
+
 static void admit(Host *host, const Frame *frame, Packet *packet) {
-    Guest guest = {.run = frame->run, .slot = frame->slot};
+    Guest guest = {.run = frame->run,
+                   .slot = frame->slot,
+                   .since = clock_seconds(),
+                   .setup = frame_json(frame)};
+    Guest *spare = find_spare(host, guest.setup);
     Error error = {0};
-    if (child_start(&guest.child, "work", packet_share(packet), &error))
+    if (spare) {
+        guest.child = spare->child;
+        json_decref(spare->setup);
+        *spare = guest;
+        channel_send(&spare->child.channel, packet_share(packet));
+    } else if (child_start(&guest.child, "work", packet_share(packet), &error)) {
         VEC_PUSH(host->guests, guest);
-    else
+    } else {
+        json_decref(guest.setup);
         report_crash(host, frame->run, frame->slot, &error);
+    }
 }
 
 static void pass_on(Guest *guest, const Frame *frame, Packet *packet) {
-    if (frame->kind == FRAME_KILL) {
-        guest->closing = guest->killed = true;
-        kill(guest->child.pid, SIGKILL);
-    } else if (!guest->closing) {
-        guest->closing = frame->kind == FRAME_CLOSE;
-        channel_send(&guest->child.channel, packet_share(packet));
-    }
+    if (frame->kind == FRAME_KILL && (guest->stage != GUEST_WORKS || !is_brief(guest)))
+        enter(guest, GUEST_IS_KILLED);
+    if (guest->stage != GUEST_WORKS)
+        return;
+    channel_send(&guest->child.channel, packet_share(packet));
+    if (frame->kind != FRAME_PACKET)
+        enter(guest, frame->kind == FRAME_KILL ? GUEST_RETIRES : GUEST_CLOSES);
 }
 
 void host_receive(Host *host, Packet *packet) {
@@ -69,13 +99,21 @@ void host_watch(const Host *host, Interests *interests) {
 // Returns whether it is still there.
 static bool hear_guest(Host *host, Guest *guest) {
     channel_pump(&guest->child.channel);
-    for (Packet *packet; (packet = channel_next(&guest->child.channel));)
-        VEC_PUSH(host->outbox, packet);
+    for (Packet *packet; (packet = channel_next(&guest->child.channel));) {
+        Frame frame;
+        if (guest->stage < GUEST_RETIRES)
+            VEC_PUSH(host->outbox, packet_share(packet));
+        else if (guest->stage == GUEST_RETIRES && frame_open(packet, &frame) &&
+                 frame.kind == FRAME_RECEIPT)
+            enter(guest, GUEST_IS_SPARE);
+        packet_release(packet);
+    }
     if (!guest->child.channel.closed)
         return true;
     Error error = {0};
-    if (!child_reap(&guest->child, "a worker", &error) && !guest->killed)
+    if (!child_reap(&guest->child, "a worker", &error) && guest->stage < GUEST_RETIRES)
         report_crash(host, guest->run, guest->slot, &error);
+    json_decref(guest->setup);
     return false;
 }
 
@@ -88,9 +126,14 @@ void host_pump(Host *host, const Interests *interests) {
             host->lodgers.at[i] = VEC_POP(host->lodgers);
         }
     }
-    for (int i = host->guests.size - 1; i >= 0; i--)
-        if (interests->at[i].revents != 0 && !hear_guest(host, &host->guests.at[i]))
-            host->guests.at[i] = VEC_POP(host->guests);
+    for (int i = host->guests.size - 1; i >= 0; i--) {
+        Guest *guest = &host->guests.at[i];
+        if (interests->at[i].revents != 0 && !hear_guest(host, guest))
+            *guest = VEC_POP(host->guests);
+        else if ((guest->stage == GUEST_RETIRES || guest->stage == GUEST_IS_SPARE) &&
+                 !is_brief(guest))
+            enter(guest, GUEST_IS_KILLED);
+    }
 }
 
 json_t *host_report(const Host *host) {
@@ -112,6 +155,7 @@ void host_close(Host *host) {
     VEC_EACH (guest, host->guests) {
         kill(guest->child.pid, SIGKILL);
         child_reap(&guest->child, "a worker", &(Error){0});
+        json_decref(guest->setup);
     }
     VEC_EACH (lodger, host->lodgers)
         lodger_destroy(*lodger);

@@ -1,15 +1,27 @@
 // The processes of jobs on one rank: leaders, and a worker for each slot and run, so that a job
 // which crashes or runs out of memory takes nothing else with it.
+//
+// Starting a process costs a small job more than its search. So a worker whose run was brief stays
+// for a moment, and serves the next run that asks for the same.
 #pragma once
 
 #include "server/ranks/lodger.h"
+
+typedef enum {
+    GUEST_WORKS,
+    GUEST_CLOSES,  // it gets no more frames
+    GUEST_RETIRES, // its run is over, and it has yet to say that it has forgotten that
+    GUEST_IS_SPARE,
+    GUEST_IS_KILLED,
+} GuestStage;
 
 typedef struct {
     Child child;
     int64_t run;
     int slot;
-    bool closing; // it gets no more frames
-    bool killed;
+    GuestStage stage;
+    double since;  // in that stage
+    json_t *setup; // that it was started with
 } Guest;
 
 typedef struct {
