@@ -243,7 +243,7 @@ static bool read_clause(Cop *cop, Word keyword) {
     (void)keyword;
     Model *model = cop->model;
     model_add_clause(model, NULL, 0);
-    for (Lit lit; !at_end(cop); VEC_LAST(model->clauses).size++) {
+    for (Lit lit = NO_LIT; !at_end(cop); VEC_LAST(model->clauses).size++) {
         if (!read_condition(cop, &lit))
             return false;
         VEC_PUSH(model->literals, lit);

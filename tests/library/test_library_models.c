@@ -40,7 +40,7 @@ static int destroy(void **state) {
 
 static void assert_reals(const double *found, const double *expected, int count) {
     assert_non_null(found);
-    for (int i = 0; i < count; i++)
+    for (int i = 0; found && i < count; i++)
         if (found[i] != expected[i] && !(fabs(found[i] - expected[i]) < 1e-7))
             fail_msg("entry %d is %g, not %g", i, found[i], expected[i]);
 }
