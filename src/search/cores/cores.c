@@ -16,6 +16,8 @@ enum { ROW_ROOM = 20000, ROW_ROOM_PER_NONZERO = 2 };
 
 // The work that cores may have for each unit of the rest.
 static const double least_share = 0.01, share_without_lp = 1, greatest_share = 4;
+// In an MPS or LP model the tree often ends first, however steadily cores raise the bound.
+static const double greatest_inexact_share = 0.3;
 // Cores that lag behind the LP's bound by so many times its gap have no hope of overtaking it.
 static const double hopeless_lag = 50;
 
@@ -102,7 +104,8 @@ static double pace_of(const Search *search, double before, double after, double 
 
 static void plan_next_turn(Search *search, double pace, bool lagging, int64_t work) {
     Cores *cores = search->cores;
-    cores->share = MIN(MAX(pace, cores->share / (lagging ? 8 : 2)), greatest_share);
+    double most = search->model->exact ? greatest_share : greatest_inexact_share;
+    cores->share = MIN(MAX(pace, cores->share / (lagging ? 8 : 2)), most);
     double share = MAX(cores->share, lead_goes_to_lp(search) ? least_share : share_without_lp);
     // Turns start from the root, so those of many workers would mostly repeat each other.
     if (search->setup.seat % SEATS_PER_RIVAL != 0)
