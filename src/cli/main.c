@@ -168,6 +168,8 @@ int main(int count, char **words) {
         status = EXIT_FAILED;
     }
     signals_direct_to(NULL);
+    if (joins)
+        escort_finish(status);
     coppice_destroy(solver);
-    return joins ? escort_finish(status) : status;
+    return status;
 }

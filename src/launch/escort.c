@@ -15,6 +15,8 @@
 // How long ranks may take to exit after rank 0, and mpirun after its ranks.
 enum { RANK_GRACE_SECONDS = 10, LAUNCHER_GRACE_SECONDS = 5, LOOKS_PER_SECOND = 20 };
 
+enum { UNSAID = 127 }; // in place of an exit status
+
 static int line_to_escort = -1;
 
 static bool ends_within(pid_t process, int seconds) {
@@ -51,22 +53,28 @@ static bool hangs_alone(pid_t leader, pid_t launcher) {
     return process_read(leader, &process) && process.stopped && signal_ranks(launcher, 0) == 1;
 }
 
-// Returns whether it said that it had succeeded.
+// Waits until it is gone, or is long stuck in saying goodbye. Returns whether it had succeeded.
 static bool await_leader(int line, pid_t launcher) {
     pid_t leader = getppid();
-    char status = 1;
-    for (;;) {
+    char status = UNSAID;
+    for (int waited = 0; waited < RANK_GRACE_SECONDS; waited += status != UNSAID) {
         bool news = poll(&(struct pollfd){.fd = line, .events = POLLIN}, 1, 1000) > 0;
         if (news && read(line, &status, 1) <= 0)
-            return status == 0;
+            break;
         if (!news && hangs_alone(leader, launcher))
             kill(leader, SIGKILL);
     }
+    return status == 0;
 }
 
 // The Slurm scripts shield mpirun from SIGTERM.
 static void abort_job(pid_t launcher) {
     kill(launcher, SIGINT);
+}
+
+static void close_streams(void) {
+    for (int stream = 0; stream < 3; stream++)
+        close(stream);
 }
 
 // mpirun counts rank 0 as running while its output is open, which the escort keeps so until it has
@@ -76,12 +84,14 @@ static _Noreturn void escort(int line, pid_t launcher) {
     for (size_t i = 0; i < sizeof ignored / sizeof *ignored; i++)
         signal(ignored[i], SIG_IGN);
     setsid();
-    if (!await_leader(line, launcher) && !ends_within(launcher, 1)) {
+    bool recovers = launcher_may_recover();
+    if (!recovers)
+        close_streams();
+    if (!await_leader(line, launcher) && recovers && !ends_within(launcher, 1)) {
         abort_job(launcher);
         ends_within(launcher, 1);
     }
-    for (int stream = 0; stream < 3; stream++)
-        close(stream);
+    close_streams();
     if (!ends_within(launcher, RANK_GRACE_SECONDS)) {
         signal_ranks(launcher, SIGKILL);
         if (!ends_within(launcher, LAUNCHER_GRACE_SECONDS))
@@ -113,9 +123,8 @@ static void record(int status) {
     }
 }
 
-int escort_finish(int status) {
+void escort_finish(int status) {
     record(status);
     if (line_to_escort >= 0)
         send(line_to_escort, &(char){(char)status}, 1, MSG_NOSIGNAL);
-    return status;
 }

@@ -9,6 +9,6 @@
 
 // Call it first, before MPI starts its threads. It does nothing on other ranks, or alone.
 void escort_start(void);
-// Call it last, with the exit status, which it returns. It also writes the status to the file that
-// $COPPICE_EXIT_FILE names, for scripts that must tell a refusal from a crash.
-int escort_finish(int status);
+// Call it once the exit status is known and the outputs are written. It also writes the status to
+// the file that $COPPICE_EXIT_FILE names, for scripts that must tell a refusal from a crash.
+void escort_finish(int status);

@@ -49,6 +49,11 @@ bool launcher_uses_one_machine(void) {
     return launcher_ranks() == number_in_environment("OMPI_COMM_WORLD_LOCAL_SIZE", 0);
 }
 
+bool launcher_may_recover(void) {
+    return getenv("OMPI_MCA_orte_enable_recovery") ||
+           (getenv("OMPI_COMM_WORLD_SIZE") && !getenv("OMPI_MCA_orte_launch"));
+}
+
 static bool runs_launcher(pid_t pid, char *path, size_t size) {
     const char *slash = process_program(pid, path, size) ? strrchr(path, '/') : NULL;
     return slash && is_among(slash + 1, programs);

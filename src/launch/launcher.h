@@ -15,6 +15,8 @@ enum { LAUNCHER_RANKS_UNKNOWN = -1 };
 int launcher_ranks(void);
 bool launcher_started_first_rank(void);
 bool launcher_uses_one_machine(void);
+// Whether the job may outlive a rank. Open MPI 5 does not tell its ranks, so there it always may.
+bool launcher_may_recover(void);
 // The nearest process above this one that starts ranks, as a path. False if there is none.
 bool launcher_program(char *path, size_t size);
 // The library of the Open MPI that the launcher is part of. False if it cannot be found.

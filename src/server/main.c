@@ -1,5 +1,6 @@
 // coppice-server: the verbs that need libmicrohttpd, SQLite or libcurl. `coppice` hands them over,
 // so that a plain solve never loads those.
+#include "launch/escort.h"
 #include "server/client/client.h"
 #include "server/server.h"
 
@@ -92,6 +93,9 @@ int main(int count, char **list) {
         print_help();
         return EXIT_USAGE;
     }
+    bool serves = strcmp(list[1], "serve") == 0;
+    if (serves)
+        escort_start();
     Words words;
     Error error = {0};
     if (words_parse(&words, count - 1, list + 1, switches, &error)) {
@@ -105,8 +109,12 @@ int main(int count, char **list) {
     words_free(&words);
     if (fflush(stdout) != 0 || ferror(stdout))
         error_set(&error, ERROR_SYSTEM, "cannot write to standard output");
-    if (error.kind == ERROR_NONE)
-        return EXIT_SUCCESS;
-    server_say("%s", error.message);
-    return error.kind == ERROR_USAGE ? EXIT_USAGE : EXIT_FAILURE;
+    int status = EXIT_SUCCESS;
+    if (error.kind != ERROR_NONE) {
+        server_say("%s", error.message);
+        status = error.kind == ERROR_USAGE ? EXIT_USAGE : EXIT_FAILURE;
+    }
+    if (serves)
+        escort_finish(status);
+    return status;
 }

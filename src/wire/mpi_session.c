@@ -19,8 +19,10 @@ static atomic_bool started_in_process;
 // What the user has set stays.
 static void tune_open_mpi(void) {
     // MPI_Finalize begins with a barrier, which waits for ever on a rank that is lost. The ranks
-    // say goodbye to each other by themselves.
-    setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
+    // say goodbye to each other by themselves. Elsewhere the barrier stays: mpirun 4.1 can crash
+    // if a rank exits with a failure while another is still finalizing.
+    if (launcher_may_recover())
+        setenv("OMPI_MCA_async_mpi_finalize", "1", 0);
     // Most of the start-up is a search for network hardware, which one machine does not need.
     if (launcher_uses_one_machine() && !getenv("OMPI_MCA_pml") && !getenv("OMPI_MCA_btl") &&
         !getenv("OMPI_MCA_mtl")) {
