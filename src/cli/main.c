@@ -18,7 +18,7 @@
     "--min-rate|--rank-timeout|JOB"
 
 static const Verb verbs[] = {
-    {"solve", "FILE [OPTION...]", "solve an MPS, LP or OPB model, or run an SMT-LIB script",
+    {"solve", "FILE [OPTION...]", "solve a model (MPS, LP, OPB, WBO, WCNF) or an SMT-LIB script",
      solve_command, NULL},
     {"explain", "FILE [OPTION...]", "name constraints and bounds that make a model infeasible",
      explain_command, NULL},
