@@ -5,6 +5,7 @@ static void clear_listing(Listing *listing) {
         num_free(&constant->value);
     VEC_FREE(listing->constants);
     num_free(&listing->objective);
+    num_free(&listing->denominator);
     *listing = (Listing){0};
 }
 
@@ -15,13 +16,15 @@ void report_finding(Script *script, const Finding *finding, bool maximize) {
     listing->due = finding->model;
     listing->unlisted = finding->model ? script->parser.signature.functions.size : 0;
     num_set(&listing->objective, &finding->value);
+    Num denominator = script_denominator(script);
+    num_set(&listing->denominator, &denominator);
     model_free(&result->model);
     result->model.exact = true;
     result->model.maximize = maximize;
     solution_free(result->outcome.solution);
     result->outcome.solution = NULL;
     result->outcome.status = finding->status;
-    result->outcome.bound = finding->bound;
+    result->outcome.bound = finding->bound / num_to_double(&denominator);
     bool stopped = finding->status == STATUS_UNKNOWN || finding->status == STATUS_FEASIBLE;
     if (!stopped)
         result->outcome.open_nodes = 0;
@@ -62,7 +65,8 @@ void report_complete(Script *script) {
     for (Var var = 0; var < count; var++)
         solution_set_exact(solution, var, &listing->constants.at[count - 1 - var].value);
     num_set(&solution->exact_objective, &listing->objective);
-    solution->objective = num_to_double(&listing->objective);
+    num_set(&solution->denominator, &listing->denominator);
+    solution->objective = num_to_double(&listing->objective) / num_to_double(&listing->denominator);
     VEC_EACH (extra, script->model->solution->extras)
         solution_add_extra(solution, extra->name, extra->value);
     clear_listing(listing);

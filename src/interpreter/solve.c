@@ -28,6 +28,11 @@ static void add_to_result(Script *script, Outcome *outcome, bool reported) {
         return;
     SWAP(total->ranks, outcome->ranks);
     SWAP(total->course, outcome->course);
+    Num denominator = script_denominator(script);
+    VEC_EACH (point, total->course) {
+        point->bound /= num_to_double(&denominator);
+        point->objective /= num_to_double(&denominator);
+    }
     total->master_load = outcome->master_load;
     total->simulated = outcome->simulated;
 }

@@ -57,3 +57,8 @@ Expr script_parse_quoting(Script *script, char **text) {
     *text = echo.at;
     return term;
 }
+
+Num script_denominator(const Script *script) {
+    const Optimum *first = script->answer.optima.size > 0 ? script->answer.optima.at : NULL;
+    return first && num_sign(&first->denominator) > 0 ? first->denominator : *NUM(1);
+}

@@ -97,7 +97,7 @@ typedef struct {
     bool due;
     int unlisted;                  // functions
     VEC(ListedConstant) constants; // those after them, from the last one down
-    Num objective;
+    Num objective, denominator;
 } Listing;
 
 typedef struct {
@@ -139,3 +139,6 @@ bool script_refuse(Script *script, const char *cause);
 bool command_unsupported(Script *script); // skips the rest of it
 // Reads the term that starts at the current token. Unless that fails, the caller frees its text.
 Expr script_parse_quoting(Script *script, char **text);
+
+// The search sees the first objective multiplied by this, which makes it an integer.
+Num script_denominator(const Script *script); // borrowed

@@ -20,11 +20,7 @@ static char *double_text(double value, int digits) {
 static char *objective_text(const Solution *solution, bool maximize) {
     if (!solution->exact)
         return double_text(in_users_sense(maximize, solution->objective), 12);
-    Num objective = {0};
-    num_multiply(&objective, &solution->exact_objective, NUM(maximize ? -1 : 1));
-    char *text = num_to_string(&objective);
-    num_free(&objective);
-    return text;
+    return solution_objective_digits(solution, maximize);
 }
 
 void result_publish(coppice_solver *solver) {

@@ -21,6 +21,7 @@ Solution *solution_copy(const Solution *solution) {
         num_set(&copy->exact[var], &solution->exact[var]);
     copy->objective = solution->objective;
     num_set(&copy->exact_objective, &solution->exact_objective);
+    num_set(&copy->denominator, &solution->denominator);
     VEC_EACH (extra, solution->extras)
         solution_add_extra(copy, extra->name, extra->value);
     solution_set_source(copy, solution->source);
@@ -36,6 +37,7 @@ void solution_free(Solution *solution) {
         free(extra->name);
     VEC_FREE(solution->extras);
     num_free(&solution->exact_objective);
+    num_free(&solution->denominator);
     free(solution->exact);
     free(solution->values);
     free(solution);
@@ -75,6 +77,27 @@ void solution_evaluate(Solution *solution, const Model *model) {
         num_add_product(&solution->exact_objective, NUM((int64_t)variables[var].cost),
                         &solution->exact[var]);
     solution->objective = num_to_double(&solution->exact_objective);
+}
+
+char *solution_objective_digits(const Solution *solution, bool maximize) {
+    const Num *one = NUM(1);
+    const Num *denominator = num_sign(&solution->denominator) ? &solution->denominator : one;
+    Num top = {0}, bottom = {0}, common = {0};
+    num_gcd(&common, &solution->exact_objective, denominator);
+    num_floor_divide(&bottom, denominator, &common);
+    num_multiply(&top, &solution->exact_objective, NUM(maximize ? -1 : 1));
+    num_floor_divide(&top, &top, &common);
+    char *above = num_to_string(&top), *below = num_to_string(&bottom);
+    size_t size = strlen(above) + strlen(below) + 2;
+    char *text = NEW_ARRAY(char, size);
+    bool whole = num_equals(&bottom, one);
+    snprintf(text, size, "%s%s%s", above, whole ? "" : "/", whole ? "" : below);
+    free(above);
+    free(below);
+    num_free(&top);
+    num_free(&bottom);
+    num_free(&common);
+    return text;
 }
 
 bool solution_improves(const Solution *a, const Solution *b) {

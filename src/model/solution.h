@@ -17,6 +17,7 @@ typedef struct {
     double objective;    // as minimised, with the model's offset
     Num *exact;          // for an exact model, else NULL; `values` then only approximates it
     Num exact_objective; // likewise
+    Num denominator;     // of that, in the result of a script whose objective has fractions; else 0
     VEC(Extra) extras;
     char source[SOURCE_SIZE]; // the technique that found it, for the log; or empty
 } Solution;
@@ -33,6 +34,10 @@ void solution_set_source(Solution *solution, const char *source); // cut short i
 
 // Computes the objective from the values.
 void solution_evaluate(Solution *solution, const Model *model);
+
+// The exact objective in the user's sense, as digits or as a fraction such as -7/2. The caller
+// frees it.
+char *solution_objective_digits(const Solution *solution, bool maximize);
 
 // Whether `a` has a lower objective than `b`, which may be NULL (the paper's None).
 bool solution_improves(const Solution *a, const Solution *b);

@@ -12,12 +12,9 @@ static json_t *user_value(const Model *model, double value) {
 
 // JSON readers round large integers, so an exact objective is also given as a string of digits.
 static json_t *exact_objective(const Model *model, const Solution *solution) {
-    Num value = {0};
-    num_multiply(&value, &solution->exact_objective, NUM(model->maximize ? -1 : 1));
-    char *digits = num_to_string(&value);
+    char *digits = solution_objective_digits(solution, model->maximize);
     json_t *text = json_string(digits);
     free(digits);
-    num_free(&value);
     return text;
 }
 

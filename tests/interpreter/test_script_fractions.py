@@ -1,0 +1,32 @@
+"""The report gives an objective with fractions as the script wrote it."""
+import json
+import unittest
+from fractions import Fraction
+
+from program import ProgramTest
+
+BASE = "(declare-const x Int)(declare-const p Bool)(assert (<= 3 x 7))"
+CASES = {
+    "(minimize (* 0.5 (to_real x)))": "3/2",
+    "(maximize (- (/ (to_real x) 4.0) 3.0))": "-5/4",
+    "(maximize (/ (to_real x) 7.0))": "1",
+    "(assert-soft p :weight 0.25)(assert-soft (not p) :weight 1.5)": "1/4",
+    "(push)(minimize (* 0.1 (to_real x)))(check-sat)(pop)(minimize x)": "3",
+}
+
+
+class Fractions(ProgramTest):
+    def test_in_first_and_in_later_checks(self):
+        for objective, expected in CASES.items():
+            for earlier in "", "(check-sat)(check-sat)":
+                with self.subTest(objective, earlier=earlier):
+                    self.write("s.smt2", BASE + earlier + objective + "(check-sat)")
+                    self.coppice("solve", "s.smt2", "--json", "out.json")
+                    report = json.loads((self.folder / "out.json").read_text())
+                    value = float(Fraction(expected))
+                    self.assertEqual(report["exact_objective"], expected)
+                    self.assertEqual((report["objective"], report["bound"]), (value, value))
+
+
+if __name__ == "__main__":
+    unittest.main()
