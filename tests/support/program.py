@@ -1,6 +1,7 @@
 """Runs the built program for the end-to-end tests."""
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -81,10 +82,17 @@ class ProgramTest(unittest.TestCase):
         return self.finish(self.start(*words, **how), status, stdin)
 
     def report(self, *words, **how):
-        return json.loads(self.coppice("solve", *words, "--json", "-", **how)[0])
+        if not how.get("ranks"):
+            return json.loads(self.coppice("solve", *words, "--json", "-", **how)[0])
+        # Now and then, the end of a long output does not come through mpirun 5.
+        with tempfile.TemporaryDirectory() as folder:
+            self.coppice("solve", *words, "--json", Path(folder, "report.json"), **how)
+            return json.loads(Path(folder, "report.json").read_text())
 
     def refusal(self, *words, status=1, **how):
         """Returns the one line that the program must print."""
         _, err = self.coppice(*words, status=status, **how)
+        if how.get("ranks"):  # mpirun 5 cannot be kept from adding a boxed notice
+            err = re.sub(r"(?ms)^-{60,}\n.*?^-{60,}\n", "", err)
         self.assertRegex(err, r"\Acoppice: [^\n]+\n\Z")
         return err
