@@ -14,6 +14,9 @@ enum { FIRST_TURN = 3000000, LEAST_TURN = 100000, LONGEST_TURN = 20000000, SEATS
 // The rows of cores may have this many non-zeros, and this many for each of the model's.
 enum { ROW_ROOM = 20000, ROW_ROOM_PER_NONZERO = 2 };
 
+enum { INEXACT_WAIT = 100000000 };
+static const double weak_gap = 0.9;
+
 // The work that cores may have for each unit of the rest.
 static const double least_share = 0.01, share_without_lp = 1, greatest_share = 4;
 // In an MPS or LP model the tree often ends first, however steadily cores raise the bound.
@@ -40,6 +43,16 @@ void cores_destroy(Cores *cores) {
     free(cores);
 }
 
+// In an MPS or LP model, cores unsettle a tree that the LP guides well. So they wait until the
+// search has lasted, and has an incumbent of which the bound explains next to nothing.
+static bool may_pay(const Search *search) {
+    if (search->model->exact || search->cores->oll || !lead_goes_to_lp(search))
+        return true;
+    double threshold = incumbent_threshold(search);
+    return search->engine->work > INEXACT_WAIT && isfinite(threshold) &&
+           threshold - root_bound(search) > weak_gap * fabs(threshold);
+}
+
 int64_t cores_next_turn(const Search *search) {
     const Cores *cores = search->cores;
     Role role = search->duty.role;
@@ -47,7 +60,7 @@ int64_t cores_next_turn(const Search *search) {
     bool wanted = search->options.core_bounds &&
                   (role == ROLE_TREE || role == ROLE_ROOT || role == ROLE_RACE) &&
                   search->options.lead != LEAD_LP && search->has_objective &&
-                  search->nesting == 0 && !rational_leads(search);
+                  search->nesting == 0 && !rational_leads(search) && may_pay(search);
     return wanted && !(cores->oll && cores->oll->finished) ? cores->next_turn : INT64_MAX;
 }
 
