@@ -22,6 +22,8 @@ bool next_argument(Words *words, Argument *argument);
 // Sets the options among the words. Configuration files come first, so that flags override them
 // wherever they stand.
 coppice_code apply_options(coppice_solver *solver, const Words *all);
+// Applies the options, loads the theories, and reads the file.
+coppice_code load_problem(coppice_solver *solver, const Words *all, const char *path);
 
 // An option's name as a flag spells it: time-limit for time_limit.
 typedef struct {

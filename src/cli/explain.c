@@ -110,11 +110,7 @@ int explain_command(coppice_solver *solver, int count, char **words) {
     int status = parse(all, &request);
     if (status != EXIT_DONE)
         return status;
-    coppice_code code = apply_options(solver, &all);
-    if (!code)
-        code = load_theories(solver, count, words);
-    if (!code)
-        code = coppice_read(solver, request.path);
+    coppice_code code = load_problem(solver, &all, request.path);
     if (!code || code == COPPICE_ERROR_STOPPED)
         code = explain_and_report(solver, &request);
     return code ? library_error(solver, code) : EXIT_DONE;

@@ -143,6 +143,13 @@ static int compete(coppice_solver *solver, Log *log, bool whole) {
     return code ? library_error(solver, code) : status;
 }
 
+coppice_code load_problem(coppice_solver *solver, const Words *all, const char *path) {
+    coppice_code code = apply_options(solver, all);
+    if (!code)
+        code = load_theories(solver, all->count, all->words);
+    return code ? code : coppice_read(solver, path);
+}
+
 int solve_command(coppice_solver *solver, int count, char **words) {
     Log log = log_start();
     Words all = {.count = count, .words = words};
@@ -150,11 +157,7 @@ int solve_command(coppice_solver *solver, int count, char **words) {
     int status = check_words(all, &path);
     if (status != EXIT_DONE)
         return status;
-    coppice_code code = apply_options(solver, &all);
-    if (!code)
-        code = load_theories(solver, count, words);
-    if (!code)
-        code = coppice_read(solver, path);
+    coppice_code code = load_problem(solver, &all, path);
     if (code && code != COPPICE_ERROR_STOPPED)
         return library_error(solver, code);
     if (option_is(solver, "competition", "true"))

@@ -4,21 +4,6 @@
 #include "model/lower.h"
 #include "theories/foreign.h"
 
-// The same solution in a model that has more variables, or fewer. New ones are zero.
-static Solution *solution_fit(const Solution *solution, const Model *model) {
-    Solution *fitted = solution_create(model);
-    for (Var var = 0; var < MIN(solution->size, fitted->size); var++) {
-        if (solution->exact)
-            solution_set_exact(fitted, var, &solution->exact[var]);
-        else
-            solution_set(fitted, var, solution->values[var]);
-    }
-    VEC_EACH (extra, solution->extras)
-        solution_add_extra(fitted, extra->name, extra->value);
-    solution_evaluate(fitted, model);
-    return fitted;
-}
-
 static Solution *extend_solution(const Job *job, const Solution *solution) {
     if (!model_needs_lowering(job->original))
         return solution_fit(solution, job->extended);

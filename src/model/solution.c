@@ -28,6 +28,20 @@ Solution *solution_copy(const Solution *solution) {
     return copy;
 }
 
+Solution *solution_fit(const Solution *solution, const Model *model) {
+    Solution *fitted = solution_create(model);
+    for (Var var = 0; var < MIN(solution->size, fitted->size); var++) {
+        if (solution->exact)
+            solution_set_exact(fitted, var, &solution->exact[var]);
+        else
+            solution_set(fitted, var, solution->values[var]);
+    }
+    VEC_EACH (extra, solution->extras)
+        solution_add_extra(fitted, extra->name, extra->value);
+    solution_evaluate(fitted, model);
+    return fitted;
+}
+
 void solution_free(Solution *solution) {
     if (!solution)
         return;

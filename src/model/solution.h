@@ -24,6 +24,8 @@ typedef struct {
 
 Solution *solution_create(const Model *model); // all zero
 Solution *solution_copy(const Solution *solution);
+// The same solution in a model that has more variables, or fewer. New ones are zero.
+Solution *solution_fit(const Solution *solution, const Model *model);
 void solution_free(Solution *solution); // takes NULL
 
 // These keep `values` and `exact` in step. A double is rounded for an exact solution.

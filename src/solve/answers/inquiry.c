@@ -156,16 +156,7 @@ bool inquiry_solve(Inquiry *inquiry, const Model *model, const Question *questio
 }
 
 Solution *solution_in(const Model *model, const Solution *solution) {
-    Solution *fitted = solution_create(model);
-    for (Var var = 0; var < MIN(solution->size, fitted->size); var++) {
-        if (solution->exact)
-            solution_set_exact(fitted, var, &solution->exact[var]);
-        else
-            solution_set(fitted, var, solution->values[var]);
-    }
-    VEC_EACH (extra, solution->extras)
-        solution_add_extra(fitted, extra->name, extra->value);
+    Solution *fitted = solution_fit(solution, model);
     solution_set_source(fitted, solution->source);
-    solution_evaluate(fitted, model);
     return fitted;
 }
