@@ -59,6 +59,7 @@ typedef enum {
     DEFINED_SUM,      // ref: the row in `sums`
     DEFINED_BOUND,    // 0-1, and 1 just if view `ref` >= bound
     DEFINED_EQUALITY, // 0-1; ref: the entry in `equalities`
+    DEFINED_SIGN,     // -1, 0 or 1: the sign of a difference of reals; ref: the entry in `signs`
 } DefinitionKind;
 
 typedef struct {
@@ -120,6 +121,8 @@ typedef struct {
 typedef struct {
     DoubleVec values;
     VEC(Num) exact;
+    Num scale;       // as in a Solution
+    VEC(Num) limit;  // likewise, but empty for NULL, and only for the model's variables
     Solution *draft; // holds only the extras that the theories write
 } Candidate;
 
@@ -153,6 +156,7 @@ typedef struct coppice_engine {
     IntVec conflict;
 
     VEC(Sum) sums;
+    VEC(Sum) signs; // var = the sign of x - y, for reals x < y; no row holds it
     VEC(EqualityAtom) equalities;
     Table sum_index, equality_index;
     Lit true_lit;
@@ -177,6 +181,9 @@ typedef struct coppice_engine {
     bool has_cutoff;
     double cutoff;    // rounded up, if the exact one is not narrow
     Num exact_cutoff; // in an exact model
+    // If a real has a cost, the exact cutoff is over this denominator, and may itself be excluded.
+    Num cutoff_denominator; // 0 stands for 1
+    bool cutoff_strict;
 
     int64_t loaded; // of the model's constraints
     struct Observer *observer;
@@ -212,6 +219,9 @@ static inline double engine_root_upper(const Engine *engine, Var var) {
 }
 static inline bool engine_is_fixed(const Engine *engine, Var var) {
     return engine_lower(engine, var) >= engine_upper(engine, var);
+}
+static inline bool engine_is_real(const Engine *engine, Var var) {
+    return engine->exact && engine->vars[var].kind == VAR_CONTINUOUS;
 }
 static inline bool engine_is_integer(const Engine *engine, Var var) {
     return engine->vars[var].kind == VAR_INTEGER;

@@ -3,8 +3,9 @@
 // C is the variables' bounds, rows (plain or conditional), clauses and equalities; I is the atoms;
 // O is the variables' costs, always minimised. Literals are over integer variables within [0, 1].
 //
-// In an `exact` model no variable is continuous, and every finite double is a narrow integer (see
-// NARROW_MAX); larger numbers go in wide rows. Its answers hold without tolerance.
+// In an `exact` model every finite double is a narrow integer (see NARROW_MAX); larger numbers and
+// strict inequalities go in wide rows. Its answers hold without tolerance. A continuous variable
+// of an exact model is a *real*: its value is a rational, and its offset as an argument is 0.
 #pragma once
 
 #include "base/num.h"
@@ -51,6 +52,7 @@ typedef struct {
     int start, size; // in `wide_terms`
     Num bound;
     bool equality;
+    bool strict; // sum < bound; only in an inequality that has a real
     Lit condition;
 } WideRow;
 
@@ -60,7 +62,7 @@ typedef struct {
 } Clause;
 
 // literal <=> x - y = offset, where y may be NO_VAR: the paper's annotated atom (x = y)^v.
-// x and y are both integer, or both abstract with offset 0.
+// x and y are both integer; or both abstract, or both real, with offset 0.
 typedef struct {
     Lit literal;
     Var x, y;
@@ -85,7 +87,7 @@ typedef struct {
 } Ordering;
 
 // The values of a finite sort are integers, from 0 on.
-typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY, SORT_FINITE } SortKind;
+typedef enum { SORT_INT, SORT_BOOL, SORT_DECLARED, SORT_ARRAY, SORT_FINITE, SORT_REAL } SortKind;
 
 typedef struct {
     SortKind kind;
@@ -167,6 +169,10 @@ static inline const char *model_name(const Model *model, int name) {
 
 static inline const Term *model_row_terms(const Model *model, const Row *row) {
     return row->size ? model->terms.at + row->start : NULL;
+}
+
+static inline bool model_is_real(const Model *model, Var var) {
+    return model->exact && model->variables.at[var].kind == VAR_CONTINUOUS;
 }
 
 static inline bool variable_is_boolean(const Variable *variable) {

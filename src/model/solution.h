@@ -17,7 +17,11 @@ typedef struct {
     double objective;    // as minimised, with the model's offset
     Num *exact;          // for an exact model, else NULL; `values` then only approximates it
     Num exact_objective; // likewise
-    Num denominator;     // of that, in the result of a script whose objective has fractions; else 0
+    Num denominator;     // of that; 0 stands for 1
+    Num scale;           // a real's entry in `exact` is its numerator over this; 0 stands for 1
+    // NULL, unless the objective is only *approached*. Then this point, written like `exact`, is no
+    // solution, but all but finitely many between the two are; and the objective is this point's.
+    Num *limit;
     VEC(Extra) extras;
     char source[SOURCE_SIZE]; // the technique that found it, for the log; or empty
 } Solution;
