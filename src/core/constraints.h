@@ -10,3 +10,6 @@ bool engine_add_row(Engine *engine, const Term *terms, int size, double lower, d
 // From now on only solutions whose objective is at most `limit` are wanted. The exact
 // limit, given in an exact model, takes precedence. Both include the model's offset.
 void engine_cut_off(Engine *engine, double limit, const Num *exact_limit);
+// The same, where a real has a cost: at most this ratio, or below it if `strict`.
+void engine_cut_off_ratio(Engine *engine, const Num *numerator, const Num *denominator,
+                          bool strict);

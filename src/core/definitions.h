@@ -6,7 +6,8 @@
 
 // The view that equals a non-empty sum. In an exact model the coefficients are narrow integers.
 View engine_sum(Engine *engine, const Term *terms, int size);
-// The view that equals x - y, where y may be NO_VAR. The find variant gives -1 rather than make it.
+// The view that equals x - y, where y may be NO_VAR; for two reals, the view of its sign. The find
+// variant gives -1 rather than make it.
 View engine_difference(Engine *engine, Var x, Var y);
 View engine_find_difference(const Engine *engine, Var x, Var y);
 
@@ -14,8 +15,8 @@ View engine_find_difference(const Engine *engine, Var x, Var y);
 Lit engine_bound_lit(Engine *engine, View view, double bound);
 Lit engine_find_bound_lit(const Engine *engine, View view, double bound); // or NO_LIT
 
-// The literal for x - y = k, on integer or abstract variables; y may be NO_VAR. New atoms are
-// appended to engine->equalities, where theories find them.
+// The literal for x - y = k, on integer or abstract variables, where y may be NO_VAR, or on two
+// reals, where k is 0. New atoms are appended to engine->equalities, where theories find them.
 Lit engine_equality_lit(Engine *engine, Var x, Var y, double k);
 Lit engine_find_equality_lit(const Engine *engine, Var x, Var y, double k); // or NO_LIT
 

@@ -90,7 +90,7 @@ typedef struct {
 } Limit;
 
 // literal <=> x - y = offset. For integers, x < y, and `subject` is x - y as a variable
-// unless one of them was loose.
+// unless one of them was loose. For reals it is the sign of x - y, likewise.
 typedef struct {
     Lit literal;
     Var x, y, subject;
@@ -132,6 +132,8 @@ typedef struct coppice_engine {
     Stats *stats;
     Random random;
     bool exact;
+    bool has_reals;   // among its variables so far
+    bool real_cost;   // see model_has_real_cost
     double tolerance; // of rows and bounds; 0 in an exact model
     int64_t work;     // deterministic effort, in units of roughly 10 ns; everything adds to it
     Error error;      // once set, the search ends
@@ -158,7 +160,7 @@ typedef struct coppice_engine {
     VEC(Sum) sums;
     VEC(Sum) signs; // var = the sign of x - y, for reals x < y; no row holds it
     VEC(EqualityAtom) equalities;
-    Table sum_index, equality_index;
+    Table sum_index, sign_index, equality_index;
     Lit true_lit;
     struct Late *late;
 

@@ -88,13 +88,27 @@ int model_add_conditional_row(Model *model, Lit condition, const Term *terms, in
 int model_add_wide_row(Model *model, Lit condition, const WideTerm *terms, int size,
                        const Num *bound, bool equality) {
     VEC_PUSH(model->wide_rows,
-             (WideRow){model->wide_terms.size, size, *bound, equality, condition});
+             (WideRow){model->wide_terms.size, size, *bound, equality, false, condition});
     detach(&VEC_LAST(model->wide_rows).bound);
     for (int i = 0; i < size; i++) {
         VEC_PUSH(model->wide_terms, terms[i]);
         detach(&VEC_LAST(model->wide_terms).coef);
     }
     return model->wide_rows.size - 1;
+}
+
+int model_add_strict_row(Model *model, Lit condition, const WideTerm *terms, int size,
+                         const Num *bound) {
+    WideRow like = {.size = size, .bound = *bound, .strict = true};
+    return model_add_wide_row_like(model, condition, terms, &like);
+}
+
+int model_add_wide_row_like(Model *model, Lit condition, const WideTerm *terms,
+                            const WideRow *like) {
+    WideRow shape = *like;
+    int row = model_add_wide_row(model, condition, terms, shape.size, &shape.bound, shape.equality);
+    model->wide_rows.at[row].strict = shape.strict;
+    return row;
 }
 
 int model_add_clause(Model *model, const Lit *literals, int size) {
@@ -117,6 +131,27 @@ int model_add_atom(Model *model, int symbol, Var result, const Argument *argumen
 bool model_has_objective(const Model *model) {
     VEC_EACH (variable, model->variables)
         if (variable->cost != 0)
+            return true;
+    return false;
+}
+
+bool model_has_reals(const Model *model) {
+    for (Var var = 0; model->exact && var < model->variables.size; var++)
+        if (model_is_real(model, var))
+            return true;
+    return false;
+}
+
+bool model_has_real_cost(const Model *model) {
+    for (Var var = 0; model->exact && var < model->variables.size; var++)
+        if (model_is_real(model, var) && model->variables.at[var].cost != 0)
+            return true;
+    return false;
+}
+
+bool model_wide_row_has_real(const Model *model, const WideRow *row) {
+    for (int i = row->start; i < row->start + row->size; i++)
+        if (model_is_real(model, model->wide_terms.at[i].var))
             return true;
     return false;
 }

@@ -157,11 +157,22 @@ int model_add_conditional_row(Model *model, Lit condition, const Term *terms, in
                               double lower, double upper);
 int model_add_wide_row(Model *model, Lit condition, const WideTerm *terms, int size,
                        const Num *bound, bool equality);
+// condition => sum < bound, where the sum has a real.
+int model_add_strict_row(Model *model, Lit condition, const WideTerm *terms, int size,
+                         const Num *bound);
+// A row with the size, bound and relation of `like`, which may be another model's.
+int model_add_wide_row_like(Model *model, Lit condition, const WideTerm *terms,
+                            const WideRow *like);
 int model_add_clause(Model *model, const Lit *literals, int size);
 int model_add_symbol(Model *model, SymbolKind kind, const char *name);
 int model_add_atom(Model *model, int symbol, Var result, const Argument *arguments, int size);
 
+// Each of these looks at every variable.
 bool model_has_objective(const Model *model);
+bool model_has_reals(const Model *model);
+bool model_has_real_cost(const Model *model); // so that the objective need not be whole
+
+bool model_wide_row_has_real(const Model *model, const WideRow *row);
 
 static inline const char *model_name(const Model *model, int name) {
     return name == NO_NAME ? "" : model->names.at + name;
