@@ -12,32 +12,69 @@ static void make_room(Engine *engine) {
 void candidate_begin(Engine *engine) {
     VEC_CLEAR(engine->candidate.values);
     make_room(engine);
+    num_free(&engine->candidate.scale);
+    VEC_EACH (value, engine->candidate.limit)
+        num_free(value);
+    VEC_CLEAR(engine->candidate.limit);
     solution_free(engine->candidate.draft);
     engine->candidate.draft = NEW(Solution);
     engine->work += engine->var_count / 4;
 }
 
+void candidate_set_scale(Engine *engine, const Num *scale) {
+    num_set(&engine->candidate.scale, num_equals(scale, NUM(1)) ? NUM(0) : scale);
+}
+
 void candidate_set(Engine *engine, Var var, double value) {
     make_room(engine);
-    if (engine->vars[var].kind != VAR_CONTINUOUS) {
+    Num *exact = &engine->candidate.exact.at[var];
+    if (engine->exact || engine->vars[var].kind != VAR_CONTINUOUS) {
         value = nearbyint(value) + 0.0;
-        num_set_double(&engine->candidate.exact.at[var], value);
+        num_set_double(exact, value);
     }
+    if (engine_is_real(engine, var))
+        num_multiply(exact, exact, ratio_denominator(&engine->candidate.scale));
     engine->candidate.values.at[var] = value;
 }
 
 void candidate_set_exact(Engine *engine, Var var, const Num *value) {
     make_room(engine);
     num_set(&engine->candidate.exact.at[var], value);
-    engine->candidate.values.at[var] = num_to_double(value);
+    engine->candidate.values.at[var] = engine_is_real(engine, var)
+                                           ? ratio_to_double(value, &engine->candidate.scale)
+                                           : num_to_double(value);
+}
+
+// An entry that is not set is INT64_MIN, which no Num holds.
+void candidate_set_limit(Engine *engine, Var var, const Num *numerator) {
+    while (engine->candidate.limit.size <= var)
+        VEC_PUSH(engine->candidate.limit, (Num){INT64_MIN, NULL});
+    num_free(&engine->candidate.limit.at[var]);
+    num_set(&engine->candidate.limit.at[var], numerator);
 }
 
 // Definitions name only earlier variables, so the recursion below ends.
 // NOLINTBEGIN(misc-no-recursion)
-static void add_up(Engine *engine, const Linear *sum, Num *total) {
-    for (int i = 0; i < sum->size; i++)
-        num_add_product(total, NUM((int64_t)sum->terms[i].coef),
+// Returns whether the sum has a real, in which case the total is a numerator.
+static bool add_up(Engine *engine, const Linear *sum, Num *total) {
+    Num reals = {0};
+    bool has_real = false;
+    for (int i = 0; i < sum->size; i++) {
+        bool real = engine->has_reals && engine_is_real(engine, sum->terms[i].var);
+        has_real |= real;
+        num_add_product(real ? &reals : total, NUM((int64_t)sum->terms[i].coef),
                         candidate_exact(engine, sum->terms[i].var));
+    }
+    if (has_real) {
+        num_multiply(total, total, ratio_denominator(&engine->candidate.scale));
+        num_add(total, total, &reals);
+        num_free(&reals);
+    }
+    return has_real;
+}
+
+static int compare_reals(Engine *engine, Var x, Var y) {
+    return num_compare(candidate_exact(engine, x), candidate_exact(engine, y));
 }
 
 static double approximate_sum(Engine *engine, const Linear *sum) {
@@ -63,6 +100,8 @@ static bool equality_holds(Engine *engine, const EqualityAtom *atom) {
         return candidate_value(engine, atom->subject) == atom->offset;
     if (engine->truth[atom->literal])
         return engine->truth[atom->literal] > 0;
+    if (engine_is_real(engine, atom->x))
+        return compare_reals(engine, atom->x, atom->y) == 0;
     const double *labels = engine->candidate.values.at;
     return labels[atom->x] == labels[atom->y];
 }
@@ -71,6 +110,9 @@ static void derive(Engine *engine, Var var) {
     const VarInfo *info = &engine->vars[var];
     if (info->definition == DEFINED_SUM) {
         derive_sum(engine, var, engine->sums.at[info->ref].terms);
+    } else if (info->definition == DEFINED_SIGN) {
+        const Term *terms = engine->signs.at[info->ref].terms->terms;
+        candidate_set(engine, var, compare_reals(engine, terms[0].var, terms[1].var));
     } else if (info->definition == DEFINED_BOUND) {
         double value = candidate_value(engine, view_var(info->ref));
         candidate_set(engine, var, (info->ref & 1 ? -value : value) >= info->bound);
@@ -105,9 +147,9 @@ int candidate_violation(Engine *engine, const Linear *row) {
         return (total > row->upper + engine->tolerance) - (total < row->lower - engine->tolerance);
     }
     Num total = {0};
-    add_up(engine, row, &total);
-    int side =
-        (num_compare_double(&total, row->upper) > 0) - (num_compare_double(&total, row->lower) < 0);
+    const Num *divisor = add_up(engine, row, &total) ? &engine->candidate.scale : NUM(0);
+    int side = (ratio_compare_double(&total, divisor, row->upper) > 0) -
+               (ratio_compare_double(&total, divisor, row->lower) < 0);
     num_free(&total);
     return side;
 }
@@ -120,6 +162,10 @@ Solution *candidate_solution(Engine *engine) {
         else
             solution_set(solution, var, candidate_value(engine, var));
     }
+    num_set(&solution->scale, &engine->candidate.scale);
+    for (Var var = 0; var < MIN(engine->candidate.limit.size, solution->size); var++)
+        if (engine->candidate.limit.at[var].small != INT64_MIN)
+            solution_set_limit(solution, var, &engine->candidate.limit.at[var]);
     VEC_EACH (extra, engine->candidate.draft->extras)
         solution_add_extra(solution, extra->name, extra->value);
     solution_evaluate(solution, engine->model);

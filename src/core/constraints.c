@@ -72,33 +72,20 @@ bool engine_add_row(Engine *engine, const Term *terms, int size, double lower, d
     return !engine->in_conflict;
 }
 
-static bool set_limit(Engine *engine, double limit, const Num *exact_limit) {
-    if (!engine->exact) {
-        limit -= engine->model->offset;
-        if (engine->has_cutoff && limit >= engine->cutoff)
-            return false;
-        engine->cutoff = limit;
-        return true;
-    }
-    Num shifted = {0};
-    num_subtract(&shifted, exact_limit, NUM((int64_t)engine->model->offset));
-    bool tighter = !engine->has_cutoff || num_compare(&shifted, &engine->exact_cutoff) < 0;
-    if (tighter) {
-        num_set(&engine->exact_cutoff, &shifted);
-        engine->cutoff = num_to_double(&shifted);
-        if (num_compare_double(&shifted, engine->cutoff) > 0)
-            engine->cutoff = fabs(engine->cutoff) < 1e300 || engine->cutoff < 0
-                                 ? nextafter(engine->cutoff, INFINITY)
-                                 : INFINITY;
-    }
-    num_free(&shifted);
-    return tighter;
+// The least double that is whole and not below the exact cutoff.
+static double cutoff_rounded_up(const Engine *engine) {
+    Num whole = {0};
+    num_ceil_divide(&whole, &engine->exact_cutoff, ratio_denominator(&engine->cutoff_denominator));
+    double cutoff = num_to_double(&whole);
+    if (num_compare_double(&whole, cutoff) > 0)
+        cutoff = fabs(cutoff) < 1e300 || cutoff < 0 ? nextafter(cutoff, INFINITY) : INFINITY;
+    num_free(&whole);
+    return cutoff;
 }
 
-void engine_cut_off(Engine *engine, double limit, const Num *exact_limit) {
-    if (!set_limit(engine, limit, exact_limit))
-        return;
+static void apply_cutoff(Engine *engine, double cutoff) {
     engine->has_cutoff = true;
+    engine->cutoff = cutoff;
     TermVec costs = {0};
     for (Var var = 0; var < engine->model->variables.size; var++)
         if (engine->model->variables.at[var].cost != 0)
@@ -108,4 +95,40 @@ void engine_cut_off(Engine *engine, double limit, const Num *exact_limit) {
     else if (!engine->exact || fabs(engine->cutoff) <= NARROW_MAX)
         rows_set_cutoff(engine, costs.at, costs.size, engine->cutoff);
     VEC_FREE(costs);
+}
+
+// Without a real that has a cost, the cutoff becomes the greatest whole value that it admits.
+static void make_whole(Num *top, Num *bottom, bool *strict) {
+    num_subtract(top, top, NUM(*strict));
+    num_floor_divide(top, top, bottom);
+    num_set_int(bottom, 0);
+    *strict = false;
+}
+
+void engine_cut_off_ratio(Engine *engine, const Num *numerator, const Num *denominator,
+                          bool strict) {
+    Num top = {0}, bottom = {0};
+    num_set(&top, numerator);
+    num_set(&bottom, denominator);
+    ratio_reduce(&top, &bottom);
+    num_add_product(&top, &bottom, NUM(-(int64_t)engine->model->offset));
+    if (!engine->real_cost)
+        make_whole(&top, &bottom, &strict);
+    int order = ratio_compare(&top, &bottom, &engine->exact_cutoff, &engine->cutoff_denominator);
+    if (!engine->has_cutoff || order < 0 || (order == 0 && strict && !engine->cutoff_strict)) {
+        SWAP(top, engine->exact_cutoff);
+        SWAP(bottom, engine->cutoff_denominator);
+        engine->cutoff_strict = strict;
+        apply_cutoff(engine, cutoff_rounded_up(engine));
+    }
+    num_free(&top);
+    num_free(&bottom);
+}
+
+void engine_cut_off(Engine *engine, double limit, const Num *exact_limit) {
+    limit -= engine->model->offset;
+    if (engine->exact)
+        engine_cut_off_ratio(engine, exact_limit, NUM(1), false);
+    else if (!engine->has_cutoff || limit < engine->cutoff)
+        apply_cutoff(engine, limit);
 }

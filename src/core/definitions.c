@@ -13,14 +13,18 @@ static void define(Engine *engine, Var var, DefinitionKind kind, int ref, double
     info->bound = bound;
 }
 
-static Var find_sum(const Engine *engine, const Term *terms, int size) {
+static Var find_among(const Sum *sums, const Table *index, const Term *terms, int size) {
     uint32_t hash = terms_hash(terms, size);
-    TABLE_EACH (id, &engine->sum_index, hash) {
-        const Sum *sum = &engine->sums.at[id];
+    TABLE_EACH (id, index, hash) {
+        const Sum *sum = &sums[id];
         if (sum->terms->size == size && terms_equal(sum->terms->terms, terms, size))
             return sum->var;
     }
     return NO_VAR;
+}
+
+static Var find_sum(const Engine *engine, const Term *terms, int size) {
+    return find_among(engine->sums.at, &engine->sum_index, terms, size);
 }
 
 // The least value of sign * sum under the root bounds.
@@ -77,13 +81,28 @@ View engine_sum(Engine *engine, const Term *terms, int size) {
 View engine_find_difference(const Engine *engine, Var x, Var y) {
     if (y == NO_VAR)
         return view_of(x);
-    Var var = find_sum(engine, (Term[]){{MIN(x, y), 1}, {MAX(x, y), -1}}, 2);
+    const Term terms[] = {{MIN(x, y), 1}, {MAX(x, y), -1}};
+    Var var = engine_is_real(engine, x) ? find_among(engine->signs.at, &engine->sign_index, terms, 2)
+                                        : find_sum(engine, terms, 2);
     return var == NO_VAR ? -1 : view_of(var) + (x > y);
+}
+
+static View make_sign(Engine *engine, Var x, Var y) {
+    const Term terms[] = {{MIN(x, y), 1}, {MAX(x, y), -1}};
+    Var var = engine_new_quantity(engine, VAR_INTEGER, -1, 1);
+    define(engine, var, DEFINED_SIGN, engine->signs.size, 0);
+    table_insert(&engine->sign_index, terms_hash(terms, 2), engine->signs.size);
+    VEC_PUSH(engine->signs, (Sum){var, linear_create(terms, 2, 0, 0)});
+    engine->vars[x].loose = engine->vars[y].loose = false;
+    return view_of(var) + (x > y);
 }
 
 View engine_difference(Engine *engine, Var x, Var y) {
     View view = engine_find_difference(engine, x, y);
-    return view >= 0 ? view : engine_sum(engine, (Term[]){{x, 1}, {y, -1}}, 2);
+    if (view >= 0)
+        return view;
+    return engine_is_real(engine, x) ? make_sign(engine, x, y)
+                                     : engine_sum(engine, (Term[]){{x, 1}, {y, -1}}, 2);
 }
 
 static Limit *link_demand(Engine *engine, Lit lit, View view, double bound) {

@@ -86,6 +86,7 @@ Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
                        .stats = stats,
                        .random = {(uint64_t)options->seed},
                        .exact = model->exact,
+                       .real_cost = model_has_real_cost(model),
                        .tolerance = model->exact ? 0 : options->feasibility_tolerance,
                        .clauses = NEW(ClauseStore),
                        .rows = rows_create(),
@@ -125,6 +126,10 @@ static void free_definitions(Engine *engine) {
     VEC_EACH (sum, engine->sums)
         free(sum->terms);
     VEC_FREE(engine->sums);
+    VEC_EACH (sign, engine->signs)
+        free(sign->terms);
+    VEC_FREE(engine->signs);
+    table_free(&engine->sign_index);
     VEC_FREE(engine->equalities);
     table_free(&engine->sum_index);
     table_free(&engine->equality_index);
@@ -134,6 +139,10 @@ static void free_candidate(Candidate *candidate) {
     VEC_EACH (value, candidate->exact)
         num_free(value);
     VEC_FREE(candidate->exact);
+    VEC_EACH (value, candidate->limit)
+        num_free(value);
+    VEC_FREE(candidate->limit);
+    num_free(&candidate->scale);
     VEC_FREE(candidate->values);
     solution_free(candidate->draft);
 }
@@ -151,6 +160,7 @@ void engine_destroy(Engine *engine) {
     free_candidate(&engine->candidate);
     linears_free(&engine->learned);
     num_free(&engine->exact_cutoff);
+    num_free(&engine->cutoff_denominator);
     VEC_FREE(engine->trail);
     VEC_FREE(engine->levels);
     VEC_FREE(engine->reasons);

@@ -62,6 +62,8 @@ static bool cap(Engine *engine, Entry entry, double base, double room, double ma
     double lower = engine->lower[entry.view], upper;
     if (engine_is_integer(engine, view_var(entry.view)))
         upper = base + floor((room + margin) / entry.coef + (engine->exact ? 0 : 1e-9));
+    else if (engine->exact)
+        upper = base + ceil(room / entry.coef);
     else if (engine->options->exact_lps == EXACT_LPS_ALWAYS)
         return false; // its rounding error could decide another row
     else

@@ -77,8 +77,10 @@ bool *loose_variables(const Model *model) {
         return loose;
     for (Var var = 0; var < model->variables.size; var++) {
         const Variable *variable = &model->variables.at[var];
-        loose[var] = variable->kind == VAR_INTEGER && !variable_is_boolean(variable) &&
-                     variable->lower < variable->upper;
+        loose[var] = model_is_real(model, var)
+                         ? isinf(variable->lower) && isinf(variable->upper)
+                         : variable->kind == VAR_INTEGER && !variable_is_boolean(variable) &&
+                               variable->lower < variable->upper;
     }
     exclude_arithmetic(model, loose);
     exclude_hubs(model, loose);

@@ -1,7 +1,8 @@
 // An integer is *loose* while it occurs only in equalities and as an argument or result. Linear
 // arithmetic has nothing to say about it, so its equalities with other variables get no difference
 // variable: congruence closure decides them, and gives it its value. It stops being loose when a
-// sum is made of it; the equalities made before then stay as they are.
+// sum is made of it; the equalities made before then stay as they are. The same goes for a real
+// without bounds.
 #pragma once
 
 #include "model/model.h"

@@ -12,9 +12,11 @@ static bool name_bound(const Engine *engine, View view, double bound, Difference
         (Difference){var, NO_VAR, upper ? AT_MOST : AT_LEAST, (upper ? -bound : bound) + 0.0};
     if (is_shared(engine, var))
         return true;
-    if (engine->vars[var].definition != DEFINED_SUM)
+    const VarInfo *info = &engine->vars[var];
+    if (info->definition != DEFINED_SUM && info->definition != DEFINED_SIGN)
         return false;
-    const Linear *sum = engine->sums.at[engine->vars[var].ref].terms;
+    const Linear *sum =
+        (info->definition == DEFINED_SUM ? engine->sums.at : engine->signs.at)[info->ref].terms;
     if (sum->size != 2 || sum->terms[0].coef != 1 || sum->terms[1].coef != -1)
         return false;
     meaning->x = sum->terms[0].var;
@@ -41,12 +43,22 @@ bool engine_name_lit(const Engine *engine, Lit lit, Difference *meaning) {
     return true;
 }
 
+static bool compares_reals(const Engine *engine, Difference difference) {
+    const VarInfo *vars = engine->vars;
+    return difference.y != NO_VAR && engine_is_real(engine, difference.y) &&
+           vars[difference.x].definition == DEFINED_NOT &&
+           vars[difference.y].definition == DEFINED_NOT &&
+           fabs(difference.k) <= (difference.relation < EQUAL);
+}
+
 static bool makes_sense(const Engine *engine, Difference difference) {
     Var x = difference.x, y = difference.y;
     if (x < 0 || y < NO_VAR || x == y || !is_shared(engine, x) || !is_shared(engine, y) ||
         difference.k != floor(difference.k) ||
         fabs(difference.k) > (engine->exact ? 2 * NARROW_MAX : 0x1p53))
         return false;
+    if (engine_is_real(engine, x))
+        return compares_reals(engine, difference);
     VarKind kind = engine->vars[x].kind;
     if (kind == VAR_ABSTRACT && (y == NO_VAR || difference.relation < EQUAL || difference.k != 0))
         return false;

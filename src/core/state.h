@@ -7,7 +7,8 @@
 //
 // Everything in the engine's stores holds in every solution better than the incumbent. In an exact
 // model, bounds are narrow integers or infinite, and a propagation that doubles could get wrong is
-// left out; the exact arithmetic (theories/arithmetic) then has the last word.
+// left out; the exact arithmetic (theories/arithmetic) then has the last word. So a real's bounds
+// are rounded outwards, and no literal stands for one.
 #pragma once
 
 #include "base/error.h"

@@ -32,6 +32,8 @@ bool engine_raise(Engine *engine, View view, double bound, Reason reason) {
     double ceiling = -engine->lower[view_negated(view)];
     if (info->kind == VAR_INTEGER)
         bound = ceil(bound - engine->tolerance);
+    else if (engine->exact)
+        bound = floor(bound);
     else if (bound > ceiling && bound <= ceiling + engine->tolerance)
         bound = ceiling;
     if (bound <= engine->lower[view])

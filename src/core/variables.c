@@ -26,6 +26,7 @@ Var engine_new_quantity(Engine *engine, VarKind kind, double lower, double upper
         engine_reserve_variables(engine, engine->var_capacity + engine->var_capacity / 2 + 16);
     Var var = engine->var_count++;
     engine->vars[var] = (VarInfo){.kind = kind};
+    engine->has_reals |= engine_is_real(engine, var);
     init_view(engine, view_of(var), lower);
     init_view(engine, view_of(var) + 1, -upper);
     VEC_RESIZE(engine->clauses->watches, 2 * engine->var_count);

@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    int *parent;    // by variable, and one more for all that the theories see
+    int *parent;    // by variable, and one more for reals and all that the theories see
     int *component; // by variable: an index into `components`, or -1 for the part that stays
     int *place;     // by variable: its number in its component
     VEC(Component) components;
@@ -45,7 +45,7 @@ static void unite_theories(Parts *parts) {
         unite(parts, equality->y, theories);
     }
     for (Var var = 0; var < theories; var++)
-        if (model->variables.at[var].kind == VAR_ABSTRACT)
+        if (model->variables.at[var].kind == VAR_ABSTRACT || model_is_real(model, var))
             unite(parts, var, theories);
 }
 

@@ -90,7 +90,7 @@ static void reject(Master *master, const Solution *found, const Error *why) {
     char reason[REASON_SIZE];
     snprintf(reason, sizeof reason, "the checker rejected a solution: %.200s", why->message);
     double bound = found->objective;
-    if (found->exact && !num_is_narrow(&found->exact_objective))
+    if (found->exact && (!num_is_narrow(&found->exact_objective) || num_sign(&found->denominator)))
         bound = fabs(bound) < 1e300 ? bound - fabs(bound) * 0x1p-50 : -INFINITY;
     if (bound < master->doubt) {
         doubt_raise(master, bound, reason);

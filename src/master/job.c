@@ -190,7 +190,6 @@ Solution *job_project(const Job *job, const Solution *solution) {
         solution_free(guide);
         guide = projected;
     }
-    guide->objective = solution->objective;
-    num_set(&guide->exact_objective, &solution->exact_objective);
+    solution_take_objective(guide, solution);
     return guide;
 }

@@ -1,9 +1,9 @@
 // The arrays that a solution's labels stand for, in a closed model (see array_closure.h).
 //
-// Every value is a number: an integer, 0 or 1 for Bool, or a label for a declared or array sort.
-// Within an array sort, labels are equal just if the arrays are, also the labels made here. Every
-// array holds its *default* at all but finitely many indices. Indices and elements of a declared
-// sort may be labels that no variable has.
+// Every value is a number: an integer, a real's numerator, 0 or 1 for Bool, or a label for a
+// declared or array sort. Within an array sort, labels are equal just if the arrays are, also the
+// labels made here. Every array holds its *default* at all but finitely many indices. Indices and
+// elements of a declared sort may be labels that no variable has.
 #pragma once
 
 #include "base/error.h"

@@ -14,7 +14,10 @@ typedef struct {
 } Lowering;
 
 static bool is_used(const Lowering *lowering, Var var) {
-    return lowering->solution && fabs(lowering->solution->values[var]) > FEASIBILITY_TOLERANCE;
+    const Solution *solution = lowering->solution;
+    if (solution && solution->exact)
+        return num_sign(&solution->exact[var]) || (solution->limit && num_sign(&solution->limit[var]));
+    return solution && fabs(solution->values[var]) > FEASIBILITY_TOLERANCE;
 }
 
 static Var add_switch(Lowering *lowering, bool value) {
@@ -33,6 +36,10 @@ static void gate_side(Model *model, Var var, Var on, double sign) {
         model_add_row(model, terms, 2, -INFINITY, 0);
     if (reach > BIG_M_SAFE)
         model_add_conditional_row(model, lit_of(on, false), terms, 1, -INFINITY, 0);
+    // The exact arithmetic takes a real's conditions only from wide rows.
+    if (reach > BIG_M_USEFUL && model_is_real(model, var))
+        model_add_wide_row(model, lit_of(on, false), &(WideTerm){var, {(int64_t)sign, NULL}}, 1,
+                           NUM(0), false);
 }
 
 // Unless `on` is 1, var = 0.
@@ -145,12 +152,8 @@ Solution *solution_lower(const Model *original, const Solution *solution, bool s
     Lowering lowering = {.model = &model, .solution = solution, .share = share};
     lower_all(&lowering);
     Solution *extended = solution_create(&model);
-    for (Var var = 0; var < solution->size; var++) {
-        if (solution->exact)
-            solution_set_exact(extended, var, &solution->exact[var]);
-        else
-            solution_set(extended, var, solution->values[var]);
-    }
+    for (Var var = 0; var < solution->size; var++)
+        solution_copy_value(extended, var, solution, var);
     VEC_EACH (var, lowering.raised)
         solution_set(extended, *var, 1);
     VEC_EACH (extra, solution->extras)

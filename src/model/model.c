@@ -149,6 +149,13 @@ bool model_has_real_cost(const Model *model) {
     return false;
 }
 
+bool model_row_has_real(const Model *model, const Row *row) {
+    for (int i = row->start; model->exact && i < row->start + row->size; i++)
+        if (model_is_real(model, model->terms.at[i].var))
+            return true;
+    return false;
+}
+
 bool model_wide_row_has_real(const Model *model, const WideRow *row) {
     for (int i = row->start; i < row->start + row->size; i++)
         if (model_is_real(model, model->wide_terms.at[i].var))

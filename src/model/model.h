@@ -172,6 +172,7 @@ bool model_has_objective(const Model *model);
 bool model_has_reals(const Model *model);
 bool model_has_real_cost(const Model *model); // so that the objective need not be whole
 
+bool model_row_has_real(const Model *model, const Row *row);
 bool model_wide_row_has_real(const Model *model, const WideRow *row);
 
 static inline const char *model_name(const Model *model, int name) {
@@ -184,6 +185,13 @@ static inline const Term *model_row_terms(const Model *model, const Row *row) {
 
 static inline bool model_is_real(const Model *model, Var var) {
     return model->exact && model->variables.at[var].kind == VAR_CONTINUOUS;
+}
+
+// The kind of a variable of this sort.
+static inline VarKind sort_variable_kind(SortKind kind) {
+    if (kind == SORT_DECLARED || kind == SORT_ARRAY)
+        return VAR_ABSTRACT;
+    return kind == SORT_REAL ? VAR_CONTINUOUS : VAR_INTEGER;
 }
 
 static inline bool variable_is_boolean(const Variable *variable) {

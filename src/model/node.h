@@ -7,7 +7,7 @@
 
 typedef enum { AT_MOST, AT_LEAST, EQUAL, NOT_EQUAL } Relation;
 
-// x - y RELATION k, over integers; y may be NO_VAR.
+// x - y RELATION k, over integers; y may be NO_VAR. Of two reals it speaks of the sign of x - y.
 typedef struct {
     Var x, y;
     Relation relation;

@@ -194,6 +194,16 @@ void solution_evaluate(Solution *solution, const Model *model) {
     solution->objective = (double)sum;
 }
 
+void solution_take_objective(Solution *guide, const Solution *from) {
+    guide->objective = from->objective;
+    num_set(&guide->exact_objective, &from->exact_objective);
+    num_set(&guide->denominator, &from->denominator);
+    if (!from->limit)
+        solution_drop_limit(guide);
+    else if (!guide->limit)
+        guide->limit = copy_numbers(guide->exact, guide->size);
+}
+
 char *solution_objective_digits(const Solution *solution, bool maximize) {
     Num numerator = {0};
     num_multiply(&numerator, &solution->exact_objective, NUM(maximize ? -1 : 1));

@@ -58,6 +58,9 @@ char *solution_value_digits(const Solution *solution, const Model *model, Var va
 // numerators. A limit whose objective is no lower than the solution's is dropped.
 void solution_evaluate(Solution *solution, const Model *model);
 
+// Makes a solution count as good as another, whatever its values say. It is then a mere guide.
+void solution_take_objective(Solution *guide, const Solution *from);
+
 // The exact objective in the user's sense, as digits or as a fraction such as -7/2. The caller
 // frees it.
 char *solution_objective_digits(const Solution *solution, bool maximize);

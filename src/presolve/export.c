@@ -60,11 +60,22 @@ static void export_row(const Constraint *row, Model *model, const Var *numbers) 
                                 renumbered_literal(numbers, row->condition), row->name});
 }
 
+static void export_rows_left_out(const Problem *p, Model *model, const Var *numbers) {
+    VEC_EACH (row, p->model->rows) {
+        if (!row_stays_out(p, row))
+            continue;
+        VEC_PUSH(model->rows, (Row){row->lower, row->upper, model->terms.size, row->size,
+                                    renumbered_literal(numbers, row->condition), row->name});
+        const Term *terms = model_row_terms(p->model, row);
+        for (int i = 0; i < row->size; i++)
+            VEC_PUSH(model->terms, (Term){numbers[terms[i].var], terms[i].coef});
+    }
+}
+
 static void export_wide_rows(const Model *from, Model *model, const Var *numbers) {
     VEC_EACH (row, from->wide_rows)
-        model_add_wide_row(model, renumbered_literal(numbers, row->condition),
-                           row->size ? from->wide_terms.at + row->start : NULL, row->size,
-                           &row->bound, row->equality);
+        model_add_wide_row_like(model, renumbered_literal(numbers, row->condition),
+                                row->size ? from->wide_terms.at + row->start : NULL, row);
     VEC_EACH (term, model->wide_terms)
         term->var = numbers[term->var];
 }
@@ -129,6 +140,7 @@ Model problem_export(const Problem *p, IntVec *kept) {
         else
             export_row(row, &model, numbers);
     }
+    export_rows_left_out(p, &model, numbers);
     export_wide_rows(from, &model, numbers);
     export_interface(from, &model, numbers);
     export_orderings(&p->crossing->symmetries, &model, numbers);

@@ -26,6 +26,17 @@ static void freeze_what_theories_see(Problem *p) {
             freeze(p, lit_var(row->condition));
 }
 
+static void freeze_rows_left_out(Problem *p) {
+    VEC_EACH (row, p->model->rows) {
+        if (!row_stays_out(p, row))
+            continue;
+        for (int i = 0; i < row->size; i++)
+            freeze(p, model_row_terms(p->model, row)[i].var);
+        if (row->condition != NO_LIT)
+            freeze(p, lit_var(row->condition));
+    }
+}
+
 static void load_columns(Problem *p) {
     VEC_RESIZE(p->columns, p->model->variables.size);
     for (Var var = 0; var < p->columns.size; var++) {
@@ -33,7 +44,7 @@ static void load_columns(Problem *p) {
         Column *column = &p->columns.at[var];
         bool abstract = variable->kind == VAR_ABSTRACT;
         column->integer = variable->kind == VAR_INTEGER;
-        column->frozen = abstract || p->request->keep_variables;
+        column->frozen = abstract || model_is_real(p->model, var) || p->request->keep_variables;
         column->first_guarded = -1;
         column->cost = variable->cost;
         column->lower = column->integer ? ceil(variable->lower - p->tolerance) : variable->lower;
@@ -106,7 +117,7 @@ static bool load_rows(Problem *p, Watch *watch) {
     VEC_PUSH(p->row_blocks, place);
     VEC_RESERVE(p->rows, model->rows.size + model->clauses.size);
     VEC_EACH (row, model->rows)
-        if (!watch_spend(watch, 1 + row->size))
+        if (!watch_spend(watch, 1 + row->size) && !row_stays_out(p, row))
             place = load_row(p, row, model_row_terms(model, row), place);
     VEC_EACH (clause, model->clauses)
         if (!watch_spend(watch, 1 + clause->size))
@@ -151,11 +162,13 @@ bool problem_load(Problem *p, const Model *model, const PresolveRequest *request
                    .crossing = crossing,
                    .offset = model->offset,
                    .exact = model->exact,
+                   .has_reals = model_has_reals(model),
                    .tolerance = model->exact ? 0 : request->options->feasibility_tolerance,
                    .epsilon = model->exact ? 0 : 1e-9,
                    .huge = model->exact ? 0x1p44 : 1e9};
     load_columns(p);
     freeze_what_theories_see(p);
+    freeze_rows_left_out(p);
     Watch watch = {.stop = request->stop, .context = request->context};
     if (!load_rows(p, &watch) || !transpose(p, &watch))
         return false;

@@ -14,13 +14,6 @@ struct Presolved {
     int64_t work;
 };
 
-static void copy_value(Solution *to, Var var, const Solution *from, Var source) {
-    if (from->exact)
-        solution_set_exact(to, var, &from->exact[source]);
-    else
-        solution_set(to, var, from->values[source]);
-}
-
 static void finish(Solution *solution, const Model *model, const Solution *source) {
     VEC_EACH (extra, source->extras)
         solution_add_extra(solution, extra->name, extra->value);
@@ -37,7 +30,7 @@ static Solution *carry_forward(const Crossing *crossing, const Model *reduced, c
             journal_apply(&crossing->forward, index, moved);
     }
     for (Var var = 0; var < kept->size; var++)
-        copy_value(result, var, moved, kept->at[var]);
+        solution_copy_value(result, var, moved, kept->at[var]);
     finish(result, reduced, solution);
     solution_free(moved);
     return result;
@@ -151,7 +144,7 @@ Solution *postsolve(const Presolved *presolved, const Solution *solution) {
     const Journal *backward = &presolved->crossing.backward;
     Solution *result = solution_create(presolved->original);
     for (Var var = 0; var < presolved->kept.size; var++)
-        copy_value(result, presolved->kept.at[var], solution, var);
+        solution_copy_value(result, presolved->kept.at[var], solution, var);
     for (int index = backward->moves.size - 1; index >= 0; index--)
         journal_apply(backward, index, result);
     finish(result, presolved->original, solution);

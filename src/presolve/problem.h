@@ -2,7 +2,7 @@
 // entry knowing the place of its twin, so that an entry goes in constant time. Lines are unsorted,
 // and removing an entry moves the line's last one into its place. Columns keep the numbers of the
 // model's variables. Clauses and conditional rows are rows here; the variables of wide rows,
-// equalities and atoms are frozen instead.
+// equalities and atoms are frozen instead. So are reals, and all else in their rows, which stay out.
 //
 // A `sign` of +1 or -1 picks a side: a row says sign * sum <= row_limit(row, sign), and a column
 // says sign * x <= column_limit(column, sign). So each argument is written once for both sides.
@@ -79,7 +79,7 @@ typedef struct {
     VEC(Constraint) rows;
     VEC(Column) columns;
     double offset;
-    bool exact, infeasible;
+    bool exact, has_reals, infeasible;
     bool reduced;     // some reduction has changed it
     double tolerance; // a violation beyond this is real
     double epsilon;   // a difference below this is rounding noise
@@ -152,6 +152,11 @@ static inline void prefetch_columns(const Problem *p, const Line *across) {
         __builtin_prefetch(&p->columns.at[across->at[at].index].lower);
         __builtin_prefetch(&p->columns.at[across->at[at].index].integer);
     }
+}
+
+// Whether a row of the model stays out of the matrix, and is exported as it is.
+static inline bool row_stays_out(const Problem *p, const Row *row) {
+    return p->has_reals && model_row_has_real(p->model, row);
 }
 
 static inline int sign_of(double value) {

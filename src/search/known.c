@@ -7,7 +7,9 @@
 static const double slack = 1e-5;
 
 static bool is_at_stake(const Search *search) {
-    return search->setup.known && search->setup.known->objective <= incumbent_threshold(search);
+    const Solution *known = search->setup.known;
+    return known && known->objective <= incumbent_threshold(search) &&
+           (!search->engine->real_cost || solution_improves(known, incumbent_best(search)));
 }
 
 // NaN for a variable that the optimum says nothing about; comparisons then find no fault.
@@ -23,6 +25,13 @@ static double value_of(const Search *search, Var var) {
         for (int i = 0; i < sum->size; i++)
             total += sum->terms[i].coef * value_of(search, sum->terms[i].var);
         return total;
+    }
+    if (info->definition == DEFINED_SIGN) {
+        const Term *terms = engine->signs.at[info->ref].terms->terms;
+        const Solution *known = search->setup.known;
+        if (terms[1].var >= known->size)
+            return NAN;
+        return num_compare(&known->exact[terms[0].var], &known->exact[terms[1].var]);
     }
     if (info->definition == DEFINED_BOUND) {
         double value = (info->ref & 1 ? -1 : 1) * value_of(search, view_var(info->ref));

@@ -48,6 +48,9 @@ static void put_definition(const Trace *trace, Var var) {
     fprintf(trace->file, "Let v%d be", var);
     if (info->definition == DEFINED_SUM) {
         put_terms(trace, engine->sums.at[info->ref].terms);
+    } else if (info->definition == DEFINED_SIGN) {
+        fputs(" sign", trace->file);
+        put_terms(trace, engine->signs.at[info->ref].terms);
     } else if (info->definition == DEFINED_BOUND) {
         put_bound(trace, info->ref, info->bound);
     } else if (info->definition == DEFINED_EQUALITY) {
@@ -160,8 +163,8 @@ void trace_close(Trace *trace, const IntVec *path, bool by_objective) {
     trace->finished = !path;
 }
 
-static void put_number(const Trace *trace, const Num *exact, double value) {
-    char *digits = exact ? num_to_string(exact) : NULL;
+// Frees the digits. Without them it writes the value.
+static void put_number(const Trace *trace, char *digits, double value) {
     if (digits)
         fputs(digits, trace->file);
     else
@@ -169,19 +172,21 @@ static void put_number(const Trace *trace, const Num *exact, double value) {
     free(digits);
 }
 
-// Writes "RULE [ * , objective >= VALUE ]", or for Branch the split itself.
+// Writes "RULE [ * , objective >= VALUE ]", or for Branch the split itself. A value that is only
+// approached is left out of that part.
 static void put_objective_step(Trace *trace, const char *rule, const Solution *solution) {
     bool split = strcmp(rule, "Branch") == 0;
     begin(trace, rule);
-    fputs(split ? " [ * ] objective >= " : " [ * , objective >= ", trace->file);
-    put_number(trace, solution->exact ? &solution->exact_objective : NULL, solution->objective);
+    fprintf(trace->file, " [ * %s objective %s ", split ? "]" : ",", solution->limit ? ">" : ">=");
+    put_number(trace, solution->exact ? solution_objective_digits(solution, false) : NULL,
+               solution->objective);
     fputs(split ? "\n" : " ]", trace->file);
 }
 
 static void put_assignment(const Trace *trace, const Solution *solution) {
     for (Var var = 0; var < solution->size; var++) {
         fprintf(trace->file, " v%d = ", var);
-        put_number(trace, solution->exact ? &solution->exact[var] : NULL, solution->values[var]);
+        put_number(trace, solution->exact ? solution_value_digits(solution, trace->engine->model, var) : NULL, solution->values[var]);
     }
     fputc('\n', trace->file);
 }

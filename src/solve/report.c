@@ -101,6 +101,8 @@ json_t *report_create(const Model *model, const Outcome *outcome) {
     json_object_set_new(report, "objective", user_value(model, objective));
     if (solution && solution->exact)
         json_object_set_new(report, "exact_objective", exact_objective(model, solution));
+    if (solution && solution->limit)
+        json_object_set_new(report, "approached", json_true());
     json_object_set_new(report, "bound", user_value(model, outcome->bound));
     json_object_set_new(report, "gap", isfinite(gap) ? json_real(fmax(gap, 0)) : json_null());
     json_object_set_new(report, "nodes", json_integer(outcome->nodes));

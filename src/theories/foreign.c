@@ -15,8 +15,27 @@ const coppice_theory *foreign_theory_at(const coppice_theory *const *users, int 
     return index - COUNT_OF(built_in) < user_count ? users[index - COUNT_OF(built_in)] : NULL;
 }
 
+bool foreign_atoms_are_whole(const Model *model, Error *error) {
+    VEC_EACH (atom, model->atoms) {
+        const Symbol *symbol = &model->symbols.at[atom->symbol];
+        if (symbol->kind != SYMBOL_FOREIGN)
+            continue;
+        bool real = atom->result != NO_VAR && model_is_real(model, atom->result);
+        for (int i = atom->start; i < atom->start + atom->size; i++)
+            real |= model->arguments.at[i].var != NO_VAR &&
+                    model_is_real(model, model->arguments.at[i].var);
+        if (real)
+            return error_set(error, ERROR_INPUT,
+                             "atom number %d: '%.200s' is given a real, but its theory takes only integers",
+                             (int)(atom - model->atoms.at) + 1, model_name(model, symbol->name));
+    }
+    return true;
+}
+
 void foreign_attach(Engine *engine, const coppice_theory *const *users, int user_count) {
     const Model *model = engine->model;
+    if (!foreign_atoms_are_whole(model, &engine->error))
+        return;
     bool needed[COUNT_OF(built_in)] = {0};
     VEC_EACH (symbol, model->symbols) {
         if (symbol->kind != SYMBOL_FOREIGN)
@@ -57,6 +76,7 @@ static bool judge_fixed(Engine *engine, const Solution *solution) {
     if (!engine_propagate(engine))
         return false;
     candidate_begin(engine);
+    candidate_set_scale(engine, &solution->scale);
     for (Var var = 0; var < solution->size; var++) {
         if (solution->exact)
             candidate_set_exact(engine, var, &solution->exact[var]);

@@ -20,3 +20,6 @@ bool foreign_accept(const Model *model, const Options *options, const coppice_th
 const coppice_theory *foreign_load(const char *path, void **library, Error *error);
 // Checks the interface's version and the required members.
 bool foreign_check(const coppice_theory *theory, Error *error);
+
+// Fails if a foreign atom has a real as an argument or as its result.
+bool foreign_atoms_are_whole(const Model *model, Error *error);

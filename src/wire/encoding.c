@@ -168,18 +168,61 @@ void get_pseudocosts(Reader *in, PseudocostVec *observations) {
     }
 }
 
+// A solution without fractions is written as it always was, so checkpoints keep their format.
+typedef enum { IN_DOUBLES, IN_INTEGERS, IN_RATIOS, WITH_LIMIT } SolutionForm;
+
+static SolutionForm form_of(const Solution *solution) {
+    if (solution->limit)
+        return WITH_LIMIT;
+    if (num_sign(&solution->scale) || num_sign(&solution->denominator))
+        return IN_RATIOS;
+    return solution->exact ? IN_INTEGERS : IN_DOUBLES;
+}
+
+// The limit travels as its distance from the solution, which is mostly 0.
+static void put_ratios(ByteVec *out, const Solution *solution) {
+    put_num(out, &solution->scale);
+    put_num(out, &solution->denominator);
+    Num distance = {0};
+    for (Var var = 0; solution->limit && var < solution->size; var++) {
+        num_subtract(&distance, &solution->limit[var], &solution->exact[var]);
+        put_num(out, &distance);
+    }
+    num_free(&distance);
+}
+
+static void get_ratios(Reader *in, const Model *model, Solution *solution, bool has_limit) {
+    get_num(in, &solution->scale);
+    get_num(in, &solution->denominator);
+    if (!reader_expect(in, num_sign(&solution->scale) >= 0 && num_sign(&solution->denominator) >= 0))
+        return;
+    Num entry = {0};
+    for (Var var = 0; var < solution->size; var++) {
+        solution->values[var] =
+            ratio_to_double(&solution->exact[var], solution_divisor(solution, model, var));
+        if (!has_limit)
+            continue;
+        get_num(in, &entry);
+        num_add(&entry, &entry, &solution->exact[var]);
+        solution_set_limit(solution, var, &entry);
+    }
+    num_free(&entry);
+}
+
 void put_solution(ByteVec *out, const Solution *solution) {
     put_uint(out, solution != NULL);
     if (!solution)
         return;
     put_uint(out, (uint64_t)solution->size);
-    put_uint(out, solution->exact != NULL);
+    put_uint(out, form_of(solution));
     for (Var var = 0; var < solution->size; var++) {
         if (solution->exact)
             put_num(out, &solution->exact[var]);
         else
             put_real(out, solution->values[var]);
     }
+    if (form_of(solution) >= IN_RATIOS)
+        put_ratios(out, solution);
     put_real(out, solution->objective);
     put_num(out, &solution->exact_objective);
     put_uint(out, (uint64_t)solution->extras.size);
@@ -193,7 +236,8 @@ Solution *get_solution(Reader *in, const Model *model) {
     if (!get_bool(in))
         return NULL;
     int size = get_count(in);
-    bool exact = get_bool(in);
+    SolutionForm form = get_below(in, WITH_LIMIT + 1);
+    bool exact = form != IN_DOUBLES;
     if (!reader_expect(in, size == model->variables.size && exact == model->exact))
         return NULL;
     Solution *solution = solution_create(model);
@@ -202,6 +246,8 @@ Solution *get_solution(Reader *in, const Model *model) {
             get_num(in, &solution->exact[var]);
         solution->values[var] = exact ? num_to_double(&solution->exact[var]) : get_finite(in);
     }
+    if (form >= IN_RATIOS)
+        get_ratios(in, model, solution, form == WITH_LIMIT);
     solution->objective = get_finite(in);
     get_num(in, &solution->exact_objective);
     for (int count = get_count(in); count > 0; count--) {

@@ -37,7 +37,7 @@ static void put_signature(ByteVec *out, const Model *model) {
 
 static void get_signature(Reader *in, Model *model) {
     for (int count = get_count(in); count > 0; count--) {
-        Sort sort = {.kind = get_below(in, SORT_FINITE + 1)};
+        Sort sort = {.kind = get_below(in, SORT_REAL + 1)};
         if (sort.kind == SORT_ARRAY) {
             sort.index = get_below(in, model->sorts.size);
             sort.element = get_below(in, model->sorts.size);
@@ -132,11 +132,13 @@ static void get_rows(Reader *in, Model *model) {
     }
 }
 
+enum { WIDE_AT_MOST, WIDE_EQUAL, WIDE_BELOW };
+
 static void put_wide_rows(ByteVec *out, const Model *model) {
     put_uint(out, (uint64_t)model->wide_rows.size);
     VEC_EACH (row, model->wide_rows) {
         put_optional(out, row->condition);
-        put_uint(out, row->equality);
+        put_uint(out, row->equality ? WIDE_EQUAL : row->strict ? WIDE_BELOW : WIDE_AT_MOST);
         put_num(out, &row->bound);
         put_uint(out, (uint64_t)row->size);
         for (int i = row->start; i < row->start + row->size; i++) {
@@ -150,7 +152,9 @@ static void get_wide_rows(Reader *in, Model *model) {
     VEC_RESIZE(model->wide_rows, get_count(in));
     VEC_EACH (row, model->wide_rows) {
         row->condition = get_condition(in, model);
-        row->equality = get_bool(in);
+        int relation = get_below(in, WIDE_BELOW + 1);
+        row->equality = relation == WIDE_EQUAL;
+        row->strict = relation == WIDE_BELOW;
         get_num(in, &row->bound);
         row->start = model->wide_terms.size;
         row->size = get_count(in);

@@ -19,19 +19,23 @@ static bool image_is_greater(const Transfer *transfers, int count, const Solutio
     return false;
 }
 
-// `spare` is scratch of the solution's size. Nums change hands, and are not copied.
+// Nums change hands, and are not copied.
+static void move_numbers(const Transfer *transfers, int count, Num *numbers, Num *spare) {
+    for (int i = 0; numbers && i < count; i++)
+        spare[i] = numbers[transfers[i].from];
+    for (int i = 0; numbers && i < count; i++)
+        numbers[transfers[i].to] = spare[i];
+}
+
+// `spare` is scratch of the solution's size.
 static void take_image(const Transfer *transfers, int count, Solution *solution, double *spare,
                        Num *spare_exact) {
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++)
         spare[i] = solution->values[transfers[i].from];
-        if (solution->exact)
-            spare_exact[i] = solution->exact[transfers[i].from];
-    }
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i++)
         solution->values[transfers[i].to] = spare[i];
-        if (solution->exact)
-            solution->exact[transfers[i].to] = spare_exact[i];
-    }
+    move_numbers(transfers, count, solution->exact, spare_exact);
+    move_numbers(transfers, count, solution->limit, spare_exact);
 }
 
 void symmetries_arrange(const Symmetries *symmetries, Solution *solution) {

@@ -89,8 +89,7 @@ static void offer_incumbent(const Search *parent, const Presolved *presolved, Se
                             const Solution *image) {
     const Solution *best = incumbent_best(parent);
     Solution *projected = presolved_project(presolved, image);
-    projected->objective = best->objective;
-    num_set(&projected->exact_objective, &best->exact_objective);
+    solution_take_objective(projected, best);
     search_offer(child, projected);
     subsearch_prefer(child, projected->values);
     solution_free(projected);

@@ -144,11 +144,18 @@ void incumbent_apply_cutoff(Search *search) {
     if (!incumbent->fresh)
         return;
     incumbent->fresh = false;
+    const Solution *best = incumbent->best;
+    if (search->engine->real_cost) {
+        engine_cut_off_ratio(search->engine, &best->exact_objective, &best->denominator,
+                             !best->limit);
+        return;
+    }
     Num limit = {0};
     if (search->model->exact) {
         // The greatest value below the incumbent's that the objective can take.
         Num rest = {0};
-        num_subtract(&limit, &incumbent->best->exact_objective, NUM(1));
+        num_subtract(&limit, &best->exact_objective, NUM(!best->limit));
+        num_floor_divide(&limit, &limit, ratio_denominator(&best->denominator));
         num_subtract(&rest, &limit, NUM((int64_t)search->model->offset));
         num_modulo(&rest, &rest, NUM(MAX((int64_t)incumbent->scale.granularity, 1)));
         num_subtract(&limit, &limit, &rest);

@@ -83,12 +83,11 @@ double bound_rounded_up(const Model *model, ObjectiveScale scale, double bound) 
 
 Pruning pruning_of(const Model *model, const Options *options, ObjectiveScale scale,
                    double objective, bool hurried) {
-    if (model->exact && fabs(objective) >= 4 * NARROW_MAX)
+    // Where a double only approximates the objective, the exact cutoff must do the rest.
+    if (model->exact && (fabs(objective) >= 4 * NARROW_MAX || scale.granularity == 0))
         return (Pruning){objective + 1e-12 * fabs(objective), objective};
     if (model->exact)
-        return (Pruning){objective -
-                             (scale.granularity > 0 ? step_down(model, scale, objective, 0) : 0),
-                         objective};
+        return (Pruning){objective - step_down(model, scale, objective, 0), objective};
     double step = step_of(model, options, scale, objective);
     double free = MAX(step, objective_resolution(options, scale, objective));
     double noise = options->exact_lps == EXACT_LPS_ALWAYS ? 0 : 1e-11 * fabs(objective);

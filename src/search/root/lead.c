@@ -13,7 +13,7 @@ bool lead_lp_is_usable(const Search *search) {
             return false;
         cost_range += model->exact ? fabs(model->variables.at[var].cost) * size : 0;
     }
-    return model->wide_rows.size == 0 && cost_range < 1e13;
+    return !engine->has_reals && model->wide_rows.size == 0 && cost_range < 1e13;
 }
 
 bool lead_is_mostly_logic(const Model *model) {

@@ -42,9 +42,11 @@ static double allowed(const Variable *variable, double value) {
     return variable->semi && fabs(value) < fabs(inside - value) ? 0 : inside;
 }
 
-// A number that is too large to be a bound counts as not given.
+// A number that cannot be a bound counts as not given: one that is too large, or a real's fraction.
 static bool can_hold(const Mending *mending, Var var) {
-    return is_given(mending->start, var) && fabs(mending->start->values->values[var]) <= NARROW_MAX;
+    double value = mending->start->values->values[var];
+    return is_given(mending->start, var) && fabs(value) <= NARROW_MAX &&
+           (!model_is_real(mending->model, var) || value == floor(value));
 }
 
 // Returns how many are held.

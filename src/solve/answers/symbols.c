@@ -35,5 +35,5 @@ bool atoms_fit_theories(const Model *model, const coppice_theory *const *users, 
             return error_set(error, ERROR_INPUT, "atom number %d: '%.200s' takes %s",
                              (int)(atom - model->atoms.at) + 1, name, lack);
     }
-    return true;
+    return foreign_atoms_are_whole(model, error);
 }

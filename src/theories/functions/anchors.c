@@ -12,8 +12,12 @@ void anchors_free(Anchors *anchors) {
     VEC_FREE(anchors->ties);
 }
 
-static bool is_integer_node(const Egraph *graph, int node) {
-    return graph->nodes.at[node].used && engine_is_integer(graph->engine, node_var(node));
+static bool is_number(const Engine *engine, Var var) {
+    return engine_is_integer(engine, var) || engine_is_real(engine, var);
+}
+
+static bool is_number_node(const Egraph *graph, int node) {
+    return graph->nodes.at[node].used && is_number(graph->engine, node_var(node));
 }
 
 static Grip grip_of(const Engine *engine, int node) {
@@ -30,7 +34,7 @@ static void choose_anchors(Anchors *anchors, const Egraph *graph) {
     anchors->chosen.at[ZERO_NODE] = ZERO_NODE;
     for (int node = 1; node < graph->nodes.size; node++) {
         int *chosen = &anchors->chosen.at[graph->nodes.at[node].root];
-        if (is_integer_node(graph, node) &&
+        if (is_number_node(graph, node) &&
             (*chosen == NONE || grip_of(graph->engine, node) > grip_of(graph->engine, *chosen)))
             *chosen = node;
     }
@@ -38,7 +42,7 @@ static void choose_anchors(Anchors *anchors, const Egraph *graph) {
 
 static void take(Anchors *anchors, Engine *engine, Argument argument) {
     if (argument.var == NO_VAR ||
-        (engine_is_integer(engine, argument.var) && grip_of(engine, node_of(argument.var)) != FREE))
+        (is_number(engine, argument.var) && grip_of(engine, node_of(argument.var)) != FREE))
         valuation_id(&anchors->taken, engine, argument);
 }
 
@@ -63,7 +67,7 @@ static void invent_values(Anchors *anchors, const Egraph *graph) {
             collect_taken(anchors, graph);
         for (int known = anchors->taken.values.size; anchors->taken.values.size == known; next++)
             valuation_id(&anchors->taken, graph->engine, (Argument){NO_VAR, next});
-        candidate_set(graph->engine, node_var(*chosen), (double)(next - 1));
+        candidate_set_exact(graph->engine, node_var(*chosen), NUM(next - 1));
     }
 }
 
@@ -102,7 +106,7 @@ static bool holds(Engine *engine, const Pair *pair) {
 static bool check_pair(Anchors *anchors, const Egraph *graph, const Pair *pair) {
     Engine *engine = graph->engine;
     int8_t truth = engine->truth[pair->lit];
-    if (!engine_is_integer(engine, node_var(pair->x)) ||
+    if (!is_number(engine, node_var(pair->x)) ||
         holds(engine, pair) == (truth ? truth > 0 : candidate_holds(engine, pair->lit)))
         return false;
     if (truth == 0) {
@@ -146,7 +150,7 @@ int anchors_judge(Anchors *anchors, const Egraph *graph) {
     choose_anchors(anchors, graph);
     invent_values(anchors, graph);
     for (int node = 1; node < graph->nodes.size; node++)
-        if (is_integer_node(graph, node))
+        if (is_number_node(graph, node))
             follow_anchor(anchors, graph, node);
     int objections = 0;
     if (!anchors->ties.size)

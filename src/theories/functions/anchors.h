@@ -1,7 +1,8 @@
 // Values for loose integers (core/loose.h). Each takes that of its class's *anchor*: zero, or a
 // member whose value the arithmetic has chosen. A class without one gets a value that nothing else
 // has. Where that cannot work, two anchors are *tied*: the arithmetic gets their difference and its
-// equality literal, which congruence closure then decides. A zeroed Anchors is ready for use.
+// equality literal, which congruence closure then decides. Loose reals are treated alike, by their
+// numerators. A zeroed Anchors is ready for use.
 #pragma once
 
 #include "theories/functions/egraph.h"

@@ -230,13 +230,19 @@ bool egraph_take_value(Egraph *graph, int node) {
     return merge_fixed(graph, var, node, ZERO_NODE);
 }
 
-// Joins x and y if the fixed variable is their difference.
+// The sum whose value the fixed variable gives, or NULL.
+static const Linear *sum_fixed_by(const Engine *engine, Var var) {
+    const VarInfo *info = &engine->vars[var];
+    if (info->definition == DEFINED_SIGN)
+        return engine_lower(engine, var) == 0 ? engine->signs.at[info->ref].terms : NULL;
+    bool is_sum = info->definition == DEFINED_SUM && !engine_is_real(engine, var);
+    return is_sum ? engine->sums.at[info->ref].terms : NULL;
+}
+
+// Joins x and y if the fixed variable gives their difference.
 static bool take_difference(Egraph *graph, Var var) {
-    const Engine *engine = graph->engine;
-    if (engine->vars[var].definition != DEFINED_SUM)
-        return true;
-    const Linear *sum = engine->sums.at[engine->vars[var].ref].terms;
-    if (sum->size != 2 || sum->terms[0].coef != 1 || sum->terms[1].coef != -1)
+    const Linear *sum = sum_fixed_by(graph->engine, var);
+    if (!sum || sum->size != 2 || sum->terms[0].coef != 1 || sum->terms[1].coef != -1)
         return true;
     int x = node_of(sum->terms[0].var), y = node_of(sum->terms[1].var);
     return !graph->nodes.at[x].used || !graph->nodes.at[y].used || merge_fixed(graph, var, x, y);

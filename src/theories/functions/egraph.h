@@ -13,6 +13,8 @@
 // Linear arithmetic hears of each merge between its own integers, those neither 0-1 nor loose. Such
 // results of congruent calls are merged by implying their equality literal; and where a loose
 // integer joins two classes, the literal between a member of each is implied.
+//
+// Reals are treated alike, but their classes hold only reals, all at offset 0, and never zero.
 #pragma once
 
 #include "core/engine.h"
@@ -140,7 +142,7 @@ static inline bool node_is_loose(const Egraph *graph, int node) {
 }
 static inline bool node_is_arithmetic(const Egraph *graph, int node) {
     const VarInfo *info = node == ZERO_NODE ? NULL : &graph->engine->vars[node_var(node)];
-    return info && info->kind == VAR_INTEGER && !info->boolean && !info->loose;
+    return info && info->kind != VAR_ABSTRACT && !info->boolean && !info->loose;
 }
 static inline const Argument *call_arguments(const Egraph *graph, int call) {
     return graph->arguments.at + graph->calls.at[call].start;

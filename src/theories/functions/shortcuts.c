@@ -36,7 +36,7 @@ void shortcuts_free(Shortcuts *shortcuts) {
 void shortcuts_count(Shortcuts *shortcuts, const Egraph *graph, int from, int to) {
     Var x = node_var(MIN(from, to)), y = node_var(MAX(from, to));
     bool cheap = node_is_loose(graph, from) || node_is_loose(graph, to) ||
-                 !engine_is_integer(graph->engine, y);
+                 graph->engine->vars[y].kind == VAR_ABSTRACT;
     if (x == NO_VAR || !cheap || graph->nodes.at[from].offset != graph->nodes.at[to].offset ||
         shortcuts->allowance <= 0)
         return;

@@ -181,11 +181,12 @@ static void add_variables(Part *part, const MemberVec *members) {
     VEC_EACH (var, whole->variables) {
         const Variable *declared = &model->variables.at[*var];
         bool granted = is_granted(whole, declared);
+        bool integer = granted || (model->exact && !model_is_real(model, *var));
         whole->places[*var] = part->model.variables.size;
         VEC_PUSH(part->model.variables,
                  (Variable){.lower = -INFINITY,
                             .upper = INFINITY,
-                            .kind = granted || model->exact ? VAR_INTEGER : VAR_CONTINUOUS,
+                            .kind = integer ? VAR_INTEGER : VAR_CONTINUOUS,
                             .name = copy_name(part, declared->name),
                             .auxiliary = declared->auxiliary});
         if (granted)
@@ -222,8 +223,7 @@ static void add_row(Part *part, Row row) {
 static void add_wide_row(Part *part, const WideRow *row) {
     const WideTerm *terms = row->size ? part->whole->model->wide_terms.at + row->start : NULL;
     Model *model = &part->model;
-    model_add_wide_row(model, add_literal(part, row->condition), terms, row->size, &row->bound,
-                       row->equality);
+    model_add_wide_row_like(model, add_literal(part, row->condition), terms, row);
     for (int i = model->wide_terms.size - row->size; i < model->wide_terms.size; i++)
         model->wide_terms.at[i].var = place_of(part, model->wide_terms.at[i].var);
 }
@@ -243,7 +243,8 @@ static void add_set(Part *part, Sos set) {
 static Var add_operand(Part *part, const Atom *atom, Var var) {
     if (var == NO_VAR)
         return NO_VAR;
-    own(part, var)->kind = VAR_INTEGER;
+    if (!model_is_real(part->whole->model, var))
+        own(part, var)->kind = VAR_INTEGER;
     if (part->model.symbols.at[atom->symbol].kind == SYMBOL_FOREIGN)
         restore_domain(part, var);
     return place_of(part, var);

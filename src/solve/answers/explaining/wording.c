@@ -101,7 +101,7 @@ static void say_wide_row(Sentence *sentence, const WideRow *row) {
     }
     char *side = num_to_string(&row->bound);
     say(sentence, row->size == 0 ? "0" : "");
-    say(sentence, row->equality ? " = " : " <= ");
+    say(sentence, row->equality ? " = " : row->strict ? " < " : " <= ");
     say(sentence, side);
     free(side);
 }
