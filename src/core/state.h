@@ -135,6 +135,7 @@ typedef struct coppice_engine {
     bool exact;
     bool has_reals;   // among its variables so far
     bool real_cost;   // see model_has_real_cost
+    bool outward;     // exact, but its LP and cuts hold any doubles, which are rounded outwards
     double tolerance; // of rows and bounds; 0 in an exact model
     int64_t work;     // deterministic effort, in units of roughly 10 ns; everything adds to it
     Error error;      // once set, the search ends

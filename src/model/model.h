@@ -125,6 +125,8 @@ typedef struct {
     bool exact;
     bool maximize; // the user maximises: costs and offset are negated here, and again in reports
     double offset; // the objective's constant
+    // Of an exact copy (exact_copy.h): a solution's objective is costs and offset over 10^this.
+    int objective_shift;
     int name, objective_name;
     VEC(Variable) variables;
     VEC(Row) rows;
