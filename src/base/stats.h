@@ -22,6 +22,7 @@ void stats_add(Stats *total, const Stats *part);
 
 // Monotonic seconds. For statistics only: decisions go by counted work, so that runs repeat.
 double clock_seconds(void);
+void clock_replace(double (*seconds)(void)); // for a simulation, in the whole process
 
 // Counts one call that began at `start`, a reading of clock_seconds().
 void tally_record(Tally *tally, double start, int64_t successes);
