@@ -54,6 +54,7 @@ typedef struct {
     bool equality;
     bool strict; // sum < bound; only in an inequality that has a real
     Lit condition;
+    int name; // only the library gives one, and the adders copy none
 } WideRow;
 
 // A disjunction. Unlike a row that says the same, it stays out of the LP until it is violated.
