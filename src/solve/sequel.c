@@ -99,10 +99,12 @@ static Solution *carry_solution(const Sequel *sequel, const Turn *turn) {
     for (Var var = 0; var < solution->size; var++) {
         const Variable *variable = &turn->model->variables.at[var];
         double value = fmin(fmax(0, variable->lower), variable->upper);
-        if (var < old->size && old->exact)
-            solution_set_exact(solution, var, &old->exact[var]);
+        if (var < old->size)
+            solution_copy_value(solution, var, old, var);
+        else if (model_is_real(turn->model, var))
+            solution_set_ratio(solution, turn->model, var, NUM((int64_t)value), NUM(1));
         else
-            solution_set(solution, var, var < old->size ? old->values[var] : value);
+            solution_set(solution, var, value);
     }
     solution_evaluate(solution, turn->model);
     solution_set_source(solution, "last solve");

@@ -264,6 +264,8 @@ static bool still_fits(Session *session, const Question *question) {
 
 SessionVerdict session_ask(Session *session, const Question *question) {
     witness_catch_up(&session->witness);
+    if (session->witness.has_reals)
+        return SESSION_UNDECIDED;
     State state = still_fits(session, question) ? SOLVED : search(session, question);
     if (state == SOLVED) {
         witness_commit(&session->witness);

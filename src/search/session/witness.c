@@ -64,6 +64,7 @@ static void add_variables(Witness *witness) {
     VEC_RESIZE(witness->changed, model->variables.size);
     for (Var var = witness->known.variables; var < model->variables.size; var++) {
         const Variable *variable = &model->variables.at[var];
+        witness->has_reals |= model_is_real(model, var);
         if (variable->kind == VAR_ABSTRACT)
             witness->has_labels = witness->incomplete = true;
         else

@@ -47,6 +47,7 @@ typedef struct {
     VEC(Num) values;
     VEC(Num) accepted; // by the theories, last
     int accepted_rules;
+    bool has_reals;
     bool has_labels; // some variable is abstract
     bool incomplete; // one has no label yet, or its bounds cross, so the values are no solution
     VEC(IntVec) rules_of;
