@@ -94,6 +94,7 @@ static bool check(Script *script) {
     answer->work = script->result->outcome.work - work;
     report_finding(script, &finding, script->objectives.size && script->objectives.at[0].maximize);
     num_free(&finding.value);
+    num_free(&finding.scale);
     script->result->outcome.seconds += clock_seconds() - start;
     script->result->checks++;
     text_add(&script->response, answer->verdict == VERDICT_SAT     ? "sat"

@@ -24,34 +24,42 @@ static Expr soft_penalty(Script *script, int objective, Expr *denominator) {
     return sum_finish(exprs);
 }
 
-static void raise_bound(Optimum *optimum, double bound) {
+// A real's bound is cut to so many parts of a unit.
+enum { BOUND_SCALE = 1000000 };
+
+// The bound may have been rounded upwards, if it is a real's or is not narrow.
+static void raise_bound(Optimum *optimum, double bound, bool real) {
     if (!(fabs(bound) < 1e300))
         return;
-    // A bound that is not narrow has been rounded, perhaps upwards.
-    Num proved = {0};
-    num_set_double(&proved, ceil(bound - (fabs(bound) > NARROW_MAX ? 1e-12 * fabs(bound) : 1e-6)));
-    if (!optimum->bounded || num_compare(&proved, &optimum->bound) > 0)
+    double error = 1e-12 * fabs(bound);
+    Num proved = {0}, scale = {.small = real ? BOUND_SCALE : 1};
+    num_set_double(&proved, real ? floor((bound - error) * BOUND_SCALE)
+                                 : ceil(bound - (fabs(bound) > NARROW_MAX ? error : 1e-6)));
+    if (!optimum->bounded ||
+        ratio_compare(&proved, &scale, &optimum->bound, &optimum->bound_scale) > 0) {
         SWAP(proved, optimum->bound);
+        num_set(&optimum->bound_scale, &scale);
+    }
     optimum->bounded = true;
     num_free(&proved);
 }
 
-static void settle_optimum(Optimum *optimum, const Num *value) {
-    optimum->kind = OPTIMUM_VALUE;
+static void settle_optimum(Optimum *optimum) {
     optimum->bounded = true;
-    num_set(&optimum->value, value);
-    num_set(&optimum->bound, value);
+    num_set(&optimum->bound, &optimum->value);
+    num_set(&optimum->bound_scale, &optimum->scale);
 }
 
-static void record_optimum(Optimum *optimum, const Finding *finding) {
-    if (finding->status == STATUS_OPTIMAL) {
-        settle_optimum(optimum, &finding->value);
-        return;
-    }
+static void record_optimum(Optimum *optimum, const Finding *finding, bool real) {
     if (finding->model)
         optimum->kind = finding->status == STATUS_UNBOUNDED ? OPTIMUM_UNBOUNDED : OPTIMUM_VALUE;
     num_set(&optimum->value, &finding->value);
-    raise_bound(optimum, finding->bound);
+    num_set(&optimum->scale, &finding->scale);
+    optimum->approached = finding->approached && optimum->kind == OPTIMUM_VALUE;
+    if (finding->status == STATUS_OPTIMAL)
+        settle_optimum(optimum);
+    else
+        raise_bound(optimum, finding->bound - (optimum->approached ? 0.5 / BOUND_SCALE : 0), real);
 }
 
 // Gives the objectives that are still open their values in a model.
@@ -59,10 +67,10 @@ static void evaluate_open_optima(Script *script, Interpretation *model, const In
     Evaluator evaluator = evaluator_begin(model, &script->parser.exprs, &script->parser.signature);
     for (int i = 0; i < terms->size; i++) {
         Optimum *optimum = &script->answer.optima.at[i];
-        Num value = evaluate(&evaluator, terms->at[i]);
+        evaluate(&evaluator, terms->at[i]);
         if (optimum->kind == OPTIMUM_OPEN && !evaluator.undetermined) {
             optimum->kind = OPTIMUM_VALUE;
-            num_set(&optimum->value, &value);
+            evaluate_ratio(&evaluator, terms->at[i], &optimum->value, &optimum->scale);
         }
     }
     evaluator_free(&evaluator);
@@ -79,8 +87,14 @@ static void merge_finding(Finding *total, Finding *later, bool box) {
     finding_free(later);
 }
 
-static Expr at_most(Exprs *exprs, Expr term, const Num *value) {
-    return expr_compare(exprs, EXPR_AT_MOST, term, expr_number(exprs, value));
+static Expr numeral_of(Exprs *exprs, const Num *value, const Num *scale) {
+    return num_equals(ratio_denominator(scale), NUM(1)) ? expr_number(exprs, value)
+                                                        : expr_ratio(exprs, value, scale);
+}
+
+static Expr at_most(Exprs *exprs, Expr term, const Optimum *optimum) {
+    Expr limit = numeral_of(exprs, &optimum->value, &optimum->scale);
+    return expr_compare(exprs, EXPR_AT_MOST, term, limit);
 }
 
 static Finding optimize_in_turn(Script *script, IntVec *facts, const IntVec *terms,
@@ -93,15 +107,15 @@ static Finding optimize_in_turn(Script *script, IntVec *facts, const IntVec *ter
         request.maximize = script->objectives.at[i].maximize;
         request.reported = i == 0;
         Finding finding = script_solve(script, &request);
-        record_optimum(optimum, &finding);
+        record_optimum(optimum, &finding, expr_is_real(&script->parser.exprs, terms->at[i]));
         if (i == 0)
             total = finding;
         else
             merge_finding(&total, &finding, box);
-        if (!box && optimum->kind != OPTIMUM_VALUE)
-            break;
+        if (!box && (optimum->kind != OPTIMUM_VALUE || optimum->approached))
+            break; // no solution is best, so there is no tie to break
         if (!box)
-            VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], &optimum->value));
+            VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], optimum));
     }
     if (total.model && !finding_is_proved(&total))
         evaluate_open_optima(script, total.model, terms);
@@ -126,26 +140,30 @@ static void resume_front(Script *script) {
 static void exclude_dominated(Script *script, IntVec *facts, const IntVec *terms) {
     Exprs *exprs = &script->parser.exprs;
     IntVec better = {0};
-    VEC_EACH (value, script->front.values) {
-        Expr term = terms->at[better.size];
-        VEC_PUSH(better,
-                 expr_not(expr_compare(exprs, EXPR_AT_MOST, expr_number(exprs, value), term)));
+    Num value = {0}, scale = {0};
+    VEC_EACH (code, script->front.values) {
+        real_decode(&value, &scale, code);
+        Expr term = terms->at[better.size], earlier = numeral_of(exprs, &value, &scale);
+        VEC_PUSH(better, expr_not(expr_compare(exprs, EXPR_AT_MOST, earlier, term)));
         if (better.size < terms->size)
             continue;
         VEC_PUSH(*facts, expr_or(exprs, better.at, better.size));
         VEC_CLEAR(better);
     }
     VEC_FREE(better);
+    num_free(&value);
+    num_free(&scale);
 }
 
-// The sum may fall without end only as one objective grows. So it is minimised again, among the
-// points that are no worse than this one in any.
+// The sum may fall without end only as one objective grows, or have no least value only because
+// of the earlier points. So it is minimised again, among the points that are no worse than this
+// one in any.
 static Finding minimize_below(Script *script, IntVec *facts, const IntVec *terms,
                               const Request *request, Finding *unbounded) {
     evaluate_open_optima(script, unbounded->model, terms);
     for (int i = 0; i < terms->size; i++) {
         Optimum *optimum = &script->answer.optima.at[i];
-        VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], &optimum->value));
+        VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], optimum));
         optimum->kind = OPTIMUM_OPEN;
     }
     Finding finding = script_solve(script, request);
@@ -153,7 +171,9 @@ static Finding minimize_below(Script *script, IntVec *facts, const IntVec *terms
         SWAP(finding.model, unbounded->model);
     if (finding.status == STATUS_UNBOUNDED)
         snprintf(finding.reason, sizeof finding.reason, "an objective is unbounded");
-    if (finding.status != STATUS_OPTIMAL)
+    else if (finding.status == STATUS_OPTIMAL && finding.approached)
+        snprintf(finding.reason, sizeof finding.reason, "an optimum is not reached");
+    if (finding.status != STATUS_OPTIMAL || finding.approached)
         finding.status = STATUS_FEASIBLE;
     finding_free(unbounded);
     return finding;
@@ -166,7 +186,8 @@ static Finding minimize_sum(Script *script, IntVec *facts, const IntVec *terms, 
         sum_add(exprs, *term, NUM(1));
     request.objective = sum_finish(exprs);
     Finding finding = script_solve(script, &request);
-    if (finding.status == STATUS_UNBOUNDED)
+    if (finding.status == STATUS_UNBOUNDED ||
+        (finding.status == STATUS_OPTIMAL && finding.approached))
         finding = minimize_below(script, facts, terms, &request, &finding);
     if (finding.status != STATUS_INFEASIBLE)
         finding.bound = -INFINITY;
@@ -174,15 +195,17 @@ static Finding minimize_sum(Script *script, IntVec *facts, const IntVec *terms, 
         return finding;
     evaluate_open_optima(script, finding.model, terms);
     num_set(&finding.value, &script->answer.optima.at[0].value);
+    num_set(&finding.scale, &script->answer.optima.at[0].scale);
+    finding.approached = false;
     if (VEC_LAST(script->answer.optima).kind == OPTIMUM_OPEN) { // the call cancels out of the sum
         finding.status = STATUS_FEASIBLE;
         snprintf(finding.reason, sizeof finding.reason, "a theory's symbol has no value");
     }
     if (finding.status != STATUS_OPTIMAL)
         return finding;
-    finding.bound = num_to_double(&finding.value);
+    finding.bound = ratio_to_double(&finding.value, &finding.scale);
     VEC_EACH (optimum, script->answer.optima)
-        settle_optimum(optimum, &optimum->value);
+        settle_optimum(optimum);
     return finding;
 }
 
@@ -202,8 +225,9 @@ static Finding next_point(Script *script, IntVec *facts, const IntVec *terms, Re
         front_clear(front);
     }
     for (int i = 0; finding_is_proved(&finding) && i < terms->size; i++) {
+        const Optimum *optimum = &script->answer.optima.at[i];
         VEC_PUSH(front->values, (Num){0});
-        num_set(&VEC_LAST(front->values), &script->answer.optima.at[i].value);
+        real_encode(&VEC_LAST(front->values), &optimum->value, &optimum->scale);
     }
     return finding;
 }
@@ -229,9 +253,11 @@ Finding optimize(Script *script, IntVec *facts, double deadline) {
                           ? next_point(script, facts, &terms, request)
                           : optimize_in_turn(script, facts, &terms, request);
     bool stopped = !finding_is_proved(&finding) && finding.status != STATUS_INFEASIBLE;
+    // An approached value may yet be reached, so a bound at that value would claim too much.
     for (int i = 0; stopped && i < terms.size; i++)
-        if (expr_node(&script->parser.exprs, terms.at[i])->sign & NEVER_NEGATIVE)
-            raise_bound(&script->answer.optima.at[i], 0);
+        if (expr_node(&script->parser.exprs, terms.at[i])->sign & NEVER_NEGATIVE &&
+            !script->answer.optima.at[i].approached)
+            raise_bound(&script->answer.optima.at[i], 0, false);
     VEC_FREE(terms);
     return finding;
 }

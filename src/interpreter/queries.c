@@ -115,30 +115,54 @@ static void add_fraction(CharVec *out, const Num *numerator, const Num *denomina
     num_free(&part);
 }
 
-// NULL stands for infinity, with this sign as minimised.
-static void add_end(CharVec *out, const Num *value, int sign, const Num *denominator,
-                    bool maximize) {
-    if (!value) {
-        text_add(out, (sign > 0) != maximize ? "oo" : "(* (- 1) oo)");
+// One end of what is known of an optimum, as minimised.
+typedef struct {
+    const Num *value, *scale; // no value stands for infinity
+    int sign;                 // of that infinity
+    bool approached;
+} End;
+
+static void add_approached(CharVec *out, const Num *top, const Num *bottom, bool maximize) {
+    const char *epsilon = maximize ? "(* (- 1.0) epsilon)" : "epsilon";
+    if (num_sign(top) == 0) {
+        text_add(out, epsilon);
         return;
     }
-    Num shown = {0};
-    num_multiply(&shown, value, NUM(maximize ? -1 : 1));
-    add_fraction(out, &shown, denominator);
-    num_free(&shown);
+    text_add(out, "(+ ");
+    print_real(out, top, bottom);
+    text_format(out, " %s)", epsilon);
+}
+
+static void add_end(CharVec *out, End end, const Num *denominator, bool maximize) {
+    if (!end.value) {
+        text_add(out, (end.sign > 0) != maximize ? "oo" : "(* (- 1) oo)");
+        return;
+    }
+    Num top = {0}, bottom = {0};
+    num_multiply(&top, end.value, NUM(maximize ? -1 : 1));
+    num_multiply(&bottom, ratio_denominator(end.scale), denominator);
+    if (end.approached)
+        add_approached(out, &top, &bottom, maximize);
+    else
+        add_fraction(out, &top, &bottom);
+    num_free(&top);
+    num_free(&bottom);
 }
 
 static void add_optimum(CharVec *out, const Optimum *optimum, bool maximize) {
-    const Num *best = optimum->kind == OPTIMUM_VALUE ? &optimum->value : NULL;
-    const Num *bound = optimum->bounded ? &optimum->bound : NULL;
-    if (optimum->kind == OPTIMUM_UNBOUNDED || (best && bound && num_compare(bound, best) >= 0)) {
-        add_end(out, best, -1, &optimum->denominator, maximize);
+    End best = {optimum->kind == OPTIMUM_VALUE ? &optimum->value : NULL, &optimum->scale,
+                optimum->kind == OPTIMUM_UNBOUNDED ? -1 : 1, optimum->approached};
+    End bound = {optimum->bounded ? &optimum->bound : NULL, &optimum->bound_scale, -1, false};
+    if (optimum->kind == OPTIMUM_UNBOUNDED ||
+        (best.value && bound.value &&
+         ratio_compare(bound.value, bound.scale, best.value, best.scale) >= 0)) {
+        add_end(out, best, &optimum->denominator, maximize);
         return;
     }
     text_add(out, " (interval ");
-    add_end(out, maximize ? best : bound, maximize ? 1 : -1, &optimum->denominator, maximize);
+    add_end(out, maximize ? best : bound, &optimum->denominator, maximize);
     text_add(out, " ");
-    add_end(out, maximize ? bound : best, maximize ? -1 : 1, &optimum->denominator, maximize);
+    add_end(out, maximize ? bound : best, &optimum->denominator, maximize);
     text_add(out, ")");
 }
 

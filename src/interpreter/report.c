@@ -17,7 +17,8 @@ void report_finding(Script *script, const Finding *finding, bool maximize) {
     listing->unlisted = finding->model ? script->parser.signature.functions.size : 0;
     num_set(&listing->objective, &finding->value);
     Num denominator = script_denominator(script);
-    num_set(&listing->denominator, &denominator);
+    num_multiply(&listing->denominator, &denominator, ratio_denominator(&finding->scale));
+    listing->approached = finding->approached;
     model_free(&result->model);
     result->model.exact = true;
     result->model.maximize = maximize;
@@ -38,16 +39,46 @@ void report_keep_constants(Script *script, int first) {
     while (listing->unlisted > first) {
         int index = --listing->unlisted;
         const Function *function = &signature->functions.at[index];
-        if (function->arity != 0 || function->sort > BOOL_SORT ||
+        SortKind kind = signature->sorts.at[function->sort].shape.kind;
+        if (function->arity != 0 || (function->sort > BOOL_SORT && kind != SORT_REAL) ||
             !signature_is_visible(signature, index))
             continue;
-        ListedConstant constant = {function->name, function->sort == BOOL_SORT, {0}};
+        ListedConstant constant = {function->name, kind, {0}};
         num_set(&constant.value, interpretation_constant(script->model, index, INT_SORT));
         VEC_PUSH(listing->constants, constant);
     }
 }
 
-// The integer and Boolean constants become the variables of a model with nothing else in it.
+static void add_constant(Model *model, const char *name, SortKind kind) {
+    model_add_variable(model, kind == SORT_REAL ? VAR_CONTINUOUS : VAR_INTEGER,
+                       kind == SORT_BOOL ? 0 : -INFINITY, kind == SORT_BOOL ? 1 : INFINITY, name);
+}
+
+// The scale comes first, or each new denominator would rewrite all reals.
+static void set_values(Solution *solution, const Model *model, const Listing *listing) {
+    Num top = {0}, bottom = {0};
+    VEC_EACH (constant, listing->constants) {
+        if (constant->kind != SORT_REAL)
+            continue;
+        real_decode(&top, &bottom, &constant->value);
+        num_set(&top, ratio_denominator(&solution->scale));
+        ratio_reduce(&top, &bottom);
+        num_multiply(&solution->scale, ratio_denominator(&solution->scale), &bottom);
+    }
+    Var var = solution->size;
+    VEC_EACH (constant, listing->constants) {
+        if (constant->kind == SORT_REAL) {
+            real_decode(&top, &bottom, &constant->value);
+            solution_set_ratio(solution, model, --var, &top, &bottom);
+        } else {
+            solution_set_exact(solution, --var, &constant->value);
+        }
+    }
+    num_free(&top);
+    num_free(&bottom);
+}
+
+// The Boolean, integer and real constants become the variables of a model with nothing else in it.
 void report_complete(Script *script) {
     Listing *listing = &script->listing;
     if (!listing->due)
@@ -57,16 +88,15 @@ void report_complete(Script *script) {
     int count = listing->constants.size;
     for (int i = count - 1; i >= 0; i--) {
         const ListedConstant *constant = &listing->constants.at[i];
-        model_add_variable(model, VAR_INTEGER, constant->boolean ? 0 : -INFINITY,
-                           constant->boolean ? 1 : INFINITY,
-                           name_text(&script->parser.signature, constant->name));
+        add_constant(model, name_text(&script->parser.signature, constant->name), constant->kind);
     }
     Solution *solution = script->result->outcome.solution = solution_create(model);
-    for (Var var = 0; var < count; var++)
-        solution_set_exact(solution, var, &listing->constants.at[count - 1 - var].value);
+    set_values(solution, model, listing);
+    if (listing->approached) // reports ask only whether there is a limit
+        solution->limit = NEW_ARRAY(Num, count);
     num_set(&solution->exact_objective, &listing->objective);
     num_set(&solution->denominator, &listing->denominator);
-    solution->objective = num_to_double(&listing->objective) / num_to_double(&listing->denominator);
+    solution->objective = ratio_to_double(&listing->objective, &listing->denominator);
     VEC_EACH (extra, script->model->solution->extras)
         solution_add_extra(solution, extra->name, extra->value);
     clear_listing(listing);

@@ -227,8 +227,8 @@ static const char *lacking_theory(const char *logic) {
         {"A", NULL},           {"UF", NULL},
         {"IDL", NULL},         {"LIA", NULL},
         {"NIA", NULL},         {"LIRA", NULL},
-        {"NIRA", NULL},        {"LRA", "reals"},
-        {"NRA", "reals"},      {"RDL", "reals"},
+        {"NIRA", NULL},        {"LRA", NULL},
+        {"NRA", NULL},         {"RDL", NULL},
         {"BV", "bit-vectors"}, {"FP", "floating-point numbers"},
         {"DT", NULL},          {"FD", NULL},
         {"BOOL", NULL},        {"*", NULL},
@@ -261,5 +261,6 @@ bool command_set_logic(Script *script) {
     if (script->settings.logic_set)
         return script_refuse(script, "the logic is already set");
     script->settings.logic_set = true;
+    parser->real_numerals = strstr(logic, "LRA") || strstr(logic, "NRA") || strstr(logic, "RDL");
     return true;
 }

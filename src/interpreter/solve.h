@@ -15,7 +15,9 @@ typedef struct {
 typedef struct {
     Status status;
     Interpretation *model; // satisfies the facts; there is one if the status says so
-    Num value;             // of the objective in it
+    Num value;             // of the objective in it, over `scale`
+    Num scale;             // 0 stands for 1
+    bool approached;       // the value is instead one that solutions come ever closer to
     double bound;
     char reason[256];
     int64_t work; // of one rank, with a guess at the translation's

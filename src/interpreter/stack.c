@@ -89,8 +89,8 @@ static bool add_objective(Script *script, bool maximize) {
         free(objective.text);
         return false;
     }
-    objective.denominator = real_denominator(&parser->exprs, objective.term);
-    objective.term = expr_bare(&parser->exprs, objective.term);
+    objective.denominator = expr_denominator(&parser->exprs, objective.term);
+    objective.term = expr_numerator(&parser->exprs, objective.term);
     if (maximize)
         objective.term = expr_scale(&parser->exprs, objective.term, NUM(-1));
     VEC_PUSH(script->objectives, objective);
@@ -108,8 +108,7 @@ bool command_maximize(Script *script) {
 static bool parse_weight(Parser *parser, Soft *soft) {
     const Exprs *exprs = &parser->exprs;
     Expr weight = soft->weight = parse_next_term(parser);
-    return (weight != NO_EXPR && expr_is_number(exprs, expr_bare(exprs, weight)) &&
-            (expr_is_real(exprs, weight) || expr_sort(exprs, weight) == INT_SORT)) ||
+    return (weight != NO_EXPR && expr_is_numeral(exprs, weight)) ||
            parser_fail(parser, "a weight must be a number");
 }
 
@@ -117,8 +116,9 @@ static bool parse_weight(Parser *parser, Soft *soft) {
 static bool find_common_denominator(Script *script, Soft *soft) {
     Parser *parser = &script->parser;
     Expr before = script->softs.size > 0 ? VEC_LAST(script->softs).common : ONE_EXPR;
-    Expr unit = before == ONE_EXPR ? ONE_EXPR : real_fraction(parser, ONE_EXPR, before);
-    soft->common = real_align(parser, (Expr[]){unit, soft->weight}, 2);
+    Expr unit = before == ONE_EXPR ? ONE_EXPR
+                                   : expr_product(&parser->exprs, PRODUCT_RATIO, ONE_EXPR, before);
+    soft->common = real_common_denominator(parser, (Expr[]){unit, soft->weight}, 2);
     return soft->common != NO_EXPR;
 }
 

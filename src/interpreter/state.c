@@ -10,6 +10,8 @@ void answer_clear_optima(Answer *answer) {
         num_free(&optimum->value);
         num_free(&optimum->denominator);
         num_free(&optimum->bound);
+        num_free(&optimum->scale);
+        num_free(&optimum->bound_scale);
     }
     VEC_FREE(answer->optima);
 }

@@ -24,7 +24,7 @@ typedef struct {
     Expr term; // as minimised; NO_EXPR for soft assertions
     bool maximize;
     char *text;       // the term as written, or the id
-    Expr denominator; // of `term`, which is an integer term
+    Expr denominator; // of `term`, which is no fraction
 } Objective;
 
 typedef struct {
@@ -61,9 +61,11 @@ typedef enum { NOT_CHECKED, VERDICT_SAT, VERDICT_UNSAT, VERDICT_UNKNOWN } Verdic
 typedef struct {
     enum { OPTIMUM_OPEN, OPTIMUM_VALUE, OPTIMUM_UNBOUNDED } kind;
     Num value;       // as minimised
-    Num denominator; // of the value and the bound
+    Num denominator; // of the objective, and so of the value and the bound
+    bool approached; // solutions come as close to the value as one likes, but stay above it
     bool bounded;
-    Num bound; // if so: no value is lower
+    Num bound;              // if so: no value is lower
+    Num scale, bound_scale; // further denominators of each, for a real term; 0 stands for 1
 } Optimum;
 
 // What the last check found. It lasts until the assertion stack changes.
@@ -82,14 +84,14 @@ typedef struct {
 
 // The points of the Pareto front that have been given. It lasts until the assertion stack changes.
 typedef struct {
-    VEC(Num) values; // of each point, by objective
+    VEC(Num) values; // of each point, by objective, as the codes of reals
     IntVec assumptions;
 } Front;
 
 typedef struct {
     int name;
-    bool boolean;
-    Num value;
+    SortKind kind;
+    Num value; // as in an Interpretation
 } ListedConstant;
 
 // The last check's solution, on its way into the result (see report.h).
@@ -98,6 +100,7 @@ typedef struct {
     int unlisted;                  // functions
     VEC(ListedConstant) constants; // those after them, from the last one down
     Num objective, denominator;
+    bool approached;
 } Listing;
 
 typedef struct {
@@ -140,5 +143,5 @@ bool command_unsupported(Script *script); // skips the rest of it
 // Reads the term that starts at the current token. Unless that fails, the caller frees its text.
 Expr script_parse_quoting(Script *script, char **text);
 
-// The search sees the first objective multiplied by this, which makes it an integer.
+// The search sees the first objective multiplied by this, which makes its numbers whole.
 Num script_denominator(const Script *script); // borrowed

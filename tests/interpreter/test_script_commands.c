@@ -54,7 +54,8 @@ static void a_rejected_assertion_rules_out_sat_in_its_scope(void **state) {
     expect_ending("(asert false)(check-sat)(get-info :reason-unknown)", NULL,
                   "unknown (:reason-unknown \"an earlier command was rejected\")");
     expect_ending("(minimize w)(check-sat)", NULL, "\") unknown");
-    expect_ending("(get-value (w))(frobnicate)(declare-const r Real)))(check-sat)", NULL, ") sat");
+    expect_ending("(get-value (w))(frobnicate)(declare-const r String)))(check-sat)", NULL,
+                  ") sat");
     expect_ending("(assert (and (! true :named a) w))(declare-const a Int)(echo \"\")", NULL,
                   "'w'\") \"\"");
 }

@@ -107,6 +107,9 @@ Interpretation *interpret(Exprs *exprs, const Signature *signature, const Proble
     Interpretation *interpretation = NEW(Interpretation);
     SWAP(interpretation->model, flat->model);
     interpretation->solution = solution;
+    for (Var var = 0; var < solution->size; var++)
+        if (model_is_real(&interpretation->model, var))
+            real_encode(&solution->exact[var], &solution->exact[var], &solution->scale);
     interpretation->arrays = array_values_with_constants(&interpretation->model, solution,
                                                          constant_array_symbol(flat), why);
     if (!interpretation->arrays) {
@@ -172,6 +175,7 @@ static bool holds(ExprKind kind, Num *arguments, int count) {
     switch (kind) {
     case EXPR_IFF:
     case EXPR_EQUAL:
+    case EXPR_REAL_EQUAL:
         return num_equals(&arguments[0], &arguments[1]);
     case EXPR_AT_MOST:
         return num_compare(&arguments[0], &arguments[1]) <= 0;
@@ -199,6 +203,71 @@ static const Num *call(Evaluator *evaluator, const ExprNode *node, const Num *ar
     return array_values_blank(evaluator->interpretation->arrays, node->sort);
 }
 
+typedef struct {
+    Num top, bottom;
+} Ratio;
+
+static void ratio_free(Ratio *ratio) {
+    num_free(&ratio->top);
+    num_free(&ratio->bottom);
+}
+
+// What the value of an integer or real term stands for.
+static Ratio ratio_of(const Exprs *exprs, Expr term, const Num *value) {
+    Ratio ratio = {.bottom = {.small = 1}};
+    if (expr_is_real(exprs, term))
+        real_decode(&ratio.top, &ratio.bottom, value);
+    else
+        num_set(&ratio.top, value);
+    return ratio;
+}
+
+// total += coef * part, over their least common denominator. It changes the part.
+static void add_ratio(Ratio *total, const Num *coef, Ratio *part) {
+    if (!num_equals(&total->bottom, &part->bottom)) {
+        Num factor = {0};
+        num_set(&factor, &total->bottom);
+        ratio_reduce(&factor, &part->bottom);
+        num_multiply(&part->top, &part->top, &factor);
+        num_multiply(&total->top, &total->top, &part->bottom);
+        num_multiply(&total->bottom, &total->bottom, &part->bottom);
+        num_free(&factor);
+    }
+    num_add_product(&total->top, coef, &part->top);
+}
+
+static Num real_sum(const Exprs *exprs, Expr sum, const Num *arguments) {
+    Ratio total = ratio_of(exprs, expr_argument(exprs, sum, 0), &arguments[0]);
+    for (int i = 1; i < expr_size(exprs, sum); i += 2) {
+        Ratio part = ratio_of(exprs, expr_argument(exprs, sum, i + 1), &arguments[i + 1]);
+        add_ratio(&total, &arguments[i], &part);
+        ratio_free(&part);
+    }
+    Num code = {0};
+    real_encode(&code, &total.top, &total.bottom);
+    ratio_free(&total);
+    return code;
+}
+
+// Of a fraction, a division, or an inequality of reals.
+static Num on_two_ratios(const Exprs *exprs, Expr e, const Num *arguments) {
+    Ratio a = ratio_of(exprs, expr_argument(exprs, e, 0), &arguments[0]);
+    Ratio b = ratio_of(exprs, expr_argument(exprs, e, 1), &arguments[1]);
+    num_multiply(&a.top, &a.top, &b.bottom);
+    num_multiply(&b.top, &b.top, &a.bottom);
+    Num result = {0};
+    ExprKind kind = expr_kind(exprs, e);
+    if (kind == EXPR_FRACTION)
+        real_encode(&result, &a.top, &b.top);
+    else if (kind == EXPR_DIV)
+        num_floor_divide(&result, &a.top, &b.top);
+    else
+        result.small = num_compare(&a.top, &b.top) < (kind == EXPR_REAL_AT_MOST);
+    ratio_free(&a);
+    ratio_free(&b);
+    return result;
+}
+
 Num evaluate_node(Evaluator *evaluator, Expr e, Num *arguments) {
     const Exprs *exprs = evaluator->exprs;
     const ExprNode *node = expr_node(exprs, e);
@@ -218,13 +287,17 @@ Num evaluate_node(Evaluator *evaluator, Expr e, Num *arguments) {
         num_set(&result, &arguments[arguments[0].small ? 1 : 2]);
         break;
     case EXPR_SUM:
+        if (expr_is_real(exprs, e))
+            return real_sum(exprs, e, arguments);
         num_set(&result, &arguments[0]);
         for (int i = 1; i < node->size; i += 2)
             num_add_product(&result, &arguments[i], &arguments[i + 1]);
         break;
     case EXPR_DIV:
-        num_floor_divide(&result, &arguments[0], &arguments[1]);
-        break;
+    case EXPR_FRACTION:
+    case EXPR_REAL_LESS:
+    case EXPR_REAL_AT_MOST:
+        return on_two_ratios(exprs, e, arguments);
     case EXPR_SELECT:
         num_set(&result, array_values_select(arrays, expr_sort(exprs, expr_argument(exprs, e, 0)),
                                              &arguments[0], &arguments[1]));
@@ -250,6 +323,14 @@ Num evaluate(Evaluator *evaluator, Expr term) {
         VEC_PUSH(evaluator->values, evaluate_node(evaluator, e, evaluator->arguments.at));
     }
     return value_of(evaluator, term);
+}
+
+void evaluate_ratio(Evaluator *evaluator, Expr term, Num *top, Num *bottom) {
+    Num value = evaluate(evaluator, term);
+    Ratio ratio = ratio_of(evaluator->exprs, term, &value);
+    SWAP(*top, ratio.top);
+    SWAP(*bottom, ratio.bottom);
+    ratio_free(&ratio);
 }
 
 void evaluator_free(Evaluator *evaluator) {

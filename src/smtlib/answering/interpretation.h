@@ -1,11 +1,13 @@
 // What SMT-LIB calls a model: a value for each constant, and a table for each function.
 //
-// Every value is a number: an integer, 0 or 1 for Bool, or a label for a declared or array sort
-// (see model/array_values.h). A function is blank wherever its table says nothing, so every term
-// has a value, unless it calls a foreign symbol at a point that no theory has judged.
+// Every value is a number: an integer, 0 or 1 for Bool, a code for a real (see real_value.h), or a
+// label for a declared or array sort (see model/array_values.h). A function is blank wherever its
+// table says nothing, so every term has a value, unless it calls a foreign symbol at a point that
+// no theory has judged.
 #pragma once
 
 #include "model/array_values.h"
+#include "smtlib/answering/real_value.h"
 #include "smtlib/flattening/flatten.h"
 
 enum { NO_POINT = -1 };
@@ -19,7 +21,7 @@ typedef struct {
 
 typedef struct {
     Model model;
-    Solution *solution;
+    Solution *solution; // with codes for the reals' numerators
     ArrayValues *arrays;
     VEC(Point) points;
     VEC(Num) numbers;
@@ -60,6 +62,8 @@ typedef struct {
 
 Evaluator evaluator_begin(Interpretation *interpretation, Exprs *exprs, const Signature *signature);
 Num evaluate(Evaluator *evaluator, Expr term); // borrowed from the evaluator
+// The value of an integer or real term, in lowest terms. The caller frees the two.
+void evaluate_ratio(Evaluator *evaluator, Expr term, Num *top, Num *bottom);
 // One node's value from those of its arguments, which it may reorder. The caller frees it.
 Num evaluate_node(Evaluator *evaluator, Expr e, Num *arguments);
 void evaluator_free(Evaluator *evaluator);

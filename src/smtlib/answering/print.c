@@ -38,6 +38,14 @@ void print_real(CharVec *out, const Num *numerator, const Num *denominator) {
     num_free(&common);
 }
 
+static void write_real(CharVec *out, const Num *code) {
+    Num top = {0}, bottom = {0};
+    real_decode(&top, &bottom, code);
+    print_real(out, &top, &bottom);
+    num_free(&top);
+    num_free(&bottom);
+}
+
 static const struct Element *find_element(Printer *printer, int sort, const Num *label) {
     uint32_t hash = hash_mix(num_hash(label), (uint64_t)sort);
     TABLE_EACH (id, &printer->index, hash)
@@ -107,6 +115,9 @@ static void write_value(const Writer *writer, int sort, const Num *value) {
     case SORT_INT:
         print_integer(writer->out, value);
         break;
+    case SORT_REAL:
+        write_real(writer->out, value);
+        break;
     case SORT_BOOL:
         text_add(writer->out, num_sign(value) ? "true" : "false");
         break;
@@ -124,11 +135,6 @@ static void write_value(const Writer *writer, int sort, const Num *value) {
 
 void print_value(CharVec *out, Printer *printer, Interpretation *interpretation,
                  const Signature *signature, const Exprs *exprs, Expr term, const Num *value) {
-    if (expr_is_real(exprs, term)) {
-        Num denominator = expr_value(exprs, expr_argument(exprs, term, 1));
-        print_real(out, value, &denominator);
-        return;
-    }
     write_value(&(Writer){out, printer, interpretation, signature}, expr_sort(exprs, term), value);
 }
 

@@ -6,6 +6,8 @@
 static Var new_variable(Flattener *f, int sort, double lower, double upper) {
     if (sort == BOOL_SORT)
         return model_add_boolean(&f->flat.model);
+    if (sort == f->exprs->real_sort)
+        return flat_real(f, lower, upper);
     Var var = flat_integer(f, lower, upper);
     if (sort != INT_SORT) {
         f->flat.model.variables.at[var].kind = VAR_ABSTRACT;
@@ -53,6 +55,8 @@ static Argument flat_argument(Flattener *f, Expr term) {
     Exprs *exprs = f->exprs;
     if (expr_sort(exprs, term) == BOOL_SORT)
         return boolean_argument(f, term);
+    if (expr_is_real(exprs, term))
+        return (Argument){flat_variable(f, term), 0};
     bool sum = expr_kind(exprs, term) == EXPR_SUM && sum_length(exprs, term) <= SHORT_SUM;
     Num offset = sum                           ? sum_constant(exprs, term)
                  : expr_is_number(exprs, term) ? expr_value(exprs, term)
@@ -130,8 +134,11 @@ static void define_ite(Flattener *f, Expr ite) {
                 VEC_PUSH(open, (Goal){branch, 1, {both_literals(f, path, taken)}});
                 continue;
             }
-            Lit equal = flat_literal(f, expr_equal(exprs, ite, branch));
-            flat_clause(f, (Lit[]){lit_not(path), lit_not(taken), equal}, 3);
+            Expr equal = expr_equal(exprs, ite, branch);
+            if (path == ALWAYS && expr_is_real(exprs, ite))
+                flat_demand(f, taken, equal);
+            else
+                flat_clause(f, (Lit[]){lit_not(path), lit_not(taken), flat_literal(f, equal)}, 3);
         }
     }
     VEC_FREE(open);
@@ -147,25 +154,44 @@ static void define_quotient(Flattener *f, Expr quotient) {
     num_free(&number);
 }
 
+// k q <= t < k q + k
+static void define_floor(Flattener *f, Expr quotient) {
+    Expr dividend = expr_argument(f->exprs, quotient, 0);
+    Num divisor = expr_value(f->exprs, expr_argument(f->exprs, quotient, 1)), opposite = {0};
+    row_add(f, quotient, &divisor);
+    row_add(f, dividend, NUM(-1));
+    row_compare(f, ALWAYS, EXPR_REAL_AT_MOST);
+    num_negate(&opposite, &divisor);
+    row_add(f, dividend, NUM(1));
+    row_add(f, quotient, &opposite);
+    row_add(f, ONE_EXPR, &opposite);
+    row_compare(f, ALWAYS, EXPR_REAL_LESS);
+    num_free(&opposite);
+}
+
+static void define_fraction(Flattener *f, Expr fraction) {
+    Num denominator = expr_value(f->exprs, expr_denominator(f->exprs, fraction));
+    row_add(f, expr_numerator(f->exprs, fraction), NUM(-1));
+    row_add_variable(f, image_of(f, fraction)->var, &denominator);
+    row_compare(f, ALWAYS, EXPR_REAL_EQUAL);
+}
+
 void define_variable(Flattener *f, Expr term) {
     ExprKind kind = expr_kind(f->exprs, term);
     if (kind == EXPR_SUM || kind == EXPR_NUMBER || is_step(f->exprs, term)) {
         row_add_parts(f, term);
         row_add_variable(f, image_of(f, term)->var, NUM(-1));
-        row_finish(f, ALWAYS, NUM(0), NUM(0));
+        row_compare(f, ALWAYS, EXPR_REAL_EQUAL);
+    } else if (kind == EXPR_FRACTION) {
+        define_fraction(f, term);
     } else if (kind == EXPR_ITE) {
         define_ite(f, term);
     } else if (kind == EXPR_DIV) {
-        define_quotient(f, term);
+        bool real = expr_is_real(f->exprs, expr_argument(f->exprs, term, 0));
+        (real ? define_floor : define_quotient)(f, term);
     } else {
         define_call(f, term);
     }
-}
-
-static Lit add_equality(Flattener *f, Var x, Var y, int64_t offset) {
-    Lit literal = lit_of(model_add_boolean(&f->flat.model), true);
-    VEC_PUSH(f->flat.model.equalities, (Equality){literal, x, y, (double)offset});
-    return literal;
 }
 
 // Whether an equation is x = y, x = k or x - y = k, and if so makes its Equality.
@@ -181,7 +207,7 @@ static bool equality_literal(Flattener *f, Expr equation, Lit *literal) {
             return false;
     }
     Var first = flat_variable(f, x), second = y == NO_EXPR ? NO_VAR : flat_variable(f, y);
-    *literal = add_equality(f, first, second, offset.small);
+    *literal = flat_equality(f, first, second, offset.small);
     return true;
 }
 
@@ -214,6 +240,8 @@ static bool literal_by_bounds(Flattener *f, Expr atom, Lit *literal) {
 }
 
 bool ready_literal(Flattener *f, Expr atom, Lit *literal) {
+    if (expr_is_real_comparison(f->exprs, atom))
+        return ready_real_literal(f, atom, literal);
     switch (expr_kind(f->exprs, atom)) {
     case EXPR_AT_MOST:
         return literal_by_bounds(f, atom, literal);
@@ -279,7 +307,7 @@ static void imply_some_equal(Flattener *f, Lit guard, Expr distinct) {
     Var witness = new_variable(f, sort, -INFINITY, INFINITY);
     for (int i = 0; i < count; i++) {
         Argument argument = flat_argument(f, expr_argument(f->exprs, distinct, i));
-        Lit equal = add_equality(f, witness, argument.var, argument.offset);
+        Lit equal = flat_equality(f, witness, argument.var, argument.offset);
         row_add_variable(f, lit_var(equal), NUM(1));
     }
     row_finish(f, guard, NUM(2), NULL);
@@ -292,6 +320,11 @@ void imply_atom(Flattener *f, Lit guard, Expr atom) {
         break;
     case EXPR_EQUAL:
         imply_equation(f, guard, atom);
+        break;
+    case EXPR_REAL_LESS:
+    case EXPR_REAL_AT_MOST:
+    case EXPR_REAL_EQUAL:
+        imply_real_atom(f, guard, atom);
         break;
     case EXPR_DISTINCT:
         (expr_negated(atom) ? imply_some_equal : imply_all_different)(f, guard, atom);

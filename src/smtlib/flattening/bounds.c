@@ -1,5 +1,5 @@
-// Bounds of integer terms, found before anything is written. They become the bounds of variables,
-// decide atoms, and tell which integers are 0-1.
+// Bounds of arithmetic terms, found before anything is written. They become the bounds of
+// variables, decide atoms, and tell which integers are 0-1. Those of a real are rounded outwards.
 #include "smtlib/flattening/flattener.h"
 #include "smtlib/terms/sum.h"
 
@@ -17,6 +17,18 @@ static Interval interval(double lower, double upper) {
 
 static Interval point(const Num *value) {
     return interval(num_to_double(value), num_to_double(value));
+}
+
+// The integers on either side of a real numeral.
+static Interval around(const Exprs *exprs, Expr numeral) {
+    Num top = expr_value(exprs, expr_numerator(exprs, numeral)), below = {0}, above = {0};
+    Num bottom = expr_value(exprs, expr_denominator(exprs, numeral));
+    num_floor_divide(&below, &top, &bottom);
+    num_ceil_divide(&above, &top, &bottom);
+    Interval ends = interval(num_to_double(&below), num_to_double(&above));
+    num_free(&below);
+    num_free(&above);
+    return ends;
 }
 
 static Interval hull(Interval a, Interval b) {
@@ -45,8 +57,19 @@ static bool tighten(Flattener *f, Expr term, Interval to) {
     return tighter;
 }
 
+static Expr allowed_real(const Exprs *exprs, Expr atom, Interval *values) {
+    *values = around(exprs, expr_argument(exprs, atom, 1));
+    if (expr_kind(exprs, atom) == EXPR_REAL_EQUAL)
+        return expr_negated(atom) ? NO_EXPR : expr_argument(exprs, atom, 0);
+    *values =
+        expr_negated(atom) ? interval(values->lower, INFINITY) : interval(-INFINITY, values->upper);
+    return expr_argument(exprs, atom, 0);
+}
+
 // The values that an atom allows its left side. Returns that side, or NO_EXPR for other formulas.
 static Expr allowed(const Exprs *exprs, Expr atom, Interval *values) {
+    if (expr_is_real_comparison(exprs, atom))
+        return allowed_real(exprs, atom, values);
     ExprKind kind = expr_kind(exprs, atom);
     if ((kind != EXPR_AT_MOST && (kind != EXPR_EQUAL || expr_negated(atom))) ||
         !expr_is_number(exprs, expr_argument(exprs, atom, 1)))
@@ -106,12 +129,15 @@ static Interval from_arguments(Flattener *f, Expr term) {
     case EXPR_ITE:
         return hull(known(f, expr_argument(exprs, term, 1)),
                     known(f, expr_argument(exprs, term, 2)));
-    case EXPR_DIV: {
+    case EXPR_DIV:
+    case EXPR_FRACTION: {
         Interval dividend = known(f, expr_argument(exprs, term, 0));
         double divisor = known(f, expr_argument(exprs, term, 1)).lower;
-        return isinf(divisor)
-                   ? EVERYTHING
-                   : interval(floor(dividend.lower / divisor), floor(dividend.upper / divisor));
+        if (isinf(divisor))
+            return EVERYTHING;
+        double upper = dividend.upper / divisor;
+        return interval(floor(dividend.lower / divisor),
+                        expr_is_real(exprs, term) ? ceil(upper) : floor(upper));
     }
     case EXPR_SUM: {
         Interval total = known(f, expr_argument(exprs, term, 0));
@@ -141,7 +167,8 @@ int find_bounds(Flattener *f, const IntVec *facts) {
         if (f->options->hull_bounds && !exprs_halted(f->exprs) && expr_is_or(f->exprs, *fact))
             found += bound_by_disjunction(f, *fact, &bounded);
     VEC_EACH (e, f->fresh)
-        if (image_of(f, *e)->uses > 0 && expr_sort(f->exprs, *e) == INT_SORT)
+        if (image_of(f, *e)->uses > 0 &&
+            (expr_sort(f->exprs, *e) == INT_SORT || expr_is_real(f->exprs, *e)))
             tighten(f, *e, from_arguments(f, *e));
     // These bounds may decide the disjunction, and then only a variable enforces them.
     VEC_EACH (term, bounded) {

@@ -29,9 +29,12 @@ static void count_uses(Flattener *f) {
         if (image->uses == 0)
             continue;
         ExprKind kind = expr_kind(exprs, e);
+        bool call = kind == EXPR_APPLY || kind == EXPR_SELECT || kind == EXPR_STORE;
         int times = kind == EXPR_SUM && !is_shared_sum(f, e) ? image->uses : 1;
         for (int i = 0; i < expr_size(exprs, e); i++) {
             bool monotone = kind == EXPR_AND || (kind == EXPR_ITE && i > 0);
+            f->has_real_calls |=
+                call && (expr_is_real(exprs, e) || expr_is_real(exprs, expr_argument(exprs, e, i)));
             count_use(f, expr_argument(exprs, e, i), times,
                       monotone && f->options->polarity ? image->signs : BOTH_SIGNS);
         }

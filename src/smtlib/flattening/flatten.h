@@ -19,8 +19,8 @@ typedef struct {
     IntVec functions; // by symbol of the model, or NO_FUNCTION
 } Flat;
 
-// The problem has been through simplify. If the Exprs' watch stops, the result is fit only to be
-// freed.
+// The problem has been through simplify, and its objective is no fraction. If the Exprs' watch
+// stops, the result is fit only to be freed.
 Flat flatten(Exprs *exprs, const Signature *signature, const Problem *problem,
              const Options *options, Stats *stats);
 void flat_free(Flat *flat);

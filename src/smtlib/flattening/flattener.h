@@ -21,7 +21,7 @@ typedef struct {
     bool has_literal;
     Lit literal;
     Var var;             // or NO_VAR
-    double lower, upper; // of an integer term: narrow or infinite
+    double lower, upper; // of an arithmetic term: narrow integers, or infinite
 } Image;
 
 enum { MOST_GUARDS = 3 };
@@ -45,10 +45,11 @@ typedef struct {
     Flat flat;
     VEC(Image) images; // by node
     VEC(Goal) goals;
-    IntVec undefined; // terms that have a variable but no constraints for it yet
-    IntVec symbols;   // see symbol_slot; plus 1 so that 0 is none
-    IntVec fresh;     // rising: the nodes that may have their first use in the facts at hand
-    Var settled;      // the variables before this one have been handed out, and must not change
+    IntVec undefined;    // terms that have a variable but no constraints for it yet
+    IntVec symbols;      // see symbol_slot; plus 1 so that 0 is none
+    IntVec fresh;        // rising: the nodes that may have their first use in the facts at hand
+    Var settled;         // the variables before this one have been handed out, and must not change
+    bool has_real_calls; // some call has a real as an argument or as its result
     // Work space.
     IntVec disjuncts, clause;
     VEC(WideTerm) row;
@@ -99,14 +100,23 @@ void define_variable(Flattener *f, Expr term);
 bool ready_literal(Flattener *f, Expr atom, Lit *literal);
 void imply_atom(Flattener *f, Lit guard, Expr atom);
 
+// real_atoms.c: the same for comparisons of reals.
+bool ready_real_literal(Flattener *f, Expr atom, Lit *literal);
+bool is_real_row(Flattener *f, Expr atom); // whether one row says all that it means
+void imply_real_atom(Flattener *f, Lit guard, Expr atom);
+
 // rows.c: one row is under construction at a time.
 void row_add(Flattener *f, Expr term, const Num *factor);
 void row_add_parts(Flattener *f, Expr term); // even if the term has a variable
 void row_add_variable(Flattener *f, Var var, const Num *coef);
-// guard => lower <= row <= upper, where NULL is no limit.
+// guard => lower <= row <= upper, where NULL is no limit. The row has no real.
 void row_finish(Flattener *f, Lit guard, const Num *lower, const Num *upper);
+// guard => row < 0, <= 0 or = 0, as the kind of a real comparison says. It takes any row.
+void row_compare(Flattener *f, Lit guard, ExprKind kind);
 void row_minimize(Flattener *f);
 void flat_restrict(Flattener *f, Var var, double lower, double upper);
 Var flat_integer(Flattener *f, double lower, double upper); // a new auxiliary variable
+Var flat_real(Flattener *f, double lower, double upper);
+Lit flat_equality(Flattener *f, Var x, Var y, int64_t offset); // a new Equality's
 // Whether a term is an ite of two numerals, which a row takes as a multiple of its condition.
 bool is_step(const Exprs *exprs, Expr term);

@@ -85,6 +85,8 @@ static bool can_inline(Flattener *f, Expr formula, int guards) {
         return false;
     if (expr_kind(f->exprs, formula) == EXPR_AT_MOST) // a conditional row
         return guards <= 1 && expr_kind(f->exprs, expr_argument(f->exprs, formula, 0)) == EXPR_SUM;
+    if (expr_is_real_comparison(f->exprs, formula))
+        return guards <= 1 && is_real_row(f, formula);
     return is_connective(f->exprs, formula) &&
            guards + (expr_kind(f->exprs, formula) == EXPR_ITE) <= MOST_GUARDS;
 }

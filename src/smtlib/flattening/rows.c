@@ -8,12 +8,35 @@ Var flat_integer(Flattener *f, double lower, double upper) {
     return var;
 }
 
+Var flat_real(Flattener *f, double lower, double upper) {
+    Var var = flat_integer(f, lower, upper);
+    f->flat.model.variables.at[var].kind = VAR_CONTINUOUS;
+    return var;
+}
+
+Lit flat_equality(Flattener *f, Var x, Var y, int64_t offset) {
+    Lit literal = lit_of(model_add_boolean(&f->flat.model), true);
+    VEC_PUSH(f->flat.model.equalities, (Equality){literal, x, y, (double)offset});
+    return literal;
+}
+
+// sign * var <= bound, unless that is infinite.
+static void bound_by_row(Model *model, Var var, int sign, double bound) {
+    if (isfinite(bound))
+        model_add_wide_row(model, ALWAYS, &(WideTerm){var, *NUM(sign)}, 1, NUM((int64_t)bound),
+                           false);
+}
+
 // Says by a clause or a row what it is too late to say by bounds.
 static void restrict_settled(Model *model, Var var, double lower, double upper) {
-    if (variable_is_boolean(&model->variables.at[var]) && lower == upper)
+    if (model_is_real(model, var)) {
+        bound_by_row(model, var, -1, -lower);
+        bound_by_row(model, var, 1, upper);
+    } else if (variable_is_boolean(&model->variables.at[var]) && lower == upper) {
         model_add_clause(model, (Lit[]){lit_of(var, lower > 0)}, 1);
-    else
+    } else {
         model_add_row(model, &(Term){var, 1}, 1, lower, upper);
+    }
 }
 
 void flat_restrict(Flattener *f, Var var, double lower, double upper) {
@@ -206,6 +229,51 @@ void row_finish(Flattener *f, Lit guard, const Num *lower, const Num *upper) {
     clear(f);
 }
 
+static bool has_real(const Flattener *f) {
+    VEC_EACH (term, f->row)
+        if (model_is_real(&f->flat.model, term->var))
+            return true;
+    return false;
+}
+
+static void write_real(Flattener *f, Lit guard, ExprKind kind, const Num *bound) {
+    Model *model = &f->flat.model;
+    const WideTerm *terms = f->row.at;
+    bool equation = kind == EXPR_REAL_EQUAL;
+    bool unit = f->row.size == 1 && !terms->coef.big && labs(terms->coef.small) == 1;
+    if (kind == EXPR_REAL_LESS) {
+        model_add_strict_row(model, guard, terms, f->row.size, bound);
+    } else if (guard == ALWAYS && unit && num_is_narrow(bound)) {
+        double end = (double)(bound->small * terms->coef.small);
+        flat_restrict(f, terms->var, equation || terms->coef.small < 0 ? end : -INFINITY,
+                      equation || terms->coef.small > 0 ? end : INFINITY);
+    } else {
+        model_add_wide_row(model, guard, terms, f->row.size, bound, equation);
+    }
+}
+
+void row_compare(Flattener *f, Lit guard, ExprKind kind) {
+    collect(f);
+    if (!has_real(f)) {
+        row_finish(f, guard, kind == EXPR_REAL_EQUAL ? NUM(0) : NULL,
+                   NUM(kind == EXPR_REAL_LESS ? -1 : 0));
+        return;
+    }
+    Num divisor = {0}, bound = {0};
+    num_negate(&bound, &f->row_constant);
+    num_set(&divisor, &bound);
+    VEC_EACH (term, f->row)
+        if (!num_equals(&divisor, NUM(1)))
+            num_gcd(&divisor, &divisor, &term->coef);
+    divide_row(f, &divisor);
+    num_floor_divide(&bound, &bound, &divisor);
+    if (guard != NEVER)
+        write_real(f, guard, kind, &bound);
+    num_free(&divisor);
+    num_free(&bound);
+    clear(f);
+}
+
 void row_minimize(Flattener *f) {
     Model *model = &f->flat.model;
     collect(f);
@@ -216,8 +284,8 @@ void row_minimize(Flattener *f) {
         clear(f);
         return;
     }
-    Var total = flat_integer(f, -INFINITY, INFINITY);
+    Var total = (has_real(f) ? flat_real : flat_integer)(f, -INFINITY, INFINITY);
     model->variables.at[total].cost = 1;
     row_add_variable(f, total, NUM(-1));
-    row_finish(f, ALWAYS, NUM(0), NUM(0));
+    row_compare(f, ALWAYS, EXPR_REAL_EQUAL);
 }

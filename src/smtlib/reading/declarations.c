@@ -105,21 +105,11 @@ static bool parse_parameters(Parser *parser, IntVec *sorts) {
            parser_bind(parser, 0);
 }
 
-// The one place for the sort Real, as a definition needs no real variable.
-static int parse_result_sort(Parser *parser) {
-    bool real = lexer_next(&parser->lexer) == TOKEN_SYMBOL && parse_symbol(parser) == WORD_REAL &&
-                parser->signature.names.at[WORD_REAL].sort_meaning == NO_MEANING;
-    return real ? real_sort(parser) : parse_sort(parser);
-}
-
 static bool parse_body(Parser *parser, Meaning *macro) {
-    int sort = parse_result_sort(parser);
+    int sort = parse_next_sort(parser);
     if (sort == NO_SORT)
         return false;
-    macro->value = parse_next_term(parser);
-    if (macro->value != NO_EXPR && expr_sort(&parser->exprs, macro->value) == INT_SORT &&
-        parser->signature.sorts.at[sort].constructor == WORD_REAL)
-        macro->value = real_fraction(parser, macro->value, ONE_EXPR);
+    macro->value = real_coerce(parser, parse_next_term(parser), sort);
     // The body may have taken the name for a label.
     return parser_check_sort(parser, macro->value, sort, "the body of the definition") &&
            parser_check_fresh(parser, macro->name) && parse_next_close(parser);

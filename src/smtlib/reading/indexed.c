@@ -1,6 +1,7 @@
 // Operators with indices: divisibility, Z3's pseudo-Boolean constraints, testers, constant arrays.
 // An index is a numeral's term, except for the name of `is` and the sort of `const`.
 #include "smtlib/reading/parser.h"
+#include "smtlib/reading/reals.h"
 #include "smtlib/terms/logic.h"
 
 // k, -k or (- k).
@@ -132,10 +133,10 @@ Expr parser_apply_indexed(Parser *parser, int name, const int *indices, int inde
     }
     if (name == WORD_IS)
         return test_element(parser, *indices, *arguments);
+    int sort = name == WORD_CONST ? parser->signature.sorts.at[*indices].shape.element : INT_SORT;
+    *arguments = real_coerce(parser, *arguments, sort);
     if (name == WORD_CONST)
-        return parser_check_sort(parser, *arguments,
-                                 parser->signature.sorts.at[*indices].shape.element,
-                                 "the element of the constant array")
+        return parser_check_sort(parser, *arguments, sort, "the element of the constant array")
                    ? expr_constant_array(exprs, *indices, expr_bare(exprs, *arguments))
                    : NO_EXPR;
     return parser_check_sort(parser, *arguments, INT_SORT, "the argument of 'divisible'")

@@ -36,7 +36,10 @@ static bool check_count(const Call *call, int least, int most) {
                        most == MANY ? "at least " : "", least, least == 1 ? "" : "s", call->count);
 }
 
+// It may coerce the argument.
 static bool check_argument(const Call *call, int i, int sort) {
+    if (expr_sort(&call->parser->exprs, call->at[i]) != sort)
+        call->at[i] = real_coerce(call->parser, call->at[i], sort);
     if (expr_sort(&call->parser->exprs, call->at[i]) == sort)
         return true;
     char role[128];
@@ -86,8 +89,9 @@ static Expr add(const Call *call) {
 static Expr multiply(const Call *call, Product product) {
     Exprs *exprs = &call->parser->exprs;
     Expr result = call->at[0];
-    for (int i = 1; i < call->count; i++)
-        result = expr_product_by_cases(exprs, product, result, call->at[i]);
+    for (int i = 1; i < call->count && result != NO_EXPR; i++)
+        result =
+            real_checked(call->parser, expr_product_by_cases(exprs, product, result, call->at[i]));
     return result;
 }
 
@@ -167,6 +171,8 @@ static Expr apply_operator(const Call *call) {
         return multiply(call, PRODUCT_MOD);
     case WORD_REM:
         return multiply(call, PRODUCT_REM);
+    case WORD_DIVIDE:
+        return multiply(call, PRODUCT_RATIO);
     case WORD_ABS:
         return expr_abs(exprs, at[0]);
     case WORD_SELECT:
@@ -190,36 +196,45 @@ static bool is_on_reals(const Call *call) {
     return false;
 }
 
-// As in Z3, an integer may stand wherever a real does. Over a common denominator, most operators
-// are those of the integers.
+static Expr add_reals(const Call *call) {
+    if (call->count > 2) {
+        Expr denominator = real_common_denominator(call->parser, call->at, call->count);
+        if (denominator == NO_EXPR)
+            return NO_EXPR;
+        Num common = expr_value(&call->parser->exprs, denominator);
+        sum_divide(&call->parser->exprs, &common);
+    }
+    return add(call);
+}
+
+static Expr is_whole(Exprs *exprs, Expr term) {
+    return expr_compare(exprs, EXPR_EQUAL, term, expr_product(exprs, PRODUCT_DIV, term, ONE_EXPR));
+}
+
+// As in Z3, an integer may stand wherever a real does. Only ite and distinct need to be told.
 static Expr apply_to_reals(const Call *call) {
     Parser *parser = call->parser;
     Exprs *exprs = &parser->exprs;
-    int first = call->name == WORD_ITE;
-    for (int i = first; i < call->count; i++)
-        if (!expr_is_real(exprs, call->at[i]) && !check_argument(call, i, INT_SORT))
+    int sort = real_sort(parser);
+    bool mixes = call->name != WORD_ITE && call->name != WORD_DISTINCT;
+    for (int i = call->name == WORD_ITE; i < call->count; i++)
+        if (!(mixes && expr_sort(exprs, call->at[i]) == INT_SORT) && !check_argument(call, i, sort))
             return NO_EXPR;
-    if (call->name == WORD_TIMES || call->name == WORD_DIVIDE) {
-        Expr result = call->at[0];
-        for (int i = 1; i < call->count && result != NO_EXPR; i++)
-            result = (call->name == WORD_TIMES ? real_multiply : real_divide)(parser, result,
-                                                                              call->at[i]);
-        return result;
-    }
-    if (call->name == WORD_POWER)
+    switch (call->name) {
+    case WORD_PLUS:
+    case WORD_MINUS:
+        return add_reals(call);
+    case WORD_POWER:
         return real_power(parser, call->at[0], call->at[1]);
-    Expr denominator = real_align(parser, call->at + first, call->count - first);
-    if (denominator == NO_EXPR)
-        return NO_EXPR;
-    if (call->name == WORD_TO_INT)
-        return expr_product(exprs, PRODUCT_DIV, call->at[0], denominator);
-    if (call->name == WORD_IS_INT)
-        return expr_equal(exprs, expr_product(exprs, PRODUCT_MOD, call->at[0], denominator),
-                          ZERO_EXPR);
-    Expr result = call->name == WORD_TO_REAL ? call->at[0] : apply_operator(call);
-    return result == NO_EXPR || expr_sort(exprs, result) == BOOL_SORT
-               ? result
-               : real_fraction(parser, result, denominator);
+    case WORD_TO_REAL:
+        return expr_to_real(exprs, call->at[0]);
+    case WORD_TO_INT:
+        return expr_product(exprs, PRODUCT_DIV, call->at[0], ONE_EXPR);
+    case WORD_IS_INT:
+        return is_whole(exprs, call->at[0]);
+    default:
+        return apply_operator(call);
+    }
 }
 
 static Expr apply_built_in(const Call *call) {
@@ -301,7 +316,7 @@ static Expr apply(const Call *call) {
 
 Expr parser_apply(Parser *parser, int name, Expr *arguments, int count) {
     Call call = {parser, name, arguments, count};
-    Expr result = apply(&call);
+    Expr result = real_checked(parser, apply(&call));
     int flags = result == NO_EXPR ? 0 : expr_node(&parser->exprs, result)->flags;
     if (!(flags & HAS_NONLINEAR) || flags & HAS_PARAMETER)
         return result;
@@ -309,8 +324,8 @@ Expr parser_apply(Parser *parser, int name, Expr *arguments, int count) {
         parser_fail(parser, "a product has more than %d bits", PRODUCT_BITS);
     else
         parser_fail(parser, "non-linear terms are not supported: '%.80s' %s", callee(&call),
-                    name == WORD_TIMES                     ? "has two factors that are not constant"
-                    : name >= WORD_DIV && name <= WORD_REM ? "has a divisor that is not constant"
-                                                           : "makes one");
+                    name == WORD_TIMES ? "has two factors that are not constant"
+                    : name >= WORD_DIV && name <= WORD_DIVIDE ? "has a divisor that is not constant"
+                                                              : "makes one");
     return NO_EXPR;
 }

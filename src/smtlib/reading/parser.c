@@ -7,7 +7,6 @@
 static const struct {
     const char *theory, *names;
 } UNSUPPORTED[] = {
-    {"reals", "Real"},
     {"bit-vectors", "BitVec bv* concat extract int2bv zero_extend sign_extend rotate_* repeat"},
     {"floating-point numbers", "Float* RoundingMode fp fp.* to_fp*"},
     {"strings and sequences", "String RegLan Seq str.* re.* seq.*"},
@@ -45,6 +44,7 @@ void parser_forget(Parser *parser) {
     signature_init(&parser->signature);
     exprs_init(&parser->exprs);
     parser->exprs.watch = watch;
+    parser->real_numerals = false;
 }
 
 bool parser_fail(Parser *parser, const char *format, ...) {

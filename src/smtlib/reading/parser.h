@@ -38,6 +38,7 @@ typedef struct {
     VEC(Local) locals;
     IntVec sort_parameters; // names, within a define-sort
     Rewriter expander;      // of macros
+    bool real_numerals;     // as in a logic that has reals and no integers
 } Parser;
 
 void parser_init(Parser *parser, const char *file, ByteSource *source, void *context);

@@ -1,4 +1,5 @@
 #include "smtlib/reading/parser.h"
+#include "smtlib/reading/reals.h"
 #include "smtlib/reading/spelling.h"
 
 // How many names it may take to write a sort out. This also bounds the recursion on sorts.
@@ -15,6 +16,8 @@ static int make_sort(Parser *parser, int constructor, const IntVec *arguments) {
         parser_fail(parser, "arrays of an enumeration with one element are not supported");
         return NO_SORT;
     }
+    if (constructor == WORD_REAL)
+        return real_sort(parser);
     int sort = signature_sort(&parser->signature, constructor, arguments->at, arguments->size);
     return parser->signature.sorts.at[sort].weight <= HEAVIEST_SORT ? sort : too_heavy(parser);
 }

@@ -41,7 +41,7 @@ static Expr numeral(Parser *parser, const char *text) {
     Num value = {0};
     Expr number = num_parse(&value, text) ? expr_number(&parser->exprs, &value) : NO_EXPR;
     num_free(&value);
-    return number;
+    return parser->real_numerals ? real_coerce(parser, number, real_sort(parser)) : number;
 }
 
 static Expr resolve(Parser *parser, int name) {

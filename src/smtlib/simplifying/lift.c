@@ -1,5 +1,5 @@
-// (ite c a b) = k becomes (ite c (a = k) (b = k)), and likewise for <=. A program counter or a
-// table that is only ever compared with numerals then needs no arithmetic at all.
+// (ite c a b) = k becomes (ite c (a = k) (b = k)), and likewise for <= and <. A program counter or
+// a table that is only ever compared with numerals then needs no arithmetic at all.
 #include "smtlib/simplifying/simplify.h"
 #include "smtlib/terms/logic.h"
 #include "smtlib/terms/sum.h"
@@ -12,6 +12,7 @@ enum { FILTER_WORDS = 8 };
 
 typedef struct {
     bool reached;
+    int parents;
     bool valued;  // its value is needed, not just how it compares with numerals
     bool numeric; // it is a numeral or an ite of such; only then are the next three set
     Expr least, greatest;
@@ -22,6 +23,7 @@ typedef struct {
 typedef struct {
     Exprs *exprs;
     Summary *summaries; // by node, for those that existed at the start
+    int nodes;          // so many
     int lifted;
     int64_t budget;
     IntVec cases, misses;
@@ -29,8 +31,8 @@ typedef struct {
 
 static bool is_comparison(const Exprs *exprs, Expr e) {
     ExprKind kind = expr_kind(exprs, e);
-    return (kind == EXPR_AT_MOST || kind == EXPR_EQUAL) &&
-           expr_is_number(exprs, expr_argument(exprs, e, 1));
+    return expr_is_real_comparison(exprs, e) || ((kind == EXPR_AT_MOST || kind == EXPR_EQUAL) &&
+                                                 expr_is_number(exprs, expr_argument(exprs, e, 1)));
 }
 
 static void find_uses(Lifter *lifter) {
@@ -43,6 +45,7 @@ static void find_uses(Lifter *lifter) {
         for (int i = 0; i < expr_size(exprs, e); i++) {
             Summary *argument = &lifter->summaries[expr_index(expr_argument(exprs, e, i))];
             argument->reached = true;
+            argument->parents++;
             argument->valued |= valued;
         }
         lifter->budget += BUDGET_PER_NODE;
@@ -100,7 +103,8 @@ static Expr selector_of(const Exprs *exprs, Expr term) {
     if (expr_kind(exprs, term) != EXPR_ITE)
         return NO_EXPR;
     Expr condition = expr_argument(exprs, term, 0);
-    return expr_kind(exprs, condition) == EXPR_EQUAL && is_comparison(exprs, condition)
+    ExprKind kind = expr_kind(exprs, condition);
+    return (kind == EXPR_EQUAL || kind == EXPR_REAL_EQUAL) && is_comparison(exprs, condition)
                ? expr_argument(exprs, condition, 0)
                : NO_EXPR;
 }
@@ -163,7 +167,8 @@ static Expr lift(void *context, Expr e) {
 int lift_ites(Exprs *exprs, Problem *problem) {
     if (!problem_has(exprs, problem, HAS_ITE))
         return 0;
-    Lifter lifter = {exprs, NEW_ARRAY(Summary, exprs->nodes.size), .budget = FREE_BUDGET};
+    Lifter lifter = {exprs, NEW_ARRAY(Summary, exprs->nodes.size), exprs->nodes.size,
+                     .budget = FREE_BUDGET};
     lifter.summaries[expr_index(problem->objective)] = (Summary){.reached = true, .valued = true};
     VEC_EACH (fact, problem->facts)
         lifter.summaries[expr_index(*fact)].reached = true;

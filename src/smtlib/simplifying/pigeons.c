@@ -41,12 +41,13 @@ static Subject *subject_of(const Census *census, Expr term) {
 
 // Whether a formula is x = y, where y may be a numeral.
 static bool is_equation(const Exprs *exprs, Expr e, Expr *x, Expr *y) {
-    if (expr_negated(e) || expr_kind(exprs, e) != EXPR_EQUAL)
+    ExprKind kind = expr_kind(exprs, e);
+    if (expr_negated(e) || (kind != EXPR_EQUAL && kind != EXPR_REAL_EQUAL))
         return false;
     *x = expr_argument(exprs, e, 0);
     *y = expr_argument(exprs, e, 1);
     return expr_kind(exprs, *x) != EXPR_SUM ||
-           (*y == ZERO_EXPR && expr_is_difference(exprs, *x, x, y));
+           (expr_numerator(exprs, *y) == ZERO_EXPR && expr_is_difference(exprs, *x, x, y));
 }
 
 static void note_bound(Census *census, Expr fact) {
@@ -85,7 +86,7 @@ static void note_fact(Census *census, Expr fact) {
     else if (kind == EXPR_DISTINCT && !expr_negated(fact))
         note_distinct(census, fact);
     else if (is_equation(census->exprs, expr_not(fact), &x, &y) &&
-             !expr_is_number(census->exprs, y))
+             !expr_is_numeral(census->exprs, y))
         note_unequal(census, x, y);
 }
 

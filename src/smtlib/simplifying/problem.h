@@ -9,7 +9,7 @@ typedef struct {
 
 typedef struct {
     IntVec facts;
-    Expr objective; // an integer term to minimise, or ZERO_EXPR
+    Expr objective; // an arithmetic term to minimise, or ZERO_EXPR
     // A definition mentions only constants that remain, or that were eliminated after it.
     VEC(Elimination) eliminated;
 } Problem;

@@ -15,8 +15,9 @@ typedef VEC(Setting) SettingVec;
 
 static void add_settings(const Exprs *exprs, SettingVec *settings, int fact, Expr guard,
                          Expr equation) {
-    if (expr_kind(exprs, equation) != EXPR_EQUAL || expr_negated(equation) ||
-        !expr_is_number(exprs, expr_argument(exprs, equation, 1)))
+    bool real = expr_kind(exprs, equation) == EXPR_REAL_EQUAL;
+    if ((!real && expr_kind(exprs, equation) != EXPR_EQUAL) || expr_negated(equation) ||
+        !expr_is_numeral(exprs, expr_argument(exprs, equation, 1)))
         return;
     Expr side = expr_argument(exprs, equation, 0);
     if (expr_kind(exprs, side) != EXPR_SUM) {
@@ -25,7 +26,8 @@ static void add_settings(const Exprs *exprs, SettingVec *settings, int fact, Exp
     }
     for (int i = 0; i < sum_length(exprs, side) && sum_length(exprs, side) <= SHORT_SUM; i++) {
         Monomial monomial = sum_monomial(exprs, side, i);
-        if (!monomial.coef.big && labs(monomial.coef.small) == 1)
+        if (!monomial.coef.big && labs(monomial.coef.small) == 1 &&
+            expr_is_real(exprs, monomial.expr) == real)
             VEC_PUSH(*settings,
                      (Setting){guard, monomial.expr, equation, monomial.coef.small < 0, fact});
     }

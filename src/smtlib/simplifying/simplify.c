@@ -78,14 +78,49 @@ static void solve_equation(Substitution *substitution, Expr term, Expr numeral) 
     define(substitution, forward ? x : y, sum_finish(exprs));
 }
 
+static void solve_for(Substitution *substitution, Monomial own, Expr sum, Expr numeral) {
+    Exprs *exprs = substitution->exprs;
+    sum_add(exprs, numeral, NUM(1));
+    sum_add(exprs, sum, NUM(-1));
+    sum_add(exprs, own.expr, &own.coef);
+    sum_divide(exprs, &own.coef);
+    define(substitution, own.expr, sum_finish(exprs));
+}
+
+// A real can be solved for whatever its coefficient. It goes if the equation has one other term,
+// which fills nothing in; or only integers, so that rows with it may become those of integers.
+static void solve_real_equation(Substitution *substitution, Expr term, Expr numeral) {
+    Exprs *exprs = substitution->exprs;
+    if (expr_kind(exprs, term) != EXPR_SUM) {
+        equate(substitution, numeral, term);
+        return;
+    }
+    int length = sum_length(exprs, term), reals = 0;
+    for (int i = 0; i < length; i++) {
+        Expr part = sum_monomial(exprs, term, i).expr;
+        if (expr_kind(exprs, part) == EXPR_SUM)
+            return;
+        reals += expr_is_real(exprs, part);
+    }
+    for (int i = length - 1; i >= 0 && (length == 2 || (reals == 1 && length <= SHORT_SUM)); i--) {
+        Monomial own = sum_monomial(exprs, term, i);
+        if (expr_is_real(exprs, own.expr) && can_define(substitution, own.expr, term)) {
+            solve_for(substitution, own, term, numeral);
+            return;
+        }
+    }
+}
+
 static void solve_fact(Substitution *substitution, Expr fact) {
     const Exprs *exprs = substitution->exprs;
     ExprKind kind = expr_kind(exprs, fact);
-    if (kind != EXPR_IFF && (kind != EXPR_EQUAL || expr_negated(fact)))
+    if (kind != EXPR_IFF && ((kind != EXPR_EQUAL && kind != EXPR_REAL_EQUAL) || expr_negated(fact)))
         return;
     Expr a = expr_argument(exprs, fact, 0), b = expr_argument(exprs, fact, 1);
     if (expr_sort(exprs, a) == INT_SORT)
         solve_equation(substitution, a, b);
+    else if (kind == EXPR_REAL_EQUAL)
+        solve_real_equation(substitution, a, b);
     else
         equate(substitution, expr_signed(a, expr_negated(fact)), b);
 }
@@ -149,6 +184,8 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
     bool ordered = RUN(order_constants, 1);
     bool substituted = RUN(substitute, MOST_ROUNDS);
     if (RUN(wide_bounds, MOST_ROUNDS))
+        (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(recover_sums, 1))
         (void)RUN(substitute, MOST_ROUNDS);
     if (RUN(recover_ites, 1))
         (void)RUN(substitute, MOST_ROUNDS);

@@ -10,6 +10,7 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
 
 // The steps. Each returns how many changes it made.
 int recover_ites(Exprs *exprs, Problem *problem);  // recover.c
+int recover_sums(Exprs *exprs, Problem *problem);  // tables.c
 int lift_ites(Exprs *exprs, Problem *problem);     // lift.c
 int factor_ites(Exprs *exprs, Problem *problem);   // factor.c
 int count_pigeons(Exprs *exprs, Problem *problem); // pigeons.c

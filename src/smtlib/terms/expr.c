@@ -1,7 +1,7 @@
 #include "smtlib/terms/expr.h"
 
 void exprs_init(Exprs *exprs) {
-    *exprs = (Exprs){.pass = 1};
+    *exprs = (Exprs){.pass = 1, .real_sort = -1};
     expr_intern(exprs, (ExprNode){.kind = EXPR_TRUE, .sort = BOOL_SORT}, NULL);
     expr_number(exprs, NUM(0));
     expr_number(exprs, NUM(1));
@@ -54,6 +54,7 @@ static int sign_of_node(const Exprs *exprs, const ExprNode *node, const Expr *ar
     case EXPR_ITE:
         return expr_node(exprs, arguments[1])->sign & expr_node(exprs, arguments[2])->sign;
     case EXPR_DIV:
+    case EXPR_FRACTION:
         return expr_node(exprs, arguments[0])->sign;
     default:
         return 0;
@@ -64,6 +65,8 @@ static Expr add_node(Exprs *exprs, ExprNode node, const Expr *arguments) {
     node.start = exprs->arguments.size;
     node.pass = 0;
     node.sign = (uint8_t)sign_of_node(exprs, &node, arguments);
+    if (node.sort == exprs->real_sort && node.kind != EXPR_FRACTION)
+        node.flags |= HAS_REAL;
     for (int i = 0; i < node.size; i++)
         node.flags |= expr_node(exprs, arguments[i])->flags;
     VEC_APPEND(exprs->arguments, arguments, node.size);

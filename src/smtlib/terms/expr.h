@@ -14,11 +14,11 @@ typedef int Expr;
 
 enum { NO_EXPR = -1, TRUE_EXPR = 0, FALSE_EXPR = 1, ZERO_EXPR = 2, ONE_EXPR = 4 };
 
-// The first sorts and functions of every Signature. The standard leaves (div t 0) and (mod t 0)
-// open, so they are uninterpreted functions of t. The next two take an array sort, as a numeral,
-// and then an element or an array: see simplifying/constant_arrays.h.
+// The first sorts and functions of every Signature. The standard leaves (div t 0), (mod t 0) and
+// (/ t 0) open, so they are uninterpreted functions of t. The next two take an array sort, as a
+// numeral, and then an element or an array: see simplifying/constant_arrays.h.
 enum { INT_SORT, BOOL_SORT };
-enum { DIV_BY_ZERO, MOD_BY_ZERO, CONSTANT_ARRAY, ARRAY_DEFAULT, FIRST_FUNCTION };
+enum { DIV_BY_ZERO, MOD_BY_ZERO, RATIO_BY_ZERO, CONSTANT_ARRAY, ARRAY_DEFAULT, FIRST_FUNCTION };
 
 typedef enum {
     EXPR_TRUE,
@@ -31,14 +31,21 @@ typedef enum {
     EXPR_EQUAL,     // (t, numeral) like EXPR_AT_MOST, or two terms of a declared or array sort
     EXPR_AT_MOST,   // (t, numeral); a short sum t has no constant, gcd 1 and a positive start
     EXPR_DISTINCT,  // only with too many arguments to compare them in pairs
-    EXPR_SUM,       // (constant, coefficient, term, coefficient, term...), terms rising
-    EXPR_DIV,       // (t, numeral above 1)
+    EXPR_SUM,       // (constant, coefficient, term...), terms rising; it is real if a term is
+    EXPR_DIV,       // the floor of t / numeral; that is above 1, unless t is real
     EXPR_NONLINEAR, // the payload is a Product; a definition's arguments may yet make it linear
     EXPR_SELECT,
     EXPR_STORE,
-    // What the parser returns for an enumeration, (position), or for a real, (numerator,
-    // denominator). It is never a part of another term, where plain integers stand for these.
+    // What the parser returns for an enumeration: (position). It is never a part of another term,
+    // where a plain integer stands for it.
     EXPR_TAGGED,
+    // The real t / numeral, in lowest terms; the numeral is 1 only if t is an integer. Sums and
+    // fractions take it apart, so all their numbers are whole. A real numeral is one of these.
+    EXPR_FRACTION,
+    // (t, real numeral), where t is real and otherwise as in EXPR_AT_MOST.
+    EXPR_REAL_LESS,
+    EXPR_REAL_AT_MOST,
+    EXPR_REAL_EQUAL,
 } ExprKind;
 
 // What a term contains, at any depth.
@@ -49,9 +56,10 @@ enum {
     HAS_ITE = 8,
     HAS_HUGE_PRODUCT = 16,
     HAS_CONSTANT_ARRAY = 32,
+    HAS_REAL = 64, // a real term that is more than a fraction of integers
 };
 
-// What an integer term's form tells of its value.
+// What an arithmetic term's form tells of its value.
 enum { NEVER_NEGATIVE = 1, NEVER_POSITIVE = 2 };
 
 typedef struct {
@@ -75,11 +83,15 @@ typedef struct {
     VEC(Num) numbers;
     Table index;
     uint32_t pass;
+    // -1 until a script needs it. So the others' models, which checkpoints know by a fingerprint,
+    // have no such sort.
+    int real_sort;
     Watch watch; // once it has stopped, a pass may end early, and its result means nothing
     // The constructors' work space.
     IntVec operands;
     VEC(Monomial) monomials;
     Num constant;
+    Num denominator; // 0 while the sum is an integer
 } Exprs;
 
 void exprs_init(Exprs *exprs);
@@ -147,7 +159,20 @@ static inline bool expr_is_constant_array(const Exprs *exprs, Expr e) {
     return expr_kind(exprs, e) == EXPR_APPLY && expr_node(exprs, e)->payload == CONSTANT_ARRAY;
 }
 static inline bool expr_is_real(const Exprs *exprs, Expr e) {
-    return expr_kind(exprs, e) == EXPR_TAGGED && expr_size(exprs, e) == 2;
+    return expr_sort(exprs, e) == exprs->real_sort;
+}
+static inline bool expr_is_real_comparison(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) >= EXPR_REAL_LESS;
+}
+// An arithmetic term is the one over the other, which is a positive number.
+static inline Expr expr_numerator(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_FRACTION ? expr_argument(exprs, e, 0) : e;
+}
+static inline Expr expr_denominator(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_FRACTION ? expr_argument(exprs, e, 1) : ONE_EXPR;
+}
+static inline bool expr_is_numeral(const Exprs *exprs, Expr e) { // whole or real
+    return expr_is_number(exprs, expr_numerator(exprs, e));
 }
 // The term without its tag, if it has one.
 static inline Expr expr_bare(const Exprs *exprs, Expr e) {
@@ -160,7 +185,7 @@ static inline bool expr_is_or(const Exprs *exprs, Expr e) {
     return expr_is_and(exprs, expr_not(e));
 }
 
-// A numeral's value, borrowed: it must not be changed or freed.
+// A whole numeral's value, borrowed: it must not be changed or freed.
 static inline Num expr_value(const Exprs *exprs, Expr e) {
     return exprs->numbers.at[expr_node(exprs, e)->payload];
 }

@@ -1,5 +1,7 @@
 #include "smtlib/terms/logic.h"
 
+#include "base/ratio.h"
+
 enum {
     MOST_IN_PAIRS = 128,  // arguments of a distinct that is expanded
     MOST_SKIPPED = 1024,  // stores that one select looks past
@@ -62,7 +64,7 @@ static Expr branch_given(const Exprs *exprs, Expr branch, Expr condition, bool v
     return branch;
 }
 
-Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
+static Expr plain_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
     if (expr_negated(condition)) {
         condition = expr_not(condition);
         SWAP(a, b);
@@ -83,9 +85,31 @@ Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
         return equivalence(exprs, condition, a);
     bool negate = expr_negated(a);
     ExprNode shape = {.kind = EXPR_ITE, .sort = expr_sort(exprs, a), .size = 3};
-    shape.flags = shape.sort == INT_SORT ? HAS_ITE : 0;
+    shape.flags = shape.sort == INT_SORT || shape.sort == exprs->real_sort ? HAS_ITE : 0;
     Expr arguments[] = {condition, expr_signed(a, negate), expr_signed(b, negate)};
     return expr_signed(expr_intern(exprs, shape, arguments), negate);
+}
+
+static bool is_fraction_of_integer(const Exprs *exprs, Expr e) {
+    return expr_kind(exprs, e) == EXPR_FRACTION && !expr_is_real(exprs, expr_numerator(exprs, e));
+}
+
+// A choice between two fractions of integers is a fraction of an integer too.
+Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b) {
+    if (!is_fraction_of_integer(exprs, a) || !is_fraction_of_integer(exprs, b))
+        return plain_ite(exprs, condition, a, b);
+    Num under_a = expr_value(exprs, expr_denominator(exprs, a));
+    Num under_b = expr_value(exprs, expr_denominator(exprs, b)), for_a = {0}, for_b = {0};
+    num_set(&for_a, &under_b);
+    num_set(&for_b, &under_a);
+    ratio_reduce(&for_a, &for_b);
+    a = expr_scale(exprs, expr_numerator(exprs, a), &for_a);
+    b = expr_scale(exprs, expr_numerator(exprs, b), &for_b);
+    num_multiply(&for_a, &for_a, &under_a);
+    Expr fraction = expr_fraction(exprs, plain_ite(exprs, condition, a, b), &for_a);
+    num_free(&for_a);
+    num_free(&for_b);
+    return fraction;
 }
 
 // The ite that picks the non-negative one of two opposite terms.
@@ -105,10 +129,13 @@ static Expr absolute(Exprs *exprs, Expr condition, Expr a, Expr b) {
     return ite;
 }
 
-Expr expr_abs(Exprs *exprs, Expr term) {
+Expr expr_abs(Exprs *exprs, Expr whole) {
+    Expr term = expr_numerator(exprs, whole);
     Expr opposite = expr_scale(exprs, term, NUM(-1));
     Expr negative = expr_not(expr_compare(exprs, EXPR_AT_MOST, ZERO_EXPR, term));
-    return absolute(exprs, negative, opposite, term);
+    Expr size = absolute(exprs, negative, opposite, term);
+    Num denominator = expr_value(exprs, expr_denominator(exprs, whole));
+    return term == whole ? size : expr_fraction(exprs, size, &denominator);
 }
 
 // The products of one term with the parts of a factor.
@@ -151,7 +178,9 @@ static Expr join_products(Exprs *exprs, const Cases *cases, Expr e) {
 
 // NO_EXPR if the factor does not come down to numerals. This may run within a pass, so it cannot
 // leave notes on the terms.
-static Expr distribute(Exprs *exprs, Product product, Expr term, Expr factor) {
+static Expr distribute(Exprs *exprs, Product product, Expr term, Expr whole) {
+    Expr factor = expr_numerator(exprs, whole);
+    Num denominator = expr_value(exprs, expr_denominator(exprs, whole));
     Cases cases = {0};
     IntVec stack = {0};
     VEC_PUSH(stack, factor);
@@ -166,7 +195,9 @@ static Expr distribute(Exprs *exprs, Product product, Expr term, Expr factor) {
         stack.size--;
         if (known_product(&cases, e) != NO_EXPR)
             continue;
-        VEC_PUSH(cases.products, kind == EXPR_NUMBER ? expr_product(exprs, product, term, e)
+        bool real = kind == EXPR_NUMBER && factor != whole;
+        Expr part = real ? expr_fraction(exprs, e, &denominator) : e;
+        VEC_PUSH(cases.products, kind == EXPR_NUMBER ? expr_product(exprs, product, term, part)
                                                      : join_products(exprs, &cases, e));
         table_insert(&cases.index, hash_mix(0, (uint64_t)e), cases.parts.size);
         VEC_PUSH(cases.parts, e);
@@ -181,7 +212,7 @@ static Expr distribute(Exprs *exprs, Product product, Expr term, Expr factor) {
 
 Expr expr_product_by_cases(Exprs *exprs, Product product, Expr a, Expr b) {
     bool times = product == PRODUCT_TIMES;
-    if (expr_is_number(exprs, b) || (times && expr_is_number(exprs, a)))
+    if (expr_is_numeral(exprs, b) || (times && expr_is_numeral(exprs, a)))
         return expr_product(exprs, product, a, b);
     // In a chain of products the latest factor is the short one, and the older term.
     if (times && a < b)
@@ -195,14 +226,11 @@ Expr expr_product_by_cases(Exprs *exprs, Product product, Expr a, Expr b) {
 Expr expr_equal(Exprs *exprs, Expr a, Expr b) {
     if (a == b)
         return TRUE_EXPR;
-    switch (expr_sort(exprs, a)) {
-    case BOOL_SORT:
+    if (expr_sort(exprs, a) == BOOL_SORT)
         return equivalence(exprs, a, b);
-    case INT_SORT:
+    if (expr_sort(exprs, a) == INT_SORT || expr_is_real(exprs, a))
         return expr_compare(exprs, EXPR_EQUAL, a, b);
-    default:
-        return formula(exprs, EXPR_EQUAL, (Expr[]){MIN(a, b), MAX(a, b)}, 2);
-    }
+    return formula(exprs, EXPR_EQUAL, (Expr[]){MIN(a, b), MAX(a, b)}, 2);
 }
 
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count) {
@@ -275,7 +303,12 @@ Expr expr_rebuild(Exprs *exprs, Expr original, const Expr *arguments) {
         return (node.absolute ? absolute : expr_ite)(exprs, arguments[0], arguments[1],
                                                      arguments[2]);
     case EXPR_AT_MOST:
-        return expr_compare(exprs, EXPR_AT_MOST, arguments[0], arguments[1]);
+    case EXPR_REAL_LESS:
+    case EXPR_REAL_AT_MOST:
+    case EXPR_REAL_EQUAL:
+        return expr_compare(exprs, node.kind, arguments[0], arguments[1]);
+    case EXPR_FRACTION:
+        return expr_product(exprs, PRODUCT_RATIO, arguments[0], arguments[1]);
     case EXPR_DISTINCT:
         return expr_distinct(exprs, arguments, node.size);
     case EXPR_SUM:

@@ -9,7 +9,7 @@ Expr expr_or(Exprs *exprs, const Expr *arguments, int count);
 Expr expr_both(Exprs *exprs, Expr a, Expr b);
 Expr expr_either(Exprs *exprs, Expr a, Expr b);
 
-// These take any sort.
+// These take any sort, but one at a time: an integer is no real here.
 Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b);
 Expr expr_equal(Exprs *exprs, Expr a, Expr b);
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);

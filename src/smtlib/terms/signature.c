@@ -14,12 +14,14 @@ void signature_init(Signature *signature) {
     signature_sort(signature, WORD_BOOL, NULL, 0);
     signature_define(signature, (Meaning){MEANING_SORT, WORD_INT, .value = WORD_INT});
     signature_define(signature, (Meaning){MEANING_SORT, WORD_BOOL, .value = WORD_BOOL});
-    // A logic without arrays leaves the name to the script.
+    // A logic without arrays or reals leaves their names to the script.
+    signature_define(signature, (Meaning){MEANING_SORT, WORD_REAL, WORD_REAL, .yields = true});
     signature_define(signature,
                      (Meaning){MEANING_SORT, WORD_ARRAY, WORD_ARRAY, .arity = 2, .yields = true});
     int integer = signature_list(signature, (int[]){INT_SORT}, 1);
     VEC_PUSH(signature->functions, (Function){WORD_DIV, INT_SORT, integer, 1, false});
     VEC_PUSH(signature->functions, (Function){WORD_MOD, INT_SORT, integer, 1, false});
+    VEC_PUSH(signature->functions, (Function){.name = WORD_DIVIDE, .arity = ANY_ARITY});
     while (signature->functions.size < FIRST_FUNCTION) // their terms tell their sorts
         VEC_PUSH(signature->functions, (Function){.name = WORD_CONST, .arity = ANY_ARITY});
 }
@@ -72,6 +74,7 @@ static Sort sort_shape(int constructor, const int *arguments, int count) {
         return (Sort){SORT_ARRAY, arguments[0], arguments[1], 0};
     return (Sort){.kind = constructor == WORD_INT    ? SORT_INT
                           : constructor == WORD_BOOL ? SORT_BOOL
+                          : constructor == WORD_REAL ? SORT_REAL
                                                      : SORT_DECLARED};
 }
 

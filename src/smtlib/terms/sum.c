@@ -1,12 +1,14 @@
 #include "smtlib/terms/sum.h"
 
+#include "base/ratio.h"
+
 static void add_monomial(Exprs *exprs, Expr term, const Num *coef, const Num *factor) {
     Monomial monomial = {.expr = term};
     num_multiply(&monomial.coef, coef, factor);
     VEC_PUSH(exprs->monomials, monomial);
 }
 
-void sum_add(Exprs *exprs, Expr term, const Num *coef) {
+static void add_to_numerator(Exprs *exprs, Expr term, const Num *coef) {
     if (expr_is_number(exprs, term)) {
         Num value = expr_value(exprs, term);
         num_add_product(&exprs->constant, &value, coef);
@@ -20,6 +22,54 @@ void sum_add(Exprs *exprs, Expr term, const Num *coef) {
     } else {
         add_monomial(exprs, term, coef, NUM(1));
     }
+}
+
+static bool is_real_sum(const Exprs *exprs) {
+    return num_sign(&exprs->denominator) != 0;
+}
+
+static void scale_numerator(Exprs *exprs, const Num *factor) {
+    num_multiply(&exprs->constant, &exprs->constant, factor);
+    VEC_EACH (monomial, exprs->monomials)
+        num_multiply(&monomial->coef, &monomial->coef, factor);
+}
+
+static void add_over_denominator(Exprs *exprs, Expr term, const Num *coef) {
+    Num own = expr_value(exprs, expr_denominator(exprs, term)), *common = &exprs->denominator;
+    if (!is_real_sum(exprs) && exprs->monomials.size == 0 && num_sign(&exprs->constant) == 0)
+        num_set(common, &own);
+    if (num_equals(common, &own)) {
+        add_to_numerator(exprs, expr_numerator(exprs, term), coef);
+        return;
+    }
+    Num factor = {0}, growth = {0};
+    num_set(common, ratio_denominator(common));
+    num_set(&factor, common);
+    num_set(&growth, &own);
+    ratio_reduce(&factor, &growth);
+    if (!num_equals(&growth, NUM(1))) {
+        scale_numerator(exprs, &growth);
+        num_multiply(common, common, &growth);
+    }
+    num_multiply(&factor, &factor, coef);
+    add_to_numerator(exprs, expr_numerator(exprs, term), &factor);
+    num_free(&factor);
+    num_free(&growth);
+}
+
+void sum_add(Exprs *exprs, Expr term, const Num *coef) {
+    if (is_real_sum(exprs) || expr_is_real(exprs, term))
+        add_over_denominator(exprs, term, coef);
+    else
+        add_to_numerator(exprs, term, coef);
+}
+
+void sum_divide(Exprs *exprs, const Num *divisor) {
+    num_multiply(&exprs->denominator, ratio_denominator(&exprs->denominator), divisor);
+    if (num_sign(divisor) > 0)
+        return;
+    num_negate(&exprs->denominator, &exprs->denominator);
+    scale_numerator(exprs, NUM(-1));
 }
 
 static int compare_monomials(const void *a, const void *b) {
@@ -62,8 +112,16 @@ static Expr take_number(Exprs *exprs, Num *value) {
     return number;
 }
 
+static bool has_real_monomial(const Exprs *exprs) {
+    for (int i = 0; exprs->real_sort >= 0 && i < exprs->monomials.size; i++)
+        if (expr_is_real(exprs, exprs->monomials.at[i].expr))
+            return true;
+    return false;
+}
+
 // Makes a term of the collected monomials and the constant, and clears them.
 static Expr take_sum(Exprs *exprs) {
+    int sort = has_real_monomial(exprs) ? exprs->real_sort : INT_SORT;
     IntVec *list = &exprs->operands;
     VEC_CLEAR(*list);
     VEC_PUSH(*list, take_number(exprs, &exprs->constant));
@@ -74,25 +132,72 @@ static Expr take_sum(Exprs *exprs) {
     VEC_CLEAR(exprs->monomials);
     if (list->size == 1 || (list->size == 3 && list->at[0] == ZERO_EXPR && list->at[1] == ONE_EXPR))
         return VEC_LAST(*list);
-    return expr_intern(exprs, (ExprNode){.kind = EXPR_SUM, .size = list->size}, list->at);
+    return expr_intern(exprs, (ExprNode){.kind = EXPR_SUM, .sort = sort, .size = list->size},
+                       list->at);
+}
+
+static void divide_monomials(Exprs *exprs, const Num *divisor) {
+    if (!num_equals(divisor, NUM(1)))
+        VEC_EACH (monomial, exprs->monomials)
+            num_floor_divide(&monomial->coef, &monomial->coef, divisor);
+}
+
+static void add_monomials_to_gcd(const Exprs *exprs, Num *gcd) {
+    VEC_EACH (monomial, exprs->monomials)
+        if (!num_equals(gcd, NUM(1)))
+            num_gcd(gcd, gcd, &monomial->coef);
+}
+
+static void reduce_fraction(Exprs *exprs) {
+    Num common = {0};
+    num_gcd(&common, &exprs->denominator, &exprs->constant);
+    add_monomials_to_gcd(exprs, &common);
+    divide_monomials(exprs, &common);
+    num_floor_divide(&exprs->constant, &exprs->constant, &common);
+    num_floor_divide(&exprs->denominator, &exprs->denominator, &common);
+    num_free(&common);
+}
+
+static Expr make_fraction(Exprs *exprs, Expr numerator, Expr denominator) {
+    if (denominator == ONE_EXPR && expr_is_real(exprs, numerator))
+        return numerator;
+    ExprNode shape = {.kind = EXPR_FRACTION, .sort = exprs->real_sort, .size = 2};
+    return expr_intern(exprs, shape, (Expr[]){numerator, denominator});
 }
 
 Expr sum_finish(Exprs *exprs) {
     collect(exprs);
-    return take_sum(exprs);
+    if (!is_real_sum(exprs))
+        return take_sum(exprs);
+    if (!num_equals(&exprs->denominator, NUM(1)))
+        reduce_fraction(exprs);
+    Expr numerator = take_sum(exprs);
+    return make_fraction(exprs, numerator, take_number(exprs, &exprs->denominator));
+}
+
+Expr expr_ratio(Exprs *exprs, const Num *top, const Num *bottom) {
+    num_set(&exprs->constant, top);
+    sum_divide(exprs, bottom);
+    return sum_finish(exprs);
+}
+
+Expr expr_fraction(Exprs *exprs, Expr term, const Num *divisor) {
+    sum_add(exprs, term, NUM(1));
+    sum_divide(exprs, divisor);
+    return sum_finish(exprs);
+}
+
+Expr expr_to_real(Exprs *exprs, Expr term) {
+    return make_fraction(exprs, term, ONE_EXPR);
 }
 
 // Divides the monomials by their gcd, taken with the sign of the first, and returns that divisor.
 static Num make_primitive(Exprs *exprs) {
     Num divisor = {0};
-    VEC_EACH (monomial, exprs->monomials)
-        if (!num_equals(&divisor, NUM(1)))
-            num_gcd(&divisor, &divisor, &monomial->coef);
+    add_monomials_to_gcd(exprs, &divisor);
     if (num_sign(&exprs->monomials.at[0].coef) < 0)
         num_negate(&divisor, &divisor);
-    if (!num_equals(&divisor, NUM(1)))
-        VEC_EACH (monomial, exprs->monomials)
-            num_floor_divide(&monomial->coef, &monomial->coef, &divisor);
+    divide_monomials(exprs, &divisor);
     return divisor;
 }
 
@@ -104,32 +209,50 @@ static bool divides(const Num *divisor, const Num *value) {
     return exact;
 }
 
-Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b) {
-    sum_add(exprs, a, NUM(1));
-    sum_add(exprs, b, NUM(-1));
-    collect(exprs);
-    Num bound = {0};
-    num_negate(&bound, &exprs->constant);
-    num_free(&exprs->constant);
-    if (exprs->monomials.size == 0) {
-        bool holds = kind == EXPR_EQUAL ? num_sign(&bound) == 0 : num_sign(&bound) >= 0;
-        num_free(&bound);
-        return holds ? TRUE_EXPR : FALSE_EXPR;
-    }
-    Num divisor = make_primitive(exprs);
-    bool possible = kind == EXPR_AT_MOST || divides(&divisor, &bound);
-    bool reversed = kind == EXPR_AT_MOST && num_sign(&divisor) < 0;
+// These two compare divisor * monomials with the bound, which they may change.
+static Expr compare_integers(Exprs *exprs, bool equation, const Num *divisor, Num *bound) {
+    bool possible = !equation || divides(divisor, bound);
+    bool reversed = !equation && num_sign(divisor) < 0;
     if (reversed) { // t >= k is not (t <= k - 1)
-        num_ceil_divide(&bound, &bound, &divisor);
-        num_subtract(&bound, &bound, NUM(1));
+        num_ceil_divide(bound, bound, divisor);
+        num_subtract(bound, bound, NUM(1));
     } else {
-        num_floor_divide(&bound, &bound, &divisor);
+        num_floor_divide(bound, bound, divisor);
     }
-    num_free(&divisor);
-    Expr sum = take_sum(exprs), limit = take_number(exprs, &bound);
-    ExprNode shape = {.kind = kind, .sort = BOOL_SORT, .size = 2};
+    Expr sum = take_sum(exprs), limit = take_number(exprs, bound);
+    ExprNode shape = {.kind = equation ? EXPR_EQUAL : EXPR_AT_MOST, .sort = BOOL_SORT, .size = 2};
     return possible ? expr_signed(expr_intern(exprs, shape, (Expr[]){sum, limit}), reversed)
                     : FALSE_EXPR;
+}
+
+static Expr compare_reals(Exprs *exprs, bool equation, const Num *divisor, Num *bound) {
+    bool reversed = !equation && num_sign(divisor) < 0; // t >= k is not (t < k)
+    Expr sum = take_sum(exprs), limit = expr_ratio(exprs, bound, divisor);
+    ExprKind kind = equation ? EXPR_REAL_EQUAL : reversed ? EXPR_REAL_LESS : EXPR_REAL_AT_MOST;
+    ExprNode shape = {.kind = kind, .sort = BOOL_SORT, .size = 2};
+    return expr_signed(expr_intern(exprs, shape, (Expr[]){sum, limit}), reversed);
+}
+
+Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b) {
+    bool equation = kind == EXPR_EQUAL || kind == EXPR_REAL_EQUAL, strict = kind == EXPR_REAL_LESS;
+    sum_add(exprs, a, NUM(strict ? -1 : 1)); // a < b is not (b <= a)
+    sum_add(exprs, b, NUM(strict ? 1 : -1));
+    collect(exprs);
+    Num bound = {0}, divisor = {0};
+    num_negate(&bound, &exprs->constant);
+    num_free(&exprs->constant);
+    num_free(&exprs->denominator);
+    Expr result;
+    if (exprs->monomials.size == 0) {
+        result = expr_signed(FALSE_EXPR, equation ? num_sign(&bound) == 0 : num_sign(&bound) >= 0);
+    } else {
+        divisor = make_primitive(exprs);
+        result = has_real_monomial(exprs) ? compare_reals(exprs, equation, &divisor, &bound)
+                                          : compare_integers(exprs, equation, &divisor, &bound);
+    }
+    num_free(&bound);
+    num_free(&divisor);
+    return expr_signed(result, strict);
 }
 
 Expr expr_scale(Exprs *exprs, Expr term, const Num *factor) {
@@ -144,12 +267,16 @@ Expr expr_shift(Exprs *exprs, Expr term, const Num *offset) {
 }
 
 // The floor of term / divisor, for a positive divisor. Multiples of it move out of the division.
-static Expr quotient(Exprs *exprs, Expr term, const Num *divisor) {
+static Expr quotient(Exprs *exprs, Expr term, const Num *by) {
     sum_add(exprs, term, NUM(1));
+    Num total = {0};
+    const Num *divisor = &total;
+    num_multiply(&total, ratio_denominator(&exprs->denominator), by);
+    num_free(&exprs->denominator);
     VEC(Monomial) whole = {0};
     int kept = 0;
     VEC_EACH (monomial, exprs->monomials) {
-        if (divides(divisor, &monomial->coef))
+        if (!expr_is_real(exprs, monomial->expr) && divides(divisor, &monomial->coef))
             VEC_PUSH(whole, *monomial);
         else
             exprs->monomials.at[kept++] = *monomial;
@@ -168,6 +295,7 @@ static Expr quotient(Exprs *exprs, Expr term, const Num *divisor) {
         num_free(&monomial->coef);
     }
     VEC_FREE(whole);
+    num_free(&total);
     return sum_finish(exprs);
 }
 
@@ -206,19 +334,40 @@ static size_t largest_bits(const Exprs *exprs, Expr term) {
 }
 
 static bool is_huge_product(const Exprs *exprs, Expr term, Expr numeral) {
-    size_t first = largest_bits(exprs, numeral), second = first ? largest_bits(exprs, term) : 0;
+    size_t first = largest_bits(exprs, expr_numerator(exprs, numeral));
+    size_t second = first ? largest_bits(exprs, expr_numerator(exprs, term)) : 0;
     return second && first + second > PRODUCT_BITS;
 }
 
+static Expr real_product(Exprs *exprs, Product product, Expr term, Expr numeral) {
+    Num top = expr_value(exprs, expr_numerator(exprs, numeral));
+    Num bottom = expr_value(exprs, expr_denominator(exprs, numeral));
+    if (product == PRODUCT_RATIO)
+        SWAP(top, bottom);
+    if (num_sign(&bottom) == 0) {
+        ExprNode shape = {
+            .kind = EXPR_APPLY, .sort = exprs->real_sort, .payload = RATIO_BY_ZERO, .size = 1};
+        return expr_intern(exprs, shape, (Expr[]){expr_to_real(exprs, term)});
+    }
+    sum_add(exprs, term, &top);
+    sum_divide(exprs, &bottom);
+    return sum_finish(exprs);
+}
+
 Expr expr_product(Exprs *exprs, Product product, Expr a, Expr b) {
-    if (product == PRODUCT_TIMES && expr_is_number(exprs, a))
+    if (product == PRODUCT_TIMES && expr_is_numeral(exprs, a))
         SWAP(a, b);
-    bool linear = expr_is_number(exprs, b);
+    bool linear = expr_is_numeral(exprs, b);
+    bool real = product == PRODUCT_RATIO ||
+                (product == PRODUCT_TIMES && (expr_is_real(exprs, a) || expr_is_real(exprs, b)));
     if (!linear || (product == PRODUCT_TIMES && is_huge_product(exprs, a, b))) {
         ExprNode shape = {.kind = EXPR_NONLINEAR, .payload = product, .size = 2};
+        shape.sort = real ? exprs->real_sort : INT_SORT;
         shape.flags = HAS_NONLINEAR | (linear ? HAS_HUGE_PRODUCT : 0);
         return expr_intern(exprs, shape, (Expr[]){a, b});
     }
+    if (real)
+        return real_product(exprs, product, a, b);
     Num value = expr_value(exprs, b);
     return product == PRODUCT_TIMES ? expr_scale(exprs, a, &value)
                                     : divide(exprs, product, a, &value);
@@ -229,7 +378,7 @@ static Expr without_offset(const Exprs *exprs, Expr term) {
     if (expr_kind(exprs, term) == EXPR_SUM && sum_length(exprs, term) == 1 &&
         expr_argument(exprs, term, 1) == ONE_EXPR)
         return expr_argument(exprs, term, 2);
-    return expr_is_number(exprs, term) ? ZERO_EXPR : term;
+    return expr_is_numeral(exprs, term) ? ZERO_EXPR : term;
 }
 
 bool expr_same_but_offset(const Exprs *exprs, Expr a, Expr b) {

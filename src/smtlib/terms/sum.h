@@ -1,4 +1,4 @@
-// Constructors of arithmetic terms.
+// Constructors of arithmetic terms. They take any mix of integers and reals, and then give a real.
 //
 // A sum absorbs the short sums among its terms. A long one stays a term of it, so that a chain of
 // additions takes linear time; the flattening opens it up.
@@ -12,14 +12,23 @@ enum { SHORT_SUM = 32 };
 // as an EXPR_NONLINEAR with HAS_HUGE_PRODUCT.
 enum { PRODUCT_BITS = 1 << 22 };
 
-typedef enum { PRODUCT_TIMES, PRODUCT_DIV, PRODUCT_MOD, PRODUCT_REM } Product;
+typedef enum { PRODUCT_TIMES, PRODUCT_DIV, PRODUCT_MOD, PRODUCT_REM, PRODUCT_RATIO } Product;
 
 // One sum is under construction at a time: no other constructor may run before sum_finish.
 void sum_add(Exprs *exprs, Expr term, const Num *coef);
+// Divides what has been added by a number that is not 0, and makes the sum a real. Done first, with
+// a common denominator, it spares sum_add the search for one.
+void sum_divide(Exprs *exprs, const Num *divisor);
 Expr sum_finish(Exprs *exprs);
 
-// a <= b or a = b, as `kind` says.
+// Reals: the Exprs must have their sort. No divisor is 0.
+Expr expr_ratio(Exprs *exprs, const Num *top, const Num *bottom);
+Expr expr_fraction(Exprs *exprs, Expr term, const Num *divisor);
+Expr expr_to_real(Exprs *exprs, Expr term);
+
+// a <= b, a < b or a = b, as `kind` says. The result's kind depends on the terms.
 Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b);
+// PRODUCT_DIV takes a real too, for its floor.
 Expr expr_product(Exprs *exprs, Product product, Expr a, Expr b);
 Expr expr_scale(Exprs *exprs, Expr term, const Num *factor);
 Expr expr_shift(Exprs *exprs, Expr term, const Num *offset);
