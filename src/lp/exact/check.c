@@ -8,63 +8,13 @@ enum {
     REPEATS_BEFORE_BLAND = 1000, // plus one for each column
 };
 
-static double measure_exactly(Simplex *simplex, int index) {
-    const Column *column = simplex_column(simplex, index);
-    Num numerator = {0}, denominator = {0};
-    simplex_value(simplex, index, &numerator, &denominator);
-    double violation = 0;
-    for (Side side = LOWER; side <= UPPER; side++) {
-        const Bound *bound = &column->bounds[side];
-        if (bound->finite && exact_compare_ratios(&numerator, &denominator, &bound->value,
-                                                  NUM(1)) == side_sign(side))
-            violation = side_sign(side) * 1e-9;
-    }
-    exact_free(&numerator);
-    exact_free(&denominator);
-    return violation;
-}
-
-// How far a basic column is beyond its bounds. The sign is exact.
-static double measure(Simplex *simplex, int index) {
-    const Column *column = simplex_column(simplex, index);
-    double value = column->rough, size = fabs(value);
-    bool whole = column->whole;
-    if (column->is_sum) {
-        value = size = 0;
-        whole = true;
-        VEC_EACH (term, column->rough_definition) {
-            const Column *unknown = simplex_column(simplex, term->var);
-            value += term->coef * unknown->rough;
-            size += fabs(term->coef * unknown->rough);
-            whole &= unknown->whole;
-        }
-    }
-    *simplex->effort.work += 1 + column->rough_definition.size / 4;
-    // Each rough number is off by a few units in the last place, and each addition by one more.
-    double error = size * (column->rough_definition.size + 16) * 0x1p-51;
-    double below = column->bounds[LOWER].rough - value, above = value - column->bounds[UPPER].rough;
-    // Between integers, a gap under one half is none.
-    double sure = whole && error < 0.25 ? 0.5 : error;
-    if (below > sure)
-        return -below;
-    if (above > sure)
-        return above;
-    if (whole && error < 0.25 ? below < 0.5 && above < 0.5 : below < -error && above < -error)
-        return 0;
-    return measure_exactly(simplex, index);
-}
-
 static void return_to_bounds(Simplex *simplex, int index) {
     const Column *column = simplex_column(simplex, index);
     for (Side side = LOWER; side <= UPPER; side++) {
         const Bound *bound = &column->bounds[side];
-        if (!bound->finite ||
-            exact_compare(&column->row.numerator, &bound->value) != side_sign(side))
-            continue;
-        Num step = {0};
-        num_subtract(&step, &bound->value, &column->row.numerator);
-        simplex_shift(simplex, index, &step);
-        exact_free(&step);
+        if (bound->finite &&
+            bound_compare(&column->row.numerator, &column->row.slope, bound) == side_sign(side))
+            simplex_put_on(simplex, index, side);
     }
 }
 
@@ -75,7 +25,7 @@ static void examine(Simplex *simplex, int index) {
         return_to_bounds(simplex, index);
         return;
     }
-    column->violation = column_is_bounded(column) ? measure(simplex, index) : 0;
+    column->violation = column_is_bounded(column) ? simplex_violation(simplex, index) : 0;
     if (column->violation != 0 && (!column->violated || simplex->shifted)) {
         column->violated = true;
         VEC_PUSH(simplex->violated, index);
@@ -174,43 +124,48 @@ static void record_conflict(Simplex *simplex, int leaving, Side side, const Num 
 // Closes the gap without a pivot, if a whole step within the column's bounds does it. Each column
 // gets one such move in a round. What it breaks is repaired next, so that a chain of constraints is
 // settled in one wave, and does not fill the tableau.
-static bool try_shift(Simplex *simplex, const WideTerm *term, const Num *gap) {
+static bool try_shift(Simplex *simplex, const WideTerm *term, const Amount *gap) {
     Column *column = simplex_column(simplex, term->var);
-    if (column->moved_in == simplex->round || !exact_divides(&term->coef, gap))
+    bool flat = exact_is(&gap->slope, 0);
+    if (column->moved_in == simplex->round || !exact_divides(&term->coef, &gap->plain) ||
+        !(flat || (column->real && exact_divides(&term->coef, &gap->slope))))
         return false;
-    Num step = exact_copy(gap), target = {0};
-    exact_divide(&step, &term->coef);
-    num_add(&target, &column->row.numerator, &step);
-    Side side = side_through(UPPER, &step);
+    Amount step = {exact_copy(&gap->plain), exact_copy(&gap->slope)}, target = {0};
+    exact_divide(&step.plain, &term->coef);
+    num_add(&target.plain, &column->row.numerator, &step.plain);
+    if (column->real) {
+        exact_divide(&step.slope, &term->coef);
+        num_add(&target.slope, &column->row.slope, &step.slope);
+    }
+    Side side = amount_sign(&step) > 0 ? UPPER : LOWER;
     const Bound *bound = &column->bounds[side];
-    bool fits = !bound->finite || exact_compare(&target, &bound->value) != side_sign(side);
+    bool fits =
+        !bound->finite || bound_compare(&target.plain, &target.slope, bound) != side_sign(side);
     if (fits) {
         column->moved_in = simplex->round;
         simplex->shifted = true;
-        simplex_shift(simplex, term->var, &step);
+        simplex_slide(simplex, term->var, &step);
     }
-    exact_free(&step);
-    exact_free(&target);
+    amount_free(&step);
+    amount_free(&target);
     return fits;
 }
 
 static bool repair(Simplex *simplex, int leaving, bool bland) {
     Column *column = simplex_column(simplex, leaving);
     Side broken = column->violation < 0 ? LOWER : UPPER;
-    const Num *bound = &column->bounds[broken].value;
+    const Bound *bound = &column->bounds[broken];
     const Expression *row = simplex_express(simplex, leaving);
     const WideTerm *term = choose_entering(simplex, &row->form, side_opposite(broken), bland);
-    Num gap = exact_copy(&row->numerator);
-    exact_negate(&gap);
-    exact_add_product(&gap, bound, &row->denominator);
+    Amount gap = expression_gap(row, bound);
     if (!term) {
-        record_conflict(simplex, leaving, side_opposite(broken), &gap);
+        record_conflict(simplex, leaving, side_opposite(broken), &gap.plain);
     } else if (bland || !try_shift(simplex, term, &gap)) {
         simplex->repeats += column->left_in == simplex->round;
         column->left_in = simplex->round;
-        simplex_pivot(simplex, leaving, term->var, bound);
+        simplex_pivot(simplex, leaving, term->var, bound_amount(bound));
     }
-    exact_free(&gap);
+    amount_free(&gap);
     return term != NULL;
 }
 

@@ -6,9 +6,17 @@ enum { STALLS_BEFORE_BLAND = 50 };
 void freedom_free(Freedom *freedom) {
     for (Side side = LOWER; side <= UPPER; side++) {
         exact_free(&freedom->reach[side].distance);
+        exact_free(&freedom->reach[side].slope);
         exact_free(&freedom->reach[side].per);
     }
     exact_free(&freedom->stride);
+}
+
+static int compare_to_reach(const Amount *distance, const Num *per, const Reach *reach) {
+    if (reach->blocker == NO_COLUMN)
+        return -1;
+    int order = exact_compare_ratios(&distance->plain, per, &reach->distance, &reach->per);
+    return order ? order : exact_compare_ratios(&distance->slope, per, &reach->slope, &reach->per);
 }
 
 // Limits the freedom by the bounds of a column that changes by `rate` with each stride.
@@ -16,32 +24,35 @@ static void limit_by(Simplex *simplex, int index, const Num *rate, Freedom *free
     const Column *column = simplex_column(simplex, index);
     if (!column_is_bounded(column) || num_sign(rate) == 0)
         return;
-    Num numerator = {0}, denominator = {0}, distance = {0}, per = {0};
-    simplex_value(simplex, index, &numerator, &denominator);
-    exact_multiply(&per, &denominator, rate);
+    Value value = {0};
+    Num per = {0};
+    simplex_evaluate(simplex, index, &value);
+    exact_multiply(&per, &value.denominator, rate);
     exact_make_positive(&per);
+    Expression row = {{0}, value.numerator, value.denominator, value.slope};
     for (Side side = LOWER; side <= UPPER; side++) {
         if (!column->bounds[side].finite)
             continue;
-        exact_set(&distance, &numerator);
-        exact_subtract_product(&distance, &column->bounds[side].value, &denominator);
-        exact_multiply(&distance, &distance, &freedom->stride);
-        exact_make_positive(&distance);
+        Amount distance = expression_gap(&row, &column->bounds[side]);
+        exact_multiply(&distance.plain, &distance.plain, &freedom->stride);
+        exact_multiply(&distance.slope, &distance.slope, &freedom->stride);
+        if (amount_sign(&distance) < 0) {
+            exact_negate(&distance.plain);
+            exact_negate(&distance.slope);
+        }
         Reach *reach = &freedom->reach[side_through(side, rate)];
-        int order = reach->blocker == NO_COLUMN
-                        ? -1
-                        : exact_compare_ratios(&distance, &per, &reach->distance, &reach->per);
+        int order = compare_to_reach(&distance, &per, reach);
         if (order < 0 || (order == 0 && index < reach->blocker)) {
             reach->blocker = index;
             reach->side = side;
-            exact_set(&reach->distance, &distance);
+            SWAP(reach->distance, distance.plain);
+            SWAP(reach->slope, distance.slope);
             exact_set(&reach->per, &per);
         }
+        amount_free(&distance);
     }
     *simplex->effort.work += 4L * exact_weight(&per);
-    exact_free(&numerator);
-    exact_free(&denominator);
-    exact_free(&distance);
+    value_free(&value);
     exact_free(&per);
 }
 
@@ -110,15 +121,12 @@ static const WideTerm *choose_improving(Simplex *simplex, const Form *row, Side 
 
 static void advance(Simplex *simplex, int entering, const Reach *reach) {
     const Column *blocker = simplex_column(simplex, reach->blocker);
-    const Num *bound = &blocker->bounds[reach->side].value;
     if (reach->blocker == entering) {
-        Num step = {0};
-        num_subtract(&step, bound, &blocker->row.numerator);
-        simplex_shift(simplex, entering, &step);
-        exact_free(&step);
+        simplex_put_on(simplex, entering, reach->side);
     } else {
         simplex_express(simplex, reach->blocker);
-        simplex_pivot(simplex, reach->blocker, entering, bound);
+        simplex_pivot(simplex, reach->blocker, entering,
+                      bound_amount(&blocker->bounds[reach->side]));
     }
 }
 
@@ -138,7 +146,8 @@ SimplexStatus simplex_optimize(Simplex *simplex, int index, Side side) {
             status = SIMPLEX_UNBOUNDED;
             break;
         }
-        simplex->stalls = num_sign(&reach->distance) == 0 ? simplex->stalls + 1 : 0;
+        bool stalled = exact_is(&reach->distance, 0) && exact_is(&reach->slope, 0);
+        simplex->stalls = stalled ? simplex->stalls + 1 : 0;
         advance(simplex, entering, reach);
         if (effort_is_spent(simplex->effort))
             status = SIMPLEX_STOPPED;

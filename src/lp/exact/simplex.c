@@ -11,6 +11,7 @@ static void expression_free(Expression *expression) {
     form_free(&expression->form);
     exact_free(&expression->numerator);
     exact_free(&expression->denominator);
+    exact_free(&expression->slope);
 }
 
 void simplex_destroy(Simplex *simplex) {
@@ -44,6 +45,7 @@ static int add_column(Simplex *simplex, bool is_sum) {
     VEC_PUSH(simplex->columns, (Column){.is_sum = is_sum,
                                         .basic = is_sum,
                                         .whole = true,
+                                        .grain = 1,
                                         .bounds = {{.rough = -INFINITY}, {.rough = INFINITY}},
                                         .row.denominator.small = 1});
     *simplex->effort.work += 8;
@@ -56,14 +58,43 @@ int simplex_add_unknown(Simplex *simplex) {
     return index;
 }
 
-int simplex_add_sum(Simplex *simplex, const Form *definition) {
-    int index = add_column(simplex, true);
+static void revalue_slope(Column *column) {
+    const Expression *row = &column->row;
+    bool flat = exact_is(&row->slope, 0);
+    column->rough_slope = flat ? 0 : exact_rough(&row->slope, &row->denominator);
+    if (column->whole &&
+        (flat || exact_is(&row->denominator, 1) || exact_divides(&row->denominator, &row->slope)))
+        column->grain = 1;
+    else
+        column->grain =
+            num_is_narrow(&row->denominator) ? (double)row->denominator.small : INFINITY;
+    column->whole &= flat;
+}
+
+int simplex_add_real(Simplex *simplex) {
+    for (int i = 0; !simplex->has_reals && i < simplex->columns.size; i++)
+        revalue_slope(simplex_column(simplex, i));
+    int index = simplex_add_unknown(simplex);
+    simplex->has_reals = simplex_column(simplex, index)->real = true;
+    return index;
+}
+
+void simplex_redefine(Simplex *simplex, int index, const Form *definition) {
     Column *sum = simplex_column(simplex, index);
     form_set(&sum->definition, definition);
+    VEC_CLEAR(sum->rough_definition);
     VEC_RESERVE(sum->rough_definition, definition->size);
-    VEC_EACH (term, *definition)
+    sum->real = false;
+    VEC_EACH (term, *definition) {
         VEC_PUSH(sum->rough_definition, (Term){term->var, exact_rough(&term->coef, NUM(1))});
+        sum->real |= simplex_column(simplex, term->var)->real;
+    }
     *simplex->effort.work += definition->size;
+}
+
+int simplex_add_sum(Simplex *simplex, const Form *definition) {
+    int index = add_column(simplex, true);
+    simplex_redefine(simplex, index, definition);
     return index;
 }
 
@@ -94,29 +125,46 @@ static void unwatch_terms(Simplex *simplex, int sum) {
     }
 }
 
-static bool is_beyond(const Num *value, Side side, const Bound *bound) {
-    return bound->finite && exact_compare(value, &bound->value) == side_sign(side);
+static bool is_beyond(const Num *value, int slope, Side side, const Bound *bound) {
+    return bound->finite && bound_compare(value, NUM(slope), bound) == side_sign(side);
 }
 
-bool simplex_bound(Simplex *simplex, int index, Side side, const Num *value, int reason) {
+bool simplex_tighten(Simplex *simplex, int index, Side side, const Num *value, bool strict,
+                     int reason) {
     Column *column = simplex_column(simplex, index);
     Bound *bound = &column->bounds[side];
     Side other = side_opposite(side);
-    if (bound->finite && !is_beyond(value, other, bound))
+    int8_t slope = (int8_t)(strict ? side_sign(other) : 0);
+    if (bound->finite && !is_beyond(value, slope, other, bound))
         return true;
     if (!column_is_bounded(column))
         watch_terms(simplex, index);
     VEC_PUSH(simplex->changes, (BoundChange){index, side, *bound});
-    *bound = (Bound){exact_copy(value), exact_rough(value, NUM(1)), reason, true};
+    *bound = (Bound){exact_copy(value),
+                     exact_rough(value, NUM(1)),
+                     reason,
+                     simplex->changes.size - 1,
+                     true,
+                     slope};
     suspect(simplex, index);
     *simplex->effort.work += 2;
-    if (!is_beyond(value, other, &column->bounds[other]))
+    if (!is_beyond(value, slope, other, &column->bounds[other]))
         return true;
     form_clear(&simplex->conflict);
     form_append(&simplex->conflict, index, NUM(1));
     form_append(&simplex->conflict, index, NUM(-1));
     num_subtract(&simplex->excess, &column->bounds[LOWER].value, &column->bounds[UPPER].value);
     return false;
+}
+
+void simplex_release(Simplex *simplex, int index) {
+    Column *column = simplex_column(simplex, index);
+    if (column_is_bounded(column))
+        unwatch_terms(simplex, index);
+    for (Side side = LOWER; side <= UPPER; side++) {
+        exact_free(&column->bounds[side].value);
+        column->bounds[side] = (Bound){.rough = side_sign(side) * INFINITY};
+    }
 }
 
 void simplex_undo(Simplex *simplex, int size) {
@@ -135,55 +183,14 @@ void simplex_commit(Simplex *simplex, int size) {
         exact_free(&VEC_POP(simplex->changes).old.value);
 }
 
-// numerator / denominator += coef * (the value of an unknown)
-static void add_value(Num *numerator, Num *denominator, const Num *coef, const Expression *value) {
-    if (num_equals(denominator, &value->denominator)) {
-        exact_add_product(numerator, coef, &value->numerator);
-        return;
-    }
-    Num common = exact_copy(denominator);
-    exact_fold_lcm(&common, &value->denominator);
-    Num factor = exact_copy(&common);
-    exact_divide(&factor, denominator);
-    exact_multiply(numerator, numerator, &factor);
-    exact_set(denominator, &common);
-    exact_divide(&common, &value->denominator);
-    exact_multiply(&factor, &common, coef);
-    exact_add_product(numerator, &factor, &value->numerator);
-    exact_free(&common);
-    exact_free(&factor);
-}
-
-void simplex_value(Simplex *simplex, int index, Num *numerator, Num *denominator) {
-    const Column *column = simplex_column(simplex, index);
-    if (!column->is_sum || !column->basic) {
-        exact_set(numerator, &column->row.numerator);
-        exact_set(denominator, &column->row.denominator);
-        return;
-    }
-    exact_set(numerator, NUM(0));
-    exact_set(denominator, NUM(1));
-    VEC_EACH (term, column->definition)
-        add_value(numerator, denominator, &term->coef, &simplex_column(simplex, term->var)->row);
-    *simplex->effort.work += (int64_t)column->definition.size * exact_weight(denominator);
-}
-
-double simplex_rough_value(const Simplex *simplex, int index) {
-    const Column *column = simplex_column(simplex, index);
-    if (!column->is_sum)
-        return column->rough;
-    double value = 0;
-    VEC_EACH (term, column->rough_definition)
-        value += term->coef * simplex_column(simplex, term->var)->rough;
-    return value;
-}
-
 void simplex_revalue(Simplex *simplex, int index) {
     Column *column = simplex_column(simplex, index);
     const Expression *row = &column->row;
     column->rough = exact_rough(&row->numerator, &row->denominator);
     column->whole =
         exact_is(&row->denominator, 1) || exact_divides(&row->denominator, &row->numerator);
+    if (simplex->has_reals)
+        revalue_slope(column);
     if (column->basic && column_is_bounded(column))
         suspect(simplex, index);
     VEC_EACH (sum, column->sums)

@@ -9,6 +9,7 @@ static void reduce(Expression *row) {
     if (!exact_is(&gcd, 1)) {
         form_divide(&row->form, &gcd);
         exact_divide(&row->numerator, &gcd);
+        exact_divide(&row->slope, &gcd); // a sum of multiples of the coefficients
         exact_divide(&row->denominator, &gcd);
     }
     exact_free(&gcd);
@@ -22,6 +23,8 @@ static void accumulate(Simplex *simplex, int index, const Num *factor) {
     else if (!column->retired)
         accumulator_add(&simplex->accumulator, index, factor, NUM(1));
     exact_add_product(&simplex->expressed.numerator, factor, &column->row.numerator);
+    if (!exact_is(&column->row.slope, 0))
+        exact_add_product(&simplex->expressed.slope, factor, &column->row.slope);
     *simplex->effort.work += (2L + column->row.form.size) * exact_weight(&column->row.denominator);
 }
 
@@ -42,7 +45,8 @@ static void accumulate_sum(Simplex *simplex, const Form *definition) {
 Expression *simplex_express(Simplex *simplex, int index) {
     const Column *column = simplex_column(simplex, index);
     Expression *result = &simplex->expressed;
-    exact_set(&result->numerator, NUM(0));
+    exact_free(&result->numerator);
+    exact_free(&result->slope);
     if (column->is_sum && column->basic) {
         accumulate_sum(simplex, &column->definition);
     } else {
@@ -81,25 +85,46 @@ static void link_row(Simplex *simplex, int index, int owner) {
         simplex_rows_of(simplex, index);
 }
 
-void simplex_shift(Simplex *simplex, int index, const Num *step) {
+static inline void add_to_value(Expression *row, const Num *factor, const Num *plain,
+                                const Num *slope) {
+    exact_add_product(&row->numerator, factor, plain);
+    if (!exact_is(slope, 0))
+        exact_add_product(&row->slope, factor, slope);
+}
+
+static inline void subtract_from_value(Expression *row, const Num *factor, const Num *plain,
+                                       const Num *slope) {
+    exact_subtract_product(&row->numerator, factor, plain);
+    if (!exact_is(slope, 0))
+        exact_subtract_product(&row->slope, factor, slope);
+}
+
+void simplex_slide(Simplex *simplex, int index, const Amount *step) {
     VEC_EACH (owner, *simplex_rows_of(simplex, index)) {
         Expression *row = &simplex_column(simplex, *owner)->row;
-        exact_add_product(&row->numerator, &form_find(&row->form, index)->coef, step);
+        add_to_value(row, &form_find(&row->form, index)->coef, &step->plain, &step->slope);
         simplex_revalue(simplex, *owner);
     }
-    exact_add_product(&simplex_column(simplex, index)->row.numerator, step, NUM(1));
+    add_to_value(&simplex_column(simplex, index)->row, NUM(1), &step->plain, &step->slope);
     simplex_revalue(simplex, index);
 }
 
+void simplex_put_on(Simplex *simplex, int index, Side side) {
+    const Column *column = simplex_column(simplex, index);
+    Amount step = expression_gap(&column->row, &column->bounds[side]);
+    simplex_slide(simplex, index, &step);
+    amount_free(&step);
+}
+
 // Turns the expression of `leaving` into one of `entering`, for when `leaving` has this value.
-static void solve_for(Simplex *simplex, int leaving, int entering, const Num *value) {
+static void solve_for(Simplex *simplex, int leaving, int entering, const Amount *value) {
+    const Expression *old = &simplex_column(simplex, entering)->row;
     Expression *row = &simplex->expressed;
     WideTerm *term = form_find(&row->form, entering);
     Num coef = exact_copy(&term->coef);
     form_remove(&row->form, term);
-    exact_subtract_product(&row->numerator, &row->denominator, value);
-    exact_subtract_product(&row->numerator, &coef,
-                           &simplex_column(simplex, entering)->row.numerator);
+    subtract_from_value(row, &row->denominator, &value->plain, &value->slope);
+    subtract_from_value(row, &coef, &old->numerator, &old->slope);
     if (!simplex_column(simplex, leaving)->retired) {
         form_append(&row->form, leaving, &row->denominator);
         exact_negate(&VEC_LAST(row->form).coef);
@@ -109,6 +134,7 @@ static void solve_for(Simplex *simplex, int leaving, int entering, const Num *va
     if (num_sign(&coef) > 0) {
         form_negate(&row->form);
         exact_negate(&row->numerator);
+        exact_negate(&row->slope);
     }
     exact_make_positive(&coef);
     exact_free(&row->denominator);
@@ -123,8 +149,8 @@ static void substitute(Simplex *simplex, int owner, int entering) {
     WideTerm *term = form_find(&row->form, entering);
     Num factor = exact_copy(&term->coef);
     form_remove(&row->form, term);
-    exact_subtract_product(&row->numerator, &factor,
-                           &simplex_column(simplex, entering)->row.numerator);
+    const Expression *old = &simplex_column(simplex, entering)->row;
+    subtract_from_value(row, &factor, &old->numerator, &old->slope);
     if (!exact_is(&source->denominator, 1)) {
         Num scale = exact_copy(&source->denominator), gcd = {1, NULL};
         if (!scale.big) // this only keeps small numbers small; the row is reduced below
@@ -133,12 +159,13 @@ static void substitute(Simplex *simplex, int owner, int entering) {
         exact_divide(&factor, &gcd);
         form_scale(&row->form, &scale);
         exact_multiply(&row->numerator, &row->numerator, &scale);
+        exact_multiply(&row->slope, &row->slope, &scale);
         exact_multiply(&row->denominator, &row->denominator, &scale);
         exact_free(&scale);
         exact_free(&gcd);
     }
     form_add_multiple(&row->form, &factor, &source->form, &simplex->merger);
-    exact_add_product(&row->numerator, &factor, &source->numerator);
+    add_to_value(row, &factor, &source->numerator, &source->slope);
     exact_free(&factor);
     VEC_EACH (index, simplex->merger.went)
         simplex_column(simplex, *index)->row_count--;
@@ -150,12 +177,13 @@ static void substitute(Simplex *simplex, int owner, int entering) {
     simplex_revalue(simplex, owner);
 }
 
-static void make_nonbasic(Simplex *simplex, int index, const Num *value) {
+static void make_nonbasic(Simplex *simplex, int index, const Amount *value) {
     Column *column = simplex_column(simplex, index);
     VEC_EACH (term, column->row.form)
         simplex_column(simplex, term->var)->row_count--;
     form_clear(&column->row.form);
-    exact_set(&column->row.numerator, value);
+    exact_set(&column->row.numerator, &value->plain);
+    exact_set(&column->row.slope, &value->slope);
     exact_set(&column->row.denominator, NUM(1));
     column->basic = false;
     column->violation = 0;
@@ -168,6 +196,7 @@ static void make_basic(Simplex *simplex, int index) {
     column->row_count = 0;
     column->basic = true;
     SWAP(column->row.numerator, simplex->expressed.numerator);
+    SWAP(column->row.slope, simplex->expressed.slope);
     SWAP(column->row.denominator, simplex->expressed.denominator);
     if (!column->is_sum) {
         form_set(&column->row.form, &simplex->expressed.form);
@@ -177,9 +206,9 @@ static void make_basic(Simplex *simplex, int index) {
     simplex_revalue(simplex, index);
 }
 
-void simplex_pivot(Simplex *simplex, int leaving, int entering, const Num *value) {
-    solve_for(simplex, leaving, entering, value);
-    make_nonbasic(simplex, leaving, value);
+void simplex_pivot(Simplex *simplex, int leaving, int entering, Amount value) {
+    solve_for(simplex, leaving, entering, &value);
+    make_nonbasic(simplex, leaving, &value);
     VEC_EACH (owner, *simplex_rows_of(simplex, entering))
         substitute(simplex, *owner, entering);
     make_basic(simplex, entering);
@@ -215,7 +244,7 @@ void simplex_eject_fixed(Simplex *simplex) {
             return;
         int entering = sparsest_loose_column(simplex, &simplex_express(simplex, index)->form);
         if (entering != NO_COLUMN)
-            simplex_pivot(simplex, index, entering, &column->bounds[LOWER].value);
+            simplex_pivot(simplex, index, entering, bound_amount(&column->bounds[LOWER]));
     }
 }
 
@@ -224,10 +253,7 @@ void simplex_retire(Simplex *simplex, int index) {
     column->retired = true;
     if (column->basic)
         return;
-    Num step = {0};
-    num_subtract(&step, &column->bounds[LOWER].value, &column->row.numerator);
-    simplex_shift(simplex, index, &step);
-    exact_free(&step);
+    simplex_put_on(simplex, index, LOWER);
     VEC_EACH (owner, column->rows) {
         Expression *row = &simplex_column(simplex, *owner)->row;
         form_remove(&row->form, form_find(&row->form, index));

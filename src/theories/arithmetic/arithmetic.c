@@ -22,13 +22,18 @@ static void reach_level(Arithmetic *arithmetic, int level) {
         VEC_PUSH(arithmetic->marks, (Mark){arithmetic->simplex->changes.size, arithmetic->head});
 }
 
-static bool take_bound(Arithmetic *arithmetic, int column, Side side, const Num *value,
+static bool take_bound(Arithmetic *arithmetic, int column, Side side, const Num *value, bool strict,
                        int reason) {
     Simplex *simplex = arithmetic->simplex;
-    if (arithmetic->marks.size > 0)
-        return simplex_bound(simplex, column, side, value, reason);
-    if (!simplex_bound(simplex, column, side, value, NO_REASON))
+    bool lasting = arithmetic->marks.size == 0;
+    int changes = simplex->changes.size;
+    if (!simplex_tighten(simplex, column, side, value, strict, lasting ? NO_REASON : reason))
         return false;
+    if (simplex_column(simplex, column)->real && simplex->changes.size > changes &&
+        (arithmetic->awake || lasting))
+        ladders_note(arithmetic, column, side);
+    if (!lasting)
+        return true;
     simplex_commit(simplex, 0);
     if (column_is_fixed(simplex_column(simplex, column)))
         simplex_retire(simplex, column);
@@ -39,11 +44,18 @@ static bool take_bindings(Arithmetic *arithmetic, Lit lit) {
     for (int next = arithmetic->first_binding.at[lit]; next >= 0;) {
         const Binding *binding = &arithmetic->bindings.at[next];
         if (!take_bound(arithmetic, binding->column, binding->side, &binding->value,
-                        reason_of_condition(lit)))
+                        binding->strict, reason_of_condition(lit)))
             return false;
         next = binding->next;
     }
     return true;
+}
+
+static bool take_sign(Arithmetic *arithmetic, const TrailEntry *entry) {
+    int column = column_of_sign(arithmetic, view_var(entry->view));
+    return column == NO_COLUMN || entry->bound < 0 ||
+           take_bound(arithmetic, column, entry->view & 1 ? UPPER : LOWER, NUM(0), entry->bound > 0,
+                      reason_of_bound(entry->view));
 }
 
 // The engine derives bounds on a sum from those of its terms. They would only slow the simplex.
@@ -52,12 +64,15 @@ static bool take_entry(Arithmetic *arithmetic, const TrailEntry *entry) {
         return false;
     int column = column_of(arithmetic, view_var(entry->view));
     if (column == NO_COLUMN)
+        return arithmetic->sign_columns.size == 0 || take_sign(arithmetic, entry);
+    if (simplex_column(arithmetic->simplex, column)->real)
         return true;
     Side side = entry->view & 1 ? UPPER : LOWER;
     double value = -side_sign(side) * entry->bound;
     if (entry->reason.kind == BY_ROW && arithmetic_is_implied(arithmetic, column, side, value))
         return true;
-    return take_bound(arithmetic, column, side, NUM((int64_t)value), reason_of_bound(entry->view));
+    return take_bound(arithmetic, column, side, NUM((int64_t)value), false,
+                      reason_of_bound(entry->view));
 }
 
 // The cutoff holds for good, but is set anew after each backtrack, which is simpler.
@@ -65,6 +80,10 @@ static void take_cutoff(Arithmetic *arithmetic) {
     const Engine *engine = arithmetic->engine;
     if (!engine->has_cutoff || arithmetic->objective == NO_COLUMN)
         return;
+    if (objective_is_real(arithmetic)) {
+        arithmetic_take_real_cutoff(arithmetic);
+        return;
+    }
     Num bound = {0};
     num_floor_divide(&bound, &engine->exact_cutoff, &arithmetic->objective_scale);
     reach_level(arithmetic, engine_level(engine));
@@ -123,7 +142,10 @@ static void propagate(void *state, coppice_engine *engine) {
         return;
     int facts = engine->trail.size;
     differences_propagate(arithmetic);
-    if (!engine->in_conflict && engine->trail.size == facts && catch_up(arithmetic) &&
+    if (engine->in_conflict || engine->trail.size > facts || !catch_up(arithmetic))
+        return;
+    ladders_propagate(arithmetic);
+    if (!engine->in_conflict && engine->trail.size == facts &&
         !arithmetic_propagate_congruences(arithmetic) &&
         check_relaxation(arithmetic) == SIMPLEX_FEASIBLE)
         arithmetic_retry_at_root(arithmetic);
@@ -149,6 +171,10 @@ static void *create(coppice_engine *engine, void *data) {
     *arithmetic = (Arithmetic){.engine = engine,
                                .options = engine->options,
                                .objective = NO_COLUMN,
+                               .cutoff.column = NO_COLUMN,
+                               .objective_row_at = -1,
+                               .real_scale.small = 1,
+                               .per_delta.small = 1,
                                .leap.small = 1,
                                .root_retry_due = INT64_MAX,
                                .tallies = {.simplex = stats_tally(stats, "exact simplex"),
@@ -160,7 +186,8 @@ static void *create(coppice_engine *engine, void *data) {
                                            .branching = stats_tally(stats, "exact branching"),
                                            .spreading = stats_tally(stats, "spreading"),
                                            .splitting = stats_tally(stats, "equality splits"),
-                                           .rays = stats_tally(stats, "rays")}};
+                                           .rays = stats_tally(stats, "rays"),
+                                           .ladders = stats_tally(stats, "real bounds")}};
     return arithmetic;
 }
 
@@ -169,6 +196,9 @@ static void destroy(void *state) {
     simplex_destroy(arithmetic->simplex);
     spreading_destroy(arithmetic->spreading);
     differences_destroy(arithmetic->differences);
+    families_destroy(arithmetic->families);
+    ladders_destroy(arithmetic->ladders);
+    scattering_destroy(arithmetic->scattering);
     VEC_EACH (binding, arithmetic->bindings)
         exact_free(&binding->value);
     VEC_FREE(arithmetic->bindings);
@@ -176,6 +206,14 @@ static void destroy(void *state) {
     VEC_FREE(arithmetic->column_of);
     VEC_FREE(arithmetic->var_of);
     VEC_FREE(arithmetic->marks);
+    VEC_FREE(arithmetic->integers);
+    VEC_FREE(arithmetic->sign_columns);
+    form_free(&arithmetic->objective_row);
+    exact_free(&arithmetic->real_scale);
+    exact_free(&arithmetic->per_delta);
+    exact_free(&arithmetic->cutoff.numerator);
+    exact_free(&arithmetic->cutoff.denominator);
+    exact_free(&arithmetic->cutoff.floor);
     exact_free(&arithmetic->objective_scale);
     exact_free(&arithmetic->leap);
     free(arithmetic);
@@ -199,47 +237,18 @@ void arithmetic_wake(Arithmetic *arithmetic, bool awake) {
     arithmetic->awake = awake;
 }
 
-// The sign of the column's value less this one.
-static int compare_exactly(const Arithmetic *arithmetic, int column, const Num *value) {
-    Num numerator = {0}, denominator = {0};
-    simplex_value(arithmetic->simplex, column, &numerator, &denominator);
-    exact_subtract_product(&numerator, &denominator, value);
-    int sign = num_sign(&numerator);
-    exact_free(&numerator);
-    exact_free(&denominator);
-    return sign;
-}
-
-static bool breaks_wide_row(const Arithmetic *arithmetic, Lit lit) {
-    int next = lit < arithmetic->first_binding.size ? arithmetic->first_binding.at[lit] : -1;
-    for (; next >= 0; next = arithmetic->bindings.at[next].next) {
-        const Binding *binding = &arithmetic->bindings.at[next];
-        if (compare_exactly(arithmetic, binding->column, &binding->value) ==
-            side_sign(binding->side))
-            return true;
+void arithmetic_start_from(Arithmetic *arithmetic, const double *values) {
+    if (!catch_up(arithmetic))
+        return;
+    Simplex *simplex = arithmetic->simplex;
+    double *point = NEW_ARRAY(double, simplex->columns.size);
+    VEC_EACH (unknown, simplex->unknowns) {
+        const Column *column = simplex_column(simplex, *unknown);
+        Var var = var_of(arithmetic, *unknown);
+        point[*unknown] = var >= arithmetic->engine->model->variables.size ? column->rough
+                          : column->real ? values[var] * num_to_double(&arithmetic->real_scale)
+                                         : values[var];
     }
-    return false;
-}
-
-// Whether making `lit` true would move the relaxation's point.
-static bool disturbs(const Arithmetic *arithmetic, Lit lit) {
-    if (breaks_wide_row(arithmetic, lit))
-        return true;
-    VEC_EACH (demand, arithmetic->engine->links[lit].demands) {
-        int column = column_of(arithmetic, view_var(demand->view));
-        if (column == NO_COLUMN)
-            continue;
-        double value = simplex_rough_value(arithmetic->simplex, column);
-        if ((demand->view & 1 ? -value : value) < demand->bound - 0.5)
-            return true;
-    }
-    int own = column_of(arithmetic, lit_var(lit));
-    return own != NO_COLUMN &&
-           fabs(simplex_rough_value(arithmetic->simplex, own) - !lit_negated(lit)) > 0.5;
-}
-
-Lit arithmetic_phase(Arithmetic *arithmetic, Lit lit) {
-    if (!arithmetic->awake || !arithmetic->simplex || !arithmetic->options->exact_phase)
-        return lit;
-    return disturbs(arithmetic, lit) && !disturbs(arithmetic, lit_not(lit)) ? lit_not(lit) : lit;
+    simplex_start_from(simplex, point);
+    free(point);
 }

@@ -9,11 +9,14 @@ static void name_column(Arithmetic *arithmetic, int column, Var var) {
 }
 
 // The column is new, or no level has been taken in yet.
-static void bound_for_good(Arithmetic *arithmetic, int column, Side side, const Num *value) {
+static void bound_for_good(Arithmetic *arithmetic, int column, Side side, const Num *value,
+                           bool strict) {
     Simplex *simplex = arithmetic->simplex;
     int mark = simplex->changes.size;
-    arithmetic->contradictory |= !simplex_bound(simplex, column, side, value, NO_REASON);
+    arithmetic->contradictory |= !simplex_tighten(simplex, column, side, value, strict, NO_REASON);
     simplex_commit(simplex, mark);
+    if (simplex_column(simplex, column)->real)
+        ladders_note(arithmetic, column, side);
     if (column_is_fixed(simplex_column(simplex, column)))
         simplex_retire(simplex, column);
 }
@@ -37,8 +40,27 @@ static void take_root_bounds(Arithmetic *arithmetic, Var var) {
     for (Side side = LOWER; side <= UPPER; side++) {
         double value = -side_sign(side) * arithmetic->engine->root_lower[view_of(var) + (int)side];
         if (isfinite(value) && !arithmetic_is_implied(arithmetic, column, side, value))
-            bound_for_good(arithmetic, column, side, NUM((int64_t)value));
+            bound_for_good(arithmetic, column, side, NUM((int64_t)value), false);
     }
+}
+
+// What the engine derives for a real of the model is no stronger than the rows.
+static void take_real(Arithmetic *arithmetic, Var var) {
+    const Engine *engine = arithmetic->engine;
+    name_column(arithmetic, simplex_add_real(arithmetic->simplex), var);
+    double ends[2] = {engine_root_lower(engine, var), engine_root_upper(engine, var)};
+    if (var < engine->model->variables.size) {
+        ends[LOWER] = engine->model->variables.at[var].lower;
+        ends[UPPER] = engine->model->variables.at[var].upper;
+    }
+    Num value = {0};
+    for (Side side = LOWER; side <= UPPER; side++) {
+        if (!isfinite(ends[side]))
+            continue;
+        exact_multiply(&value, NUM((int64_t)ends[side]), &arithmetic->real_scale);
+        bound_for_good(arithmetic, column_of(arithmetic, var), side, &value, false);
+    }
+    exact_free(&value);
 }
 
 static int unknown_for(Arithmetic *arithmetic, Var var) {
@@ -49,6 +71,7 @@ static int unknown_for(Arithmetic *arithmetic, Var var) {
     if (engine->latest[view_of(var)] != NO_FACT || engine->latest[view_of(var) + 1] != NO_FACT)
         arithmetic_retreat(arithmetic, 0);
     name_column(arithmetic, simplex_add_unknown(arithmetic->simplex), var);
+    VEC_PUSH(arithmetic->integers, column_of(arithmetic, var));
     take_root_bounds(arithmetic, var);
     return column_of(arithmetic, var);
 }
@@ -98,7 +121,8 @@ static int add_sum(Arithmetic *arithmetic, const Form *form) {
 static void take_sum(Arithmetic *arithmetic, Var var, Table *shared) {
     const Engine *engine = arithmetic->engine;
     const Linear *sum = engine->sums.at[engine->vars[var].ref].terms;
-    if (engine->vars[var].counter || engine_enforces(engine, sum->terms, sum->size))
+    if (engine->vars[var].counter || engine_is_real(engine, var) ||
+        engine_enforces(engine, sum->terms, sum->size))
         return;
     Form form = form_of(arithmetic, sum->terms, sum->size);
     name_column(arithmetic, add_sum(arithmetic, &form), var);
@@ -114,7 +138,10 @@ static void take_variables(Arithmetic *arithmetic, Table *shared) {
         VEC_PUSH(arithmetic->column_of, NO_COLUMN);
         if (engine->vars[var].definition == DEFINED_SUM)
             take_sum(arithmetic, var, shared);
-        else if (engine_is_integer(engine, var) && !engine->vars[var].boolean)
+        else if (engine_is_real(engine, var))
+            take_real(arithmetic, var);
+        else if (engine_is_integer(engine, var) && !engine->vars[var].boolean &&
+                 engine->vars[var].definition != DEFINED_SIGN)
             unknown_for(arithmetic, var);
     }
 }
@@ -145,14 +172,9 @@ static Multiple column_for(Arithmetic *arithmetic, Form *form, Table *shared) {
     return multiple;
 }
 
-// condition => this bound on the multiple
-static void take_side(Arithmetic *arithmetic, Lit condition, const Multiple *multiple, Side side,
-                      const Num *bound) {
-    Binding binding = {multiple->column, side_through(side, &multiple->scale), {0}, -1};
-    (binding.side == LOWER ? num_ceil_divide : num_floor_divide)(&binding.value, bound,
-                                                                 &multiple->scale);
+void arithmetic_bind(Arithmetic *arithmetic, Lit condition, Binding binding) {
     if (condition == NO_LIT) {
-        bound_for_good(arithmetic, binding.column, binding.side, &binding.value);
+        bound_for_good(arithmetic, binding.column, binding.side, &binding.value, binding.strict);
         exact_free(&binding.value);
         return;
     }
@@ -163,11 +185,27 @@ static void take_side(Arithmetic *arithmetic, Lit condition, const Multiple *mul
     VEC_PUSH(arithmetic->bindings, binding);
 }
 
-static void take_row(Arithmetic *arithmetic, const Term *terms, int size, double lower,
-                     double upper, Table *shared) {
+// condition => this bound on the multiple
+static void take_side(Arithmetic *arithmetic, Lit condition, const Multiple *multiple, Side side,
+                      const Num *bound) {
+    Binding binding = {.column = multiple->column, .side = side_through(side, &multiple->scale)};
+    (binding.side == LOWER ? num_ceil_divide : num_floor_divide)(&binding.value, bound,
+                                                                 &multiple->scale);
+    arithmetic_bind(arithmetic, condition, binding);
+}
+
+// Only a row with a real may have a condition.
+static void take_row(Arithmetic *arithmetic, Lit condition, const Term *terms, int size,
+                     double lower, double upper, Table *shared) {
     if (engine_enforces(arithmetic->engine, terms, size))
         return;
     Form form = form_of(arithmetic, terms, size);
+    if (form_has_real(arithmetic, &form)) {
+        const Num *ends[2] = {isfinite(lower) ? NUM((int64_t)lower) : NULL,
+                              isfinite(upper) ? NUM((int64_t)upper) : NULL};
+        families_add_row(arithmetic, condition, &form, ends, false);
+        return;
+    }
     Multiple multiple = column_for(arithmetic, &form, shared);
     if (isfinite(lower))
         take_side(arithmetic, NO_LIT, &multiple, LOWER, NUM((int64_t)lower));
@@ -182,8 +220,16 @@ static void take_wide_row(Arithmetic *arithmetic, const WideRow *row, Table *sha
         expand(arithmetic, model->wide_terms.at[i].var, &model->wide_terms.at[i].coef);
     Form form = {0};
     accumulator_take(&arithmetic->simplex->accumulator, &form);
+    if (form_has_real(arithmetic, &form)) {
+        const Num *ends[2] = {row->equality ? &row->bound : NULL, &row->bound};
+        families_add_row(arithmetic, row->condition, &form, ends, row->strict);
+        return;
+    }
     Multiple multiple = column_for(arithmetic, &form, shared);
-    take_side(arithmetic, row->condition, &multiple, UPPER, &row->bound);
+    Num upper = {0};
+    num_subtract(&upper, &row->bound, NUM(row->strict));
+    take_side(arithmetic, row->condition, &multiple, UPPER, &upper);
+    exact_free(&upper);
     if (row->equality)
         take_side(arithmetic, row->condition, &multiple, LOWER, &row->bound);
     exact_free(&multiple.scale);
@@ -197,10 +243,7 @@ static void take_objective(Arithmetic *arithmetic) {
             VEC_PUSH(costs, (Term){var, model->variables.at[var].cost});
     if (!engine_enforces(arithmetic->engine, costs.at, costs.size)) {
         Form form = form_of(arithmetic, costs.at, costs.size);
-        form_fold_gcd(&form, &arithmetic->objective_scale);
-        form_divide(&form, &arithmetic->objective_scale);
-        arithmetic->objective = simplex_add_sum(arithmetic->simplex, &form);
-        form_free(&form);
+        arithmetic_take_objective(arithmetic, &form);
     }
     VEC_FREE(costs);
 }
@@ -209,12 +252,14 @@ static void take_model(Arithmetic *arithmetic) {
     const Model *model = arithmetic->engine->model;
     arithmetic->simplex = simplex_create(arithmetic_effort(arithmetic, INT64_MAX));
     arithmetic->simplex->random.state = (uint64_t)arithmetic->options->seed;
+    families_choose_scale(arithmetic);
     Table shared = {0};
     take_variables(arithmetic, model->rows.size + model->wide_rows.size > 0 ? &shared : NULL);
     VEC_EACH (row, model->rows)
-        if (row->condition == NO_LIT)
-            take_row(arithmetic, model_row_terms(model, row), row->size, row->lower, row->upper,
-                     &shared);
+        if (row->condition == NO_LIT ||
+            (arithmetic->engine->has_reals && model_row_has_real(model, row)))
+            take_row(arithmetic, row->condition, model_row_terms(model, row), row->size, row->lower,
+                     row->upper, &shared);
     VEC_EACH (row, model->wide_rows)
         take_wide_row(arithmetic, row, &shared);
     arithmetic->known_wide = model->wide_rows.size;
@@ -232,6 +277,8 @@ void arithmetic_take_columns(Arithmetic *arithmetic) {
     const LinearVec *learned = &arithmetic->engine->learned;
     while (arithmetic->known_learned < learned->size) {
         const Linear *row = learned->at[arithmetic->known_learned++];
-        take_row(arithmetic, row->terms, row->size, row->lower, row->upper, NULL);
+        take_row(arithmetic, NO_LIT, row->terms, row->size, row->lower, row->upper, NULL);
     }
+    if (arithmetic->simplex->has_reals)
+        families_settle(arithmetic);
 }

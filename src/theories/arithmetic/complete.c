@@ -1,7 +1,6 @@
 // From a feasible relaxation with every 0-1 variable fixed to a candidate.
 #include "theories/arithmetic/state.h"
 
-#include "core/candidate.h"
 #include "core/order.h"
 
 enum { LEAP_BITS_LIMIT = 1 << 16 }; // only a foreign theory can hide a ray for so long
@@ -64,14 +63,9 @@ static bool violates(Arithmetic *arithmetic, const EqualityAtom *atom) {
         return false;
     int column = column_of(arithmetic, atom->subject);
     if (column == NO_COLUMN)
-        return false;
-    Num numerator = {0}, denominator = {0};
-    simplex_value(arithmetic->simplex, column, &numerator, &denominator);
-    exact_subtract_product(&numerator, &denominator, NUM((int64_t)atom->offset));
-    bool equal = exact_is(&numerator, 0);
-    exact_free(&numerator);
-    exact_free(&denominator);
-    return equal;
+        column = column_of_sign(arithmetic, atom->subject);
+    return column != NO_COLUMN &&
+           simplex_compare(arithmetic->simplex, column, NUM((int64_t)atom->offset), 0) == 0;
 }
 
 // The paper's three-way branch, for the false equalities that the point makes true.
@@ -91,27 +85,6 @@ static bool split_equalities(Arithmetic *arithmetic) {
     return split;
 }
 
-static void write_candidate(Arithmetic *arithmetic) {
-    Engine *engine = arithmetic->engine;
-    candidate_begin(engine);
-    Num value = {0};
-    for (Var var = 0; var < engine->var_count; var++) {
-        const VarInfo *info = &engine->vars[var];
-        if (info->kind != VAR_INTEGER || info->definition != DEFINED_NOT)
-            continue;
-        if (info->boolean) {
-            candidate_set(engine, var, engine_lower(engine, var));
-            continue;
-        }
-        const Expression *row =
-            &simplex_column(arithmetic->simplex, column_of(arithmetic, var))->row;
-        exact_set(&value, &row->numerator);
-        exact_divide(&value, &row->denominator);
-        candidate_set_exact(engine, var, &value);
-    }
-    exact_free(&value);
-}
-
 static ArithmeticVerdict find_point(Arithmetic *arithmetic) {
     Num least = {0};
     ArithmeticVerdict verdict = ARITHMETIC_PROGRESS;
@@ -120,9 +93,14 @@ static ArithmeticVerdict find_point(Arithmetic *arithmetic) {
         verdict = make_whole(
             arithmetic, arithmetic->objective == NO_COLUMN || arithmetic->on_ray ? NULL : &least);
     exact_free(&least);
+    if (verdict == ARITHMETIC_CANDIDATE && arithmetic->simplex->has_reals &&
+        arithmetic_polish(arithmetic) != SIMPLEX_FEASIBLE)
+        return ARITHMETIC_PROGRESS;
     if (verdict == ARITHMETIC_CANDIDATE && arithmetic->options->spreading) {
         arithmetic_hold_objective(arithmetic);
+        arithmetic->objective_row_at = -1;
         arithmetic_spread(arithmetic);
+        arithmetic_scatter(arithmetic);
     }
     return verdict;
 }
@@ -139,6 +117,6 @@ ArithmeticVerdict arithmetic_complete(Arithmetic *arithmetic) {
         return verdict;
     if (split_equalities(arithmetic))
         return ARITHMETIC_PROGRESS;
-    write_candidate(arithmetic);
+    arithmetic_propose(arithmetic);
     return ARITHMETIC_CANDIDATE;
 }

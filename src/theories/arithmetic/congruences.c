@@ -14,7 +14,7 @@ typedef struct {
 } Run;
 
 static bool is_equality(const Column *column) {
-    return column->retired || (column->is_sum && column_is_fixed(column));
+    return !column->real && (column->retired || (column->is_sum && column_is_fixed(column)));
 }
 
 static void write_column(Form *form, const Column *column, int index) {
@@ -44,7 +44,7 @@ static void pose(Run *run) {
     }
     for (int index = 0; index < simplex->columns.size; index++) {
         const Column *column = simplex_column(simplex, index);
-        if (column_is_bounded(column) && !is_equality(column) &&
+        if (column_is_bounded(column) && !column->real && !is_equality(column) &&
             touches(column, index, in_equality)) {
             VEC_PUSH(run->targets, index);
             write_column(system_add_value(run->system), column, index);

@@ -55,7 +55,7 @@ void differences_retreat(Differences *differences, int level) {
 
 static bool is_difference(const Column *column) {
     const TermVec *terms = &column->rough_definition;
-    return terms->size == 2 && terms->at[0].coef == -terms->at[1].coef &&
+    return !column->real && terms->size == 2 && terms->at[0].coef == -terms->at[1].coef &&
            fabs(terms->at[0].coef) == 1;
 }
 
@@ -215,7 +215,7 @@ void differences_note_conflict(Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
     VEC_EACH (term, simplex->conflict) {
         const Column *column = simplex_column(simplex, term->var);
-        if (column->is_sum && !is_difference(column))
+        if (column->real || (column->is_sum && !is_difference(column)))
             return;
     }
     arithmetic->cycles++;

@@ -1,6 +1,27 @@
 // From bounds of the simplex to facts of the engine.
 #include "theories/arithmetic/state.h"
 
+// A real column's earlier bounds are in the simplex alone.
+static double because_real(Arithmetic *arithmetic, int column, Side side, double price,
+                           double excess) {
+    const Simplex *simplex = arithmetic->simplex;
+    const Bound *bound = &simplex_column(simplex, column)->bounds[side];
+    while (bound->reason != NO_REASON && num_is_narrow(&bound->value)) {
+        const Bound *old = &simplex->changes.at[bound->previous].old;
+        double cost = price * fabs(old->rough - bound->rough);
+        if (!num_is_narrow(&old->value) || !(cost < excess))
+            break;
+        excess -= cost;
+        bound = old;
+    }
+    View view = bound->reason / 2;
+    if (bound->reason == reason_of_condition(view))
+        engine_because_lit(arithmetic->engine, view);
+    else if (bound->reason != NO_REASON)
+        engine_because(arithmetic->engine, view, bound->slope != 0);
+    return excess;
+}
+
 // The excess pays for weaker bounds, which were set earlier. Gives what is left of it.
 static double because_weakened(Arithmetic *arithmetic, int column, Side side, double price,
                                double excess) {
@@ -8,6 +29,8 @@ static double because_weakened(Arithmetic *arithmetic, int column, Side side, do
     const Bound *bound = &simplex_column(arithmetic->simplex, column)->bounds[side];
     if (bound->reason == NO_REASON)
         return excess;
+    if (simplex_column(arithmetic->simplex, column)->real)
+        return because_real(arithmetic, column, side, price, excess);
     View view = bound->reason / 2;
     if (bound->reason == reason_of_condition(view)) {
         engine_because_lit(engine, view);

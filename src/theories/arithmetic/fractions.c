@@ -7,8 +7,8 @@ enum { PATCH_TRIES = 4, PATCH_MODULUS_LIMIT = 1 << 30 };
 
 bool arithmetic_is_whole(const Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
-    arithmetic->engine->work += simplex->unknowns.size / 4;
-    VEC_EACH (unknown, simplex->unknowns)
+    arithmetic->engine->work += arithmetic->integers.size / 4;
+    VEC_EACH (unknown, arithmetic->integers)
         if (!simplex_column(simplex, *unknown)->whole)
             return false;
     return true;
@@ -33,7 +33,8 @@ static bool keeps_whole(Simplex *simplex, int column, int64_t step) {
     VEC_EACH (owner, *simplex_rows_of(simplex, column)) {
         const Column *unknown = simplex_column(simplex, *owner);
         exact_multiply(&change, &form_find(&unknown->row.form, column)->coef, NUM(step));
-        keeps = keeps && (!unknown->whole || exact_divides(&unknown->row.denominator, &change));
+        keeps = keeps && (unknown->real || !unknown->whole ||
+                          exact_divides(&unknown->row.denominator, &change));
     }
     exact_free(&change);
     return keeps;
@@ -44,8 +45,9 @@ static bool try_step(Simplex *simplex, int index, int64_t step) {
     Side side = step < 0 ? LOWER : UPPER;
     Num target = {0};
     num_add(&target, &column->row.numerator, NUM(step));
-    bool fits = !column->bounds[side].finite ||
-                exact_compare(&target, &column->bounds[side].value) != side_sign(side);
+    bool fits =
+        !column->bounds[side].finite ||
+        bound_compare(&target, &column->row.slope, &column->bounds[side]) != side_sign(side);
     exact_free(&target);
     if (!fits || !keeps_whole(simplex, index, step))
         return false;
@@ -63,7 +65,7 @@ static int64_t residue(const Num *a, const Num *modulus) {
 }
 
 static void patch_row(Simplex *simplex, const Expression *row) {
-    if (exact_compare(&row->denominator, NUM(PATCH_MODULUS_LIMIT)) > 0)
+    if (exact_compare(&row->denominator, NUM(PATCH_MODULUS_LIMIT)) > 0 || !exact_is(&row->slope, 0))
         return;
     int64_t modulus = row->denominator.small;
     int64_t lack = modulus - residue(&row->numerator, &row->denominator);
@@ -80,12 +82,56 @@ static void patch_row(Simplex *simplex, const Expression *row) {
     }
 }
 
+// Whether moving a nonbasic column would spoil an integer that is whole.
+static bool spoils(Simplex *simplex, int column) {
+    VEC_EACH (owner, *simplex_rows_of(simplex, column))
+        if (!simplex_column(simplex, *owner)->real && simplex_column(simplex, *owner)->whole)
+            return true;
+    return false;
+}
+
+// Pivots a fraction out of the basis, to a whole value; and back, if that breaks a bound.
+static void try_exchange(Simplex *simplex, int fraction, int real, const Num *value) {
+    const Expression *row = &simplex_column(simplex, real)->row;
+    Amount old = {exact_copy(&row->numerator), exact_copy(&row->slope)};
+    simplex_express(simplex, fraction);
+    simplex_pivot(simplex, fraction, real, (Amount){*value, {0}});
+    if (!simplex_is_feasible(simplex)) {
+        simplex_express(simplex, real);
+        simplex_pivot(simplex, real, fraction, old);
+    }
+    amount_free(&old);
+}
+
+// A real column can take up any fraction.
+static void patch_with_reals(Simplex *simplex, int fraction) {
+    const Column *column = simplex_column(simplex, fraction);
+    Num ends[2] = {{0}, {0}};
+    simplex_ceiling(simplex, fraction, &ends[UPPER]);
+    num_subtract(&ends[LOWER], &ends[UPPER], NUM(1));
+    for (int i = 0, tries = 0; i < column->row.form.size && tries < PATCH_TRIES; i++) {
+        int index = column->row.form.at[i].var;
+        const Column *real = simplex_column(simplex, index);
+        if (!real->real || column_is_fixed(real) || spoils(simplex, index))
+            continue;
+        tries++;
+        for (Side side = LOWER; side <= UPPER && column->basic; side++)
+            if (!column_is_at(real, side_through(side, &column->row.form.at[i].coef)))
+                try_exchange(simplex, fraction, index, &ends[side]);
+    }
+    exact_free(&ends[LOWER]);
+    exact_free(&ends[UPPER]);
+}
+
 void arithmetic_patch(Arithmetic *arithmetic) {
     Simplex *simplex = arithmetic->simplex;
     double start = clock_seconds();
-    VEC_EACH (unknown, simplex->unknowns)
+    VEC_EACH (unknown, arithmetic->integers) {
+        if (simplex->has_reals && !simplex_column(simplex, *unknown)->whole)
+            patch_with_reals(simplex, *unknown);
         if (!simplex_column(simplex, *unknown)->whole)
             patch_row(simplex, &simplex_column(simplex, *unknown)->row);
+    }
     tally_record(arithmetic->tallies.patching, start, arithmetic_is_whole(arithmetic));
 }
 
@@ -139,11 +185,24 @@ static bool find_modulus(const Simplex *simplex, const Expression *row, Num *mod
     return found;
 }
 
+static bool has_moving_real(const Simplex *simplex, const Form *row) {
+    VEC_EACH (term, *row)
+        if (simplex_column(simplex, term->var)->real &&
+            !column_is_fixed(simplex_column(simplex, term->var)))
+            return true;
+    return false;
+}
+
+// A real column counts as an integer only because it is fixed.
 static bool refute_row(Arithmetic *arithmetic, const Expression *row) {
+    const Simplex *simplex = arithmetic->simplex;
+    if (simplex->has_reals && has_moving_real(simplex, &row->form))
+        return false;
     Num modulus = {0};
     bool refuted = find_modulus(arithmetic->simplex, row, &modulus);
     for (int i = 0; refuted && i < row->form.size; i++) {
-        if (!exact_divides(&modulus, &row->form.at[i].coef)) {
+        if (!exact_divides(&modulus, &row->form.at[i].coef) ||
+            simplex_column(simplex, row->form.at[i].var)->real) {
             arithmetic_because(arithmetic, row->form.at[i].var, LOWER);
             arithmetic_because(arithmetic, row->form.at[i].var, UPPER);
         }
@@ -159,8 +218,8 @@ bool arithmetic_gcd_test(Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
     double start = clock_seconds();
     bool refuted = false;
-    for (int i = 0; i < simplex->unknowns.size && !refuted; i++) {
-        const Column *unknown = simplex_column(simplex, simplex->unknowns.at[i]);
+    for (int i = 0; i < arithmetic->integers.size && !refuted; i++) {
+        const Column *unknown = simplex_column(simplex, arithmetic->integers.at[i]);
         refuted = !unknown->whole && refute_row(arithmetic, &unknown->row);
     }
     tally_record(arithmetic->tallies.gcd, start, refuted);
@@ -172,7 +231,7 @@ static int choose_fraction(Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
     int best = NO_COLUMN, ties = 0;
     double least = INFINITY;
-    VEC_EACH (unknown, simplex->unknowns) {
+    VEC_EACH (unknown, arithmetic->integers) {
         const Column *column = simplex_column(simplex, *unknown);
         if (column->whole || !(fabs(column->rough) < NARROW_MAX / 2))
             continue;
@@ -194,7 +253,7 @@ bool arithmetic_branch(Arithmetic *arithmetic) {
     Engine *engine = arithmetic->engine;
     const Column *column = simplex_column(arithmetic->simplex, index);
     Num above = {0};
-    num_ceil_divide(&above, &column->row.numerator, &column->row.denominator);
+    simplex_ceiling(arithmetic->simplex, index, &above);
     Lit up = engine_bound_lit(engine, view_of(var_of(arithmetic, index)), (double)above.small);
     // An unbounded unknown goes towards 0, so that small boxes are searched first.
     bool rise =

@@ -88,10 +88,7 @@ static SystemStatus solve_part(Parts *parts, Effort effort, bool explain) {
     return status;
 }
 
-SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain) {
-    arithmetic->lattice_budget = MAX(arithmetic->lattice_budget,
-                                     FIRST_BUDGET + CHECKS_PER_BUDGET * arithmetic->dearest_check);
-    Effort effort = arithmetic_effort(arithmetic, arithmetic->lattice_budget);
+static SystemStatus search_parts(Arithmetic *arithmetic, Effort effort, bool explain) {
     Simplex *simplex = arithmetic->simplex;
     Parts parts = {arithmetic, simplex, .place = NEW_ARRAY(int, simplex->columns.size)};
     arithmetic_round_point(arithmetic, &parts.point);
@@ -105,14 +102,24 @@ SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain) {
     }
     if (status == SYSTEM_SOLVED)
         simplex_move_to(simplex, parts.point.at);
-    if (status == SYSTEM_OPEN && *effort.work > effort.limit &&
-        arithmetic->lattice_budget < INT64_MAX / 2)
-        arithmetic->lattice_budget *= 2;
     nums_free(&parts.point);
     free(parts.place);
     VEC_FREE(parts.unknowns);
     VEC_FREE(parts.sums);
     VEC_FREE(parts.unions);
+    return status;
+}
+
+SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain) {
+    arithmetic->lattice_budget = MAX(arithmetic->lattice_budget,
+                                     FIRST_BUDGET + CHECKS_PER_BUDGET * arithmetic->dearest_check);
+    Effort effort = arithmetic_effort(arithmetic, arithmetic->lattice_budget);
+    SystemStatus status = arithmetic->simplex->has_reals
+                              ? arithmetic_search_projection(arithmetic, effort, explain)
+                              : search_parts(arithmetic, effort, explain);
+    if (status == SYSTEM_OPEN && *effort.work > effort.limit &&
+        arithmetic->lattice_budget < INT64_MAX / 2)
+        arithmetic->lattice_budget *= 2;
     return status;
 }
 

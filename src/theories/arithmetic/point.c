@@ -8,10 +8,10 @@ bool arithmetic_is_feasible(Arithmetic *arithmetic) {
 
 bool arithmetic_read(const Arithmetic *arithmetic, Var var, Num *value) {
     const Column *column = simplex_column(arithmetic->simplex, column_of(arithmetic, var));
-    if (exact_is(&column->row.denominator, 1))
+    if (column->whole && exact_is(&column->row.denominator, 1))
         exact_set(value, &column->row.numerator);
     else
-        num_ceil_divide(value, &column->row.numerator, &column->row.denominator);
+        simplex_ceiling(arithmetic->simplex, column_of(arithmetic, var), value);
     return column->whole;
 }
 
@@ -40,7 +40,7 @@ void arithmetic_approach(Arithmetic *arithmetic, const Num *const *values) {
             exact_set(&point.at[*unknown], values[var_of(arithmetic, *unknown)]);
     for (int index = 0; index < simplex->columns.size; index++) {
         const Column *column = simplex_column(simplex, index);
-        if (!column->basic && !column_is_fixed(column))
+        if (!column->basic && !column->real && !column_is_fixed(column))
             approach_with(simplex, index, point.at);
     }
     nums_free(&point);

@@ -9,6 +9,7 @@
 typedef struct {
     Num value;
     int column;
+    bool real; // then the value is a numerator
 } Sighting;
 
 typedef VEC(Sighting) Sightings;
@@ -36,9 +37,10 @@ static Simplex *make_cone(const Simplex *simplex) {
 
 static void sight(Arithmetic *arithmetic, Argument argument, bool foreign, Simplex *cone,
                   Sightings *sightings) {
-    Sighting sighting = {{argument.offset, NULL}, NO_COLUMN};
+    Sighting sighting = {{argument.offset, NULL}, NO_COLUMN, false};
     if (argument.var != NO_VAR) {
-        if (!engine_is_integer(arithmetic->engine, argument.var))
+        sighting.real = engine_is_real(arithmetic->engine, argument.var);
+        if (!sighting.real && !engine_is_integer(arithmetic->engine, argument.var))
             return;
         num_add(&sighting.value, &sighting.value,
                 candidate_exact(arithmetic->engine, argument.var));
@@ -76,6 +78,8 @@ static Sightings sight_interface(Arithmetic *arithmetic, Simplex *cone) {
 
 static int compare_sightings(const void *a, const void *b) {
     const Sighting *first = a, *second = b;
+    if (first->real != second->real)
+        return ORDER(first->real, second->real);
     int order = num_compare(&first->value, &second->value);
     return order ? order : ORDER(first->column, second->column);
 }
@@ -95,7 +99,8 @@ static void keep_equal(Simplex *cone, Sightings *sightings) {
     VEC_SORT(*sightings, compare_sightings);
     for (int i = 1; i < sightings->size; i++) {
         const Sighting *first = &sightings->at[i - 1], *second = &sightings->at[i];
-        if (first->column == second->column || !num_equals(&first->value, &second->value))
+        if (first->column == second->column || first->real != second->real ||
+            !num_equals(&first->value, &second->value))
             continue;
         add_column_to(cone, first->column, 1);
         add_column_to(cone, second->column, -1);

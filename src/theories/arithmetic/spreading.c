@@ -72,16 +72,22 @@ static int compare_slots(const void *a, const void *b) {
 }
 
 // A function's arguments are compared place by place, and all indices of arrays with each other.
+bool argument_group(const Model *model, const Atom *atom, int place, uint32_t *group) {
+    SymbolKind kind = model->symbols.at[atom->symbol].kind;
+    *group = hash_mix(kind == SYMBOL_FUNCTION ? 1 + (uint32_t)atom->symbol : 0, (uint64_t)place);
+    return kind == SYMBOL_FUNCTION || (kind != SYMBOL_FOREIGN && place == 1);
+}
+
 static void add_slots(Arithmetic *arithmetic, Spreading *spreading, const Atom *atom) {
     const Model *model = arithmetic->engine->model;
-    SymbolKind kind = model->symbols.at[atom->symbol].kind;
-    for (int place = 0; place < atom->size && kind != SYMBOL_FOREIGN; place++) {
+    for (int place = 0; place < atom->size; place++) {
         Argument argument = model->arguments.at[atom->start + place];
         int unknown = argument.var == NO_VAR ? NO_COLUMN : column_of(arithmetic, argument.var);
-        uint32_t symbol = kind == SYMBOL_FUNCTION ? 1 + (uint32_t)atom->symbol : 0;
-        if ((argument.var == NO_VAR || unknown != NO_COLUMN) && (symbol || place == 1))
-            VEC_PUSH(spreading->slots,
-                     (Slot){unknown, hash_mix(symbol, (uint64_t)place), (double)argument.offset});
+        bool integer = argument.var == NO_VAR ||
+                       (unknown != NO_COLUMN && !engine_is_real(arithmetic->engine, argument.var));
+        uint32_t group;
+        if (integer && argument_group(model, atom, place, &group))
+            VEC_PUSH(spreading->slots, (Slot){unknown, group, (double)argument.offset});
     }
 }
 
@@ -254,7 +260,10 @@ static int strides_within(const Freedom *freedom, Side side, int limit) {
         return limit;
     Num strides = {0};
     exact_multiply(&strides, &reach->per, &freedom->stride);
-    num_floor_divide(&strides, &reach->distance, &strides);
+    Num distance = {0};
+    num_subtract(&distance, &reach->distance, NUM(num_sign(&reach->slope) < 0));
+    num_floor_divide(&strides, &distance, &strides);
+    exact_free(&distance);
     int result = exact_compare(&strides, NUM(limit)) < 0 ? (int)strides.small : limit;
     exact_free(&strides);
     return result;
@@ -289,7 +298,8 @@ static int choose_strides(Arithmetic *arithmetic, int low, int high) {
 static bool try_moving(Arithmetic *arithmetic, int column) {
     Spreading *spreading = arithmetic->spreading;
     Freedom *freedom = &spreading->freedom;
-    if (spreading->tried_in.at[column] == spreading->pass)
+    if (spreading->tried_in.at[column] == spreading->pass ||
+        !arithmetic_keeps_objective(arithmetic, column))
         return false;
     spreading->tried_in.at[column] = spreading->pass;
     simplex_freedom(arithmetic->simplex, column, freedom);
@@ -330,7 +340,7 @@ static int spread_once(Arithmetic *arithmetic, bool first) {
     bool prepared = !first;
     int moves = 0;
     spreading->pass++;
-    VEC_EACH (unknown, arithmetic->simplex->unknowns) {
+    VEC_EACH (unknown, arithmetic->integers) {
         if (column_is_fixed(simplex_column(arithmetic->simplex, *unknown)) ||
             !((first && count_slots(spreading, *unknown, 0, 1)) ||
               breaks_taboo(arithmetic, *unknown)))
@@ -346,7 +356,8 @@ static int spread_once(Arithmetic *arithmetic, bool first) {
 }
 
 void arithmetic_spread(Arithmetic *arithmetic) {
-    if (arithmetic->engine->equalities.size + arithmetic->engine->model->atoms.size == 0)
+    if (arithmetic->engine->equalities.size + arithmetic->engine->model->atoms.size == 0 ||
+        (arithmetic->simplex->has_reals && arithmetic->integers.size == 0))
         return;
     double start = clock_seconds();
     if (!arithmetic->spreading)

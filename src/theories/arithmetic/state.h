@@ -1,11 +1,12 @@
 // What the files of the exact arithmetic share.
 //
-// The simplex has a column for each integer variable of the engine, and for each row. Rows, sums
+// The simplex has a column for each integer and real of the engine, and for each row. Rows, sums
 // and objectives over 0-1 variables alone are left to the engine, which enforces them fully while
 // their numbers are small; a 0-1 variable gets a column only once some other row needs it.
 //
 // The reason of a bound in the simplex is NO_REASON if it holds for good. Otherwise it names a
 // view: either that of the column's own variable, or a literal that is the condition of a wide row.
+// A real column's own variable, in this sense, is the sign of its difference.
 #pragma once
 
 #include "core/definitions.h"
@@ -17,6 +18,7 @@ typedef struct {
     int column;
     Side side;
     Num value;
+    bool strict;
     int next; // the condition's next binding, or -1
 } Binding;
 
@@ -25,6 +27,14 @@ typedef struct {
     int changes;
     Fact fact;
 } Mark;
+
+// The cutoff of an objective that has a real: the engine's, and the column that it bounds.
+typedef struct {
+    Num numerator, denominator;
+    bool strict;
+    int column; // or NO_COLUMN
+    Num floor;  // in the units of the objective's column
+} RealCutoff;
 
 struct Arithmetic {
     Engine *engine;
@@ -35,18 +45,29 @@ struct Arithmetic {
     Simplex *simplex;  // NULL until it is first needed
     IntVec column_of;  // by variable, or NO_COLUMN
     IntVec var_of;     // by column, or NO_VAR
+    IntVec integers;   // the unknowns that are not real
     int known_learned; // rows of engine->learned that have been taken in
     int known_wide;    // likewise of the model's wide rows, which a session adds to
     VEC(Binding) bindings;
     IntVec first_binding; // by literal of the model, if there are any bindings
 
+    Num real_scale; // a real's column is this many times the real
+    Num per_delta;  // the last candidate's delta was 1 over this
+    struct Families *families;
+    IntVec sign_columns; // by entry of engine->signs
+    struct Ladders *ladders;
+    struct Scattering *scattering;
+
     Fact head; // the trail before this has been taken in
     VEC(Mark) marks;
 
     int objective;       // its column, or NO_COLUMN
-    Num objective_scale; // the costs are this many times that column
-    bool on_ray;         // the last candidate's relaxation was unbounded
-    Num leap;            // how far below the cutoff such a candidate is sought
+    Num objective_scale; // the costs are this many times that column, if it is not real
+    RealCutoff cutoff;
+    Form objective_row;       // see arithmetic_keeps_objective
+    int64_t objective_row_at; // the count of pivots when that was taken, or -1
+    bool on_ray;              // the last candidate's relaxation was unbounded
+    Num leap;                 // how far below the cutoff such a candidate is sought
 
     int64_t lattice_due;    // the reading of engine->work from which the lattice search may run
     int64_t dearest_check;  // the most work that one check of the relaxation has taken
@@ -64,7 +85,7 @@ struct Arithmetic {
 
     struct {
         Tally *simplex, *differences, *congruences, *patching, *gcd, *lattice, *branching,
-            *spreading, *splitting, *rays;
+            *spreading, *splitting, *rays, *ladders;
     } tallies;
 };
 
@@ -82,6 +103,18 @@ static inline Var var_of(const Arithmetic *arithmetic, int column) {
     return column < arithmetic->var_of.size ? arithmetic->var_of.at[column] : NO_VAR;
 }
 
+// The column of the difference whose sign the variable is, or NO_COLUMN.
+static inline int column_of_sign(const Arithmetic *arithmetic, Var var) {
+    const VarInfo *info = &arithmetic->engine->vars[var];
+    return info->definition == DEFINED_SIGN && info->ref < arithmetic->sign_columns.size
+               ? arithmetic->sign_columns.at[info->ref]
+               : NO_COLUMN;
+}
+static inline bool objective_is_real(const Arithmetic *arithmetic) {
+    return arithmetic->objective != NO_COLUMN &&
+           simplex_column(arithmetic->simplex, arithmetic->objective)->real;
+}
+
 // Leave to work until the search is interrupted, or this much work is done.
 Effort arithmetic_effort(Arithmetic *arithmetic, int64_t budget);
 
@@ -89,6 +122,35 @@ Effort arithmetic_effort(Arithmetic *arithmetic, int64_t budget);
 void arithmetic_take_columns(Arithmetic *arithmetic);
 // Whether the column's terms keep it within this bound anyway.
 bool arithmetic_is_implied(const Arithmetic *arithmetic, int column, Side side, double value);
+
+// Takes over the binding, which holds for good if there is no condition. In that case the column
+// must be new, or no level may have been taken in.
+void arithmetic_bind(Arithmetic *arithmetic, Lit condition, Binding binding);
+
+// Columns for sums that have a real (families.c).
+
+// Before any column is made.
+void families_choose_scale(Arithmetic *arithmetic);
+bool form_has_real(const Arithmetic *arithmetic, const Form *form);
+// Turns coefficients of variables into those of columns, which multiplies the sum by `real_scale`.
+void families_rescale(const Arithmetic *arithmetic, Form *form);
+// Notes that condition => ends[LOWER] <= form <= ends[UPPER], and uses up the form, which has the
+// variables' coefficients. An end may be NULL.
+void families_add_row(Arithmetic *arithmetic, Lit condition, Form *form, const Num *const ends[2],
+                      bool strict);
+// Makes the columns and bindings of the rows that were noted, and the columns of new signs.
+void families_settle(Arithmetic *arithmetic);
+void families_destroy(struct Families *families);
+
+// Propagation among the literals that bound one real column (ladders.c).
+
+void ladders_add_rung(Arithmetic *arithmetic, Lit condition, const Binding *binding);
+void ladders_add_sign(Arithmetic *arithmetic, int column, Var sign);
+// A bound has just been tightened.
+void ladders_note(Arithmetic *arithmetic, int column, Side side);
+// Refutes what the bounds that were noted exclude.
+void ladders_propagate(Arithmetic *arithmetic);
+void ladders_destroy(struct Ladders *ladders);
 
 // Takes in the trail and the cutoff, and checks the relaxation. If it is infeasible, the engine is
 // left in conflict (arithmetic.c).
@@ -131,7 +193,18 @@ SystemStatus arithmetic_search_lattice(Arithmetic *arithmetic, bool explain);
 // The current point, rounded, by column.
 void arithmetic_round_point(Arithmetic *arithmetic, NumVec *point);
 
+// The same search where there are reals (projection.c).
+
+SystemStatus arithmetic_search_projection(Arithmetic *arithmetic, Effort effort, bool explain);
+// Bounds each integer unknown to its entry of the point, which is within its bounds.
+void arithmetic_pin(Arithmetic *arithmetic, const NumVec *point);
+
 // The objective (objective.c).
+
+// Makes the column of the objective, from its costs, and uses those up.
+void arithmetic_take_objective(Arithmetic *arithmetic, Form *costs);
+// Bounds an objective that has a real by the engine's cutoff.
+void arithmetic_take_real_cutoff(Arithmetic *arithmetic);
 
 // Moves to the relaxation's optimum and gives the least objective that an integer point can have.
 // If there is no optimum it sets `on_ray`, and puts a bound well below the cutoff on the objective.
@@ -140,6 +213,11 @@ SimplexStatus arithmetic_minimize(Arithmetic *arithmetic, Num *least);
 void arithmetic_improve(Arithmetic *arithmetic, const Num *least);
 // Bounds the objective by its current value, rounded up.
 void arithmetic_hold_objective(Arithmetic *arithmetic);
+// Whether a nonbasic column may move. It may not if that changes a real objective that is at its
+// optimum, which no bound could hold.
+bool arithmetic_keeps_objective(Arithmetic *arithmetic, int column);
+// From a point whose integers are whole, moves the reals to the best one.
+SimplexStatus arithmetic_polish(Arithmetic *arithmetic);
 
 // At a feasible relaxation, gives the lattice search another turn at level 0 (complete.c).
 void arithmetic_retry_at_root(Arithmetic *arithmetic);
@@ -147,3 +225,12 @@ void arithmetic_retry_at_root(Arithmetic *arithmetic);
 // Moves an integer point off false equalities, and its arguments off each other (spreading.c).
 void arithmetic_spread(Arithmetic *arithmetic);
 void spreading_destroy(struct Spreading *spreading);
+// The group of arguments that a theory compares this one with; false if there is none.
+bool argument_group(const Model *model, const Atom *atom, int place, uint32_t *group);
+
+// Does the same for reals, by moves of multiples of delta (scattering.c).
+void arithmetic_scatter(Arithmetic *arithmetic);
+void scattering_destroy(struct Scattering *scattering);
+
+// Writes the point as the engine's candidate, with a number for delta (proposal.c).
+void arithmetic_propose(Arithmetic *arithmetic);

@@ -35,43 +35,70 @@ static void add_ratio(mpq_t total, const Num *coef, const Num *numerator, const 
     num_free(&product);
 }
 
-// The sign of the column's value, as its unknowns give it, less `bound`.
-static int compare_value(const Simplex *simplex, int index, const Num *bound) {
+static void add_value(mpq_t gap[2], const Num *coef, const Expression *value) {
+    add_ratio(gap[0], coef, &value->numerator, &value->denominator);
+    add_ratio(gap[1], coef, &value->slope, &value->denominator);
+}
+
+// The sign of the column's value, as its unknowns give it, less `bound`. With `per_delta`, delta
+// is 1 over that.
+static int compare_value(const Simplex *simplex, int index, Amount bound, const Num *per_delta) {
     const Column *column = simplex_column(simplex, index);
-    mpq_t gap;
-    mpq_init(gap);
-    add_ratio(gap, NUM(-1), bound, NUM(1));
+    mpq_t gap[2];
+    mpq_inits(gap[0], gap[1], NULL);
+    add_value(gap, NUM(-1), &(Expression){{0}, bound.plain, {1, NULL}, bound.slope});
     if (!column->is_sum)
-        add_ratio(gap, NUM(1), &column->row.numerator, &column->row.denominator);
-    VEC_EACH (term, column->definition) {
-        const Expression *value = &simplex_column(simplex, term->var)->row;
-        add_ratio(gap, &term->coef, &value->numerator, &value->denominator);
+        add_value(gap, NUM(1), &column->row);
+    VEC_EACH (term, column->definition)
+        add_value(gap, &term->coef, &simplex_column(simplex, term->var)->row);
+    int sign = mpq_sgn(gap[0]) ? mpq_sgn(gap[0]) : mpq_sgn(gap[1]);
+    if (per_delta) {
+        mpq_t delta;
+        mpq_init(delta);
+        add_ratio(delta, NUM(1), NUM(1), per_delta);
+        mpq_mul(delta, delta, gap[1]);
+        mpq_add(delta, delta, gap[0]);
+        sign = mpq_sgn(delta);
+        mpq_clear(delta);
     }
-    int sign = mpq_sgn(gap);
-    mpq_clear(gap);
+    mpq_clears(gap[0], gap[1], NULL);
     return sign;
 }
 
-static void assert_feasible(const Simplex *simplex) {
+static void assert_feasible(Simplex *simplex) {
+    Num per_delta = {1, NULL};
+    simplex_limit_delta(simplex, &per_delta);
     for (int index = 0; index < simplex->columns.size; index++) {
         const Column *column = simplex_column(simplex, index);
-        for (Side side = LOWER; side <= UPPER; side++)
-            if (column->bounds[side].finite)
-                assert_int_not_equal(compare_value(simplex, index, &column->bounds[side].value),
-                                     side_sign(side));
+        for (Side side = LOWER; side <= UPPER; side++) {
+            const Bound *bound = &column->bounds[side];
+            if (!bound->finite)
+                continue;
+            int order = compare_value(simplex, index, bound_amount(bound), NULL);
+            assert_int_not_equal(order, side_sign(side));
+            assert_int_equal(order, simplex_compare(simplex, index, &bound->value, bound->slope));
+            assert_int_not_equal(compare_value(simplex, index, bound_amount(bound), &per_delta),
+                                 side_sign(side));
+        }
+        Amount stored = {column->row.numerator, column->row.slope};
         if (!column->basic)
-            assert_int_equal(compare_value(simplex, index, &column->row.numerator), 0);
+            assert_int_equal(compare_value(simplex, index, stored, NULL), 0);
+        assert_true(column->basic || column->real || exact_is(&stored.slope, 0));
     }
+    num_free(&per_delta);
 }
 
-// The conflict's columns add up to 0, but their bounds keep the sum at -excess or less.
+// The conflict's columns add up to 0, but their bounds keep the sum at -excess or less, and
+// below 0.
 static void assert_proof(Simplex *simplex) {
     Accumulator sum = {0};
     Num most = exact_copy(&simplex->excess);
+    bool strict = false;
     VEC_EACH (term, simplex->conflict) {
         const Column *column = simplex_column(simplex, term->var);
         const Bound *bound = &column->bounds[side_through(UPPER, &term->coef)];
         assert_true(bound->finite);
+        strict |= bound->slope != 0;
         num_add_product(&most, &term->coef, &bound->value);
         if (column->is_sum)
             accumulator_add_form(&sum, &term->coef, &column->definition);
@@ -82,7 +109,7 @@ static void assert_proof(Simplex *simplex) {
     accumulator_take(&sum, &rest);
     assert_int_equal(rest.size, 0);
     assert_int_equal(num_sign(&most), 0);
-    assert_int_equal(num_sign(&simplex->excess), 1);
+    assert_true(num_sign(&simplex->excess) >= !strict);
     form_free(&rest);
     accumulator_free(&sum);
 }
@@ -94,8 +121,10 @@ static Num random_number(Random *random, int bits) {
     return number;
 }
 
-static Simplex *random_simplex(Random *random, int bits) {
-    Simplex *simplex = simplex_with(random_between(random, 1, 6));
+static Simplex *random_simplex(Random *random, int bits, bool reals) {
+    Simplex *simplex = simplex_with(random_between(random, !reals, reals ? 2 : 6));
+    for (int count = reals ? random_between(random, 1, 4) : 0; count > 0; count--)
+        simplex_add_real(simplex);
     for (int sums = random_between(random, 1, 10); sums > 0; sums--) {
         Form form = {0};
         for (int i = 0; i < simplex->unknowns.size; i++) {
@@ -133,20 +162,31 @@ static void check_optimum(Simplex *simplex, int column, Side side) {
     num_free(&step);
 }
 
+static void start_anywhere(Simplex *simplex, Random *random) {
+    double *point = NEW_ARRAY(double, simplex->columns.size);
+    VEC_EACH (unknown, simplex->unknowns)
+        point[*unknown] = random_between(random, -4, 4);
+    simplex_start_from(simplex, point);
+    free(point);
+}
+
 static void every_answer_has_a_certificate(void **state) {
     (void)state;
     static const int sizes[] = {0, 0, 30, 52, 62, 70, 500};
-    int conflicts = 0, rounds = test_rounds(1500);
+    int conflicts = 0, rounds = test_rounds(3000);
     for (int seed = 0; seed < rounds; seed++) {
         Random random = {(uint64_t)seed};
         int bits = sizes[seed % COUNT_OF(sizes)];
-        Simplex *simplex = random_simplex(&random, seed % 2 && bits < 100 ? bits : 0);
+        Simplex *simplex = random_simplex(&random, seed % 2 && bits < 100 ? bits : 0, seed % 3 > 0);
         for (int step = 0; step < 30; step++) {
             int column = random_below(&random, simplex->columns.size);
             Side side = random_below(&random, 2) ? UPPER : LOWER;
             Num bound = random_number(&random, bits);
             int mark = simplex->changes.size;
-            if (!simplex_bound(simplex, column, side, &bound, step) ||
+            bool strict = simplex_column(simplex, column)->real && random_below(&random, 2);
+            if (step % 7 == 6)
+                start_anywhere(simplex, &random);
+            if (!simplex_tighten(simplex, column, side, &bound, strict, step) ||
                 simplex_check(simplex) == SIMPLEX_INFEASIBLE) {
                 assert_proof(simplex);
                 simplex_undo(simplex, random_between(&random, mark / 2, mark));
@@ -194,6 +234,19 @@ static void a_retired_column_leaves_the_tableau_and_the_conflicts(void **state) 
     simplex_destroy(simplex);
 }
 
+static void a_vertex_in_floats_is_met_exactly(void **state) {
+    (void)state;
+    Simplex *simplex = simplex_with(2);
+    simplex_bound(simplex, add_sum(simplex, 2, 1), UPPER, NUM(1), 0);
+    simplex_bound(simplex, add_sum(simplex, 1, 2), UPPER, NUM(1), 1);
+    simplex_start_from(simplex, (double[]){1.0 / 3, 1.0 / 3, 0, 0});
+    for (int i = 0; i < 2; i++) {
+        const Expression *value = &simplex_column(simplex, i)->row;
+        assert_int_equal(3 * value->numerator.small, value->denominator.small);
+    }
+    simplex_destroy(simplex);
+}
+
 static void a_stopped_check_carries_on(void **state) {
     (void)state;
     Simplex *simplex = simplex_with(2);
@@ -211,6 +264,7 @@ int main(void) {
         cmocka_unit_test(every_answer_has_a_certificate),
         cmocka_unit_test(a_gap_that_doubles_cannot_see_is_a_conflict),
         cmocka_unit_test(a_retired_column_leaves_the_tableau_and_the_conflicts),
+        cmocka_unit_test(a_vertex_in_floats_is_met_exactly),
         cmocka_unit_test(a_stopped_check_carries_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
