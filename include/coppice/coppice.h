@@ -91,12 +91,14 @@ COPPICE_API coppice_code coppice_check_solution(coppice_solver *solver, const ch
  * added. An absent bound is -INFINITY or INFINITY. Names may be NULL. A call that fails changes
  * nothing; one that succeeds discards the last result and the start. */
 
-/* A semi-continuous or semi-integer variable is 0, or else between its bounds. */
+/* A semi-continuous or semi-integer variable is 0, or else between its bounds. A real is what an
+ * exact model has in place of a continuous variable: its value is a rational. */
 typedef enum {
     COPPICE_CONTINUOUS,
     COPPICE_INTEGER,
     COPPICE_SEMICONTINUOUS,
-    COPPICE_SEMIINTEGER
+    COPPICE_SEMIINTEGER,
+    COPPICE_REAL
 } coppice_var_kind;
 typedef enum { COPPICE_MINIMIZE, COPPICE_MAXIMIZE } coppice_sense;
 
@@ -158,7 +160,8 @@ COPPICE_API coppice_code coppice_set_sides(coppice_solver *solver, int count, co
 COPPICE_API coppice_code coppice_set_sense(coppice_solver *solver, coppice_sense sense,
                                            double constant);
 
-/* Declares an uninterpreted function from integers to integers. */
+/* Declares an uninterpreted function. Its first call says which of its arguments, and whether its
+ * result, are reals; the others are integers. */
 COPPICE_API coppice_code coppice_add_function(coppice_solver *solver, const char *name, int arity);
 /* Makes a theory's symbols usable in models and scripts. The theory is not copied: it must outlive
  * the solver. On a cluster, every rank adds the same theories in the same order. */
@@ -167,21 +170,54 @@ COPPICE_API coppice_code coppice_add_theory(coppice_solver *solver, const coppic
  */
 COPPICE_API coppice_code coppice_load_theory(coppice_solver *solver, const char *path);
 /* result = symbol(arguments), over integer variables: a call of a function, or a theory's atom. A
- * predicate takes a 0-1 result, or COPPICE_NONE if it simply holds. */
+ * predicate takes a 0-1 result, or COPPICE_NONE if it simply holds. A function takes reals too, as
+ * variables with the offset 0. */
 COPPICE_API coppice_code coppice_add_atom(coppice_solver *solver, const char *symbol,
                                           coppice_var result, int arity,
                                           const coppice_argument *arguments);
 
 /* Asks for answers that hold without tolerance, as those to OPB and SMT-LIB input do. All variables
- * must then be integer, and all numbers integers of at most 2^50 in size. */
+ * must then be integer or real, and all doubles integers of at most 2^50 in size. */
 COPPICE_API coppice_code coppice_require_exact(coppice_solver *solver);
+
+/* An exact model also takes any rational, as text: "-7", "1/3", "0.1" or "2.5e-30". A text has at
+ * most 4,000 characters, and the common denominator of a sum at most 33,000 bits. */
+
+typedef enum {
+    COPPICE_BELOW, /* < */
+    COPPICE_AT_MOST,
+    COPPICE_EQUAL,
+    COPPICE_AT_LEAST,
+    COPPICE_ABOVE /* > */
+} coppice_relation;
+
+/* The sum of coefs[i] * vars[i], in that relation to `side`. Such a constraint is not numbered
+ * among the rows, and cannot be changed or read back. Its name is for files and explanations. */
+COPPICE_API coppice_code coppice_add_exact_row(coppice_solver *solver, const char *name, int size,
+                                               const coppice_var *vars, const char *const *coefs,
+                                               coppice_relation relation, const char *side);
+COPPICE_API coppice_code coppice_add_exact_indicator(coppice_solver *solver, const char *name,
+                                                     coppice_var condition, bool value, int size,
+                                                     const coppice_var *vars,
+                                                     const char *const *coefs,
+                                                     coppice_relation relation, const char *side);
+/* Replaces the bounds of a real; NULL leaves that side as it is. They read back rounded outwards
+ * to integers, and files and explanations show the rest as constraints. */
+COPPICE_API coppice_code coppice_set_exact_bounds(coppice_solver *solver, coppice_var var,
+                                                  const char *lower, const char *upper);
+/* Replaces the objective. Unless all its numbers are integers of at most 2^50, this adds a real
+ * that equals it, as the next variable, and that alone has a cost. */
+COPPICE_API coppice_code coppice_set_exact_objective(coppice_solver *solver, coppice_sense sense,
+                                                     int size, const coppice_var *vars,
+                                                     const char *const *coefs,
+                                                     const char *constant);
 
 typedef struct {
     const char *name;
     int variables, integers, constraints, atoms;
     int64_t nonzeros;
     coppice_sense sense;
-    /* `constraints` also counts what only OPB and SMT-LIB input has, and cannot be read back. */
+    /* `constraints` also counts clauses, equalities and exact rows, which cannot be read back. */
     int rows, sets, functions;
     int64_t row_nonzeros;
     double constant; /* of the objective */
@@ -227,7 +263,8 @@ COPPICE_API coppice_code coppice_get_atom(coppice_solver *solver, int index, cop
  * name. Any status, even unknown, is a success. The options "solutions", "prove_solutions" and
  * "duals" ask for more than one solution and its objective. */
 COPPICE_API coppice_code coppice_solve(coppice_solver *solver);
-/* The first incumbent of later solves, until the model changes: a value for each variable. */
+/* The first incumbent of later solves, until the model changes: a value for each variable. That of
+ * a real is taken as the simple fraction, or else the decimal, that rounds to it. */
 COPPICE_API coppice_code coppice_set_start(coppice_solver *solver, const double *values);
 /* A start that need be neither whole nor feasible, which coppice_set_start would refuse: values for
  * the variables listed, or for the first `count` if `vars` is NULL. NAN means no value. The solve
@@ -319,7 +356,8 @@ typedef struct {
 /* Of a script: its last check-sat, with the nodes and seconds of all. Never NULL. */
 COPPICE_API const coppice_result *coppice_result_of(const coppice_solver *solver);
 COPPICE_API const char *coppice_status_name(coppice_status status); /* "optimal", ... */
-/* A value with every digit. The text lasts until the next call that returns text. */
+/* A value with every digit; that of a real may be a fraction, such as "-7/2", as may an exact
+ * objective. The text lasts until the next call that returns text. */
 COPPICE_API coppice_code coppice_value_text(coppice_solver *solver, coppice_var var,
                                             const char **text);
 /* From index 0 on, until false: what theories added with coppice_write; the statistics. */
@@ -331,6 +369,13 @@ COPPICE_API bool coppice_tally_at(const coppice_solver *solver, int index, coppi
  * integer variable. `values` receives an array with one for each variable. */
 COPPICE_API bool coppice_solution_at(const coppice_solver *solver, int index, double *objective,
                                      const double **values);
+/* As coppice_value_text, for one of those solutions. COPPICE_NONE asks for its objective. */
+COPPICE_API coppice_code coppice_solution_text(coppice_solver *solver, int index, coppice_var var,
+                                               const char **text);
+/* Whether a strict row keeps that solution from its objective: solutions with the same integers
+ * come as near to it as you like, and the values are those of one that is worse. At index 0 and
+ * COPPICE_OPTIMAL, it says that no solution reaches the optimum. */
+COPPICE_API bool coppice_is_approached(const coppice_solver *solver, int index);
 /* Fills your array with the value of each row's sum in the result's solution. */
 COPPICE_API coppice_code coppice_get_activities(coppice_solver *solver, double *activities);
 /* Adds activities, duals and reduced costs to a result that has a solution, also one from
@@ -351,7 +396,7 @@ typedef enum {
     COPPICE_MEMBER_SEMI,        /* that it is 0 or between its bounds */
     COPPICE_MEMBER_SOS,
     COPPICE_MEMBER_ATOM,
-    COPPICE_MEMBER_OTHER,    /* a clause, or a constraint with integers beyond 2^50 */
+    COPPICE_MEMBER_OTHER,    /* a clause, an exact row, or one with integers beyond 2^50 */
     COPPICE_MEMBER_ASSERTION /* of a script, or one part of its conjunction */
 } coppice_member_kind;
 

@@ -5,7 +5,8 @@
 
 #include <stdio.h>
 
-enum { COP_VERSION = 1 };
+// A model that needs nothing of a later version is written in the first, which any release reads.
+enum { COP_FIRST_VERSION = 1, COP_REALS_VERSION = 2 };
 
 bool read_cop(Reader *reader);
 // The model has no equalities or abstract variables.

@@ -1,5 +1,7 @@
 #include "formats/cop.h"
 
+#include "model/calls.h"
+
 enum { DIGIT_LIMIT = 20000 }; // a sum of OPB's longest integers fits
 
 typedef struct {
@@ -9,7 +11,8 @@ typedef struct {
     CharVec text;   // of the last quoted name, or of an integer
     TermVec terms;
     NameIndex symbols;
-    IntVec arities; // by symbol: that of its first atom
+    IntVec first_atoms; // by symbol
+    int version;
     bool has_objective;
 } Cop;
 
@@ -174,9 +177,12 @@ static bool read_variable(Cop *cop, Word keyword) {
         return false;
     if (reader_find(cop->reader, name) != NO_VAR)
         return FAIL(cop->reader, "'%.*s' is declared twice", QUOTE(name));
-    if (model->exact ? variable.kind != VAR_INTEGER : name.size == 0)
-        return FAIL(cop->reader, model->exact ? "an exact model has no continuous variables"
-                                              : "a variable needs a name");
+    if (word_is(keyword, "real") && (!model->exact || cop->version < COP_REALS_VERSION))
+        return FAIL(cop->reader, "only an exact model, in version 2, has reals");
+    if (model->exact && word_is(keyword, "continuous|semicontinuous"))
+        return FAIL(cop->reader, "an exact model has no continuous variables, but may have reals");
+    if (!model->exact && name.size == 0)
+        return FAIL(cop->reader, "a variable needs a name");
     variable.auxiliary = name.size == 0;
     variable.name = model_add_word(model, name);
     VEC_PUSH(model->variables, variable);
@@ -219,13 +225,17 @@ static bool read_wide_row(Cop *cop, Word keyword) {
     if (!model->exact)
         return FAIL(cop->reader, "only an exact model has '%.*s' rows", QUOTE(keyword));
     Lit condition = NO_LIT;
-    if (!word_is(keyword, "wide") && !read_condition(cop, &condition))
+    int name = NO_NAME;
+    if ((cop->version >= COP_REALS_VERSION && !read_own_name(cop, &name)) ||
+        (!word_is(keyword, "wide") && !read_condition(cop, &condition)))
         return false;
     Word relation = next_word(cop);
-    if (!word_is(relation, "<=|="))
-        return expected(cop, "<= or =", relation);
-    model_add_wide_row(model, condition, NULL, 0, NUM(0), relation.size == 1);
+    if (!word_is(relation, "<=|=|<"))
+        return expected(cop, "<= or =, or < with a real", relation);
+    model_add_wide_row(model, condition, NULL, 0, NUM(0), word_is(relation, "="));
     WideRow *row = &VEC_LAST(model->wide_rows);
+    row->name = name;
+    row->strict = word_is(relation, "<");
     if (!read_integer(cop, &row->bound))
         return false;
     for (; !at_end(cop); row->size++) {
@@ -236,7 +246,8 @@ static bool read_wide_row(Cop *cop, Word keyword) {
         if (num_sign(&term->coef) == 0 || (row->size > 0 && term[-1].var >= term->var))
             return FAIL(cop->reader, "a wide row has no zeros, and its variables are in order");
     }
-    return true;
+    return !row->strict || model_wide_row_has_real(model, row) ||
+           FAIL(cop->reader, "a row with < needs a real; among integers, lower its side by 1");
 }
 
 static bool read_clause(Cop *cop, Word keyword) {
@@ -258,14 +269,15 @@ static bool read_set(Cop *cop, Word keyword) {
            read_terms(cop, &cop->reader->members) && reader_close_set(cop->reader);
 }
 
-// An integer variable, or - for none.
-static bool read_operand(Cop *cop, Var *var) {
+// An integer variable, a real in a call, or - for none.
+static bool read_operand(Cop *cop, bool call, Var *var) {
     if (!at_end(cop) && cop->at[0] == '-' && (!cop->at[1] || is_blank(cop->at[1]))) {
         cop->at++;
         *var = NO_VAR;
         return true;
     }
     return read_mention(cop, var) && (cop->model->variables.at[*var].kind == VAR_INTEGER ||
+                                      (call && model_is_real(cop->model, *var)) ||
                                       reader_fail_at(cop->reader, cop->reader->lines.number, *var,
                                                      "is in an atom, but not an integer"));
 }
@@ -286,30 +298,37 @@ static bool read_symbol(Cop *cop, SymbolKind kind, int *symbol) {
            FAIL(cop->reader, "'%.*s' is both a function and a theory's symbol", QUOTE(name));
 }
 
+static bool check_call(Cop *cop, const Atom *call) {
+    const Atom *first = &cop->model->atoms.at[cop->first_atoms.at[call->symbol]];
+    if (call->result == NO_VAR || call->size == 0)
+        return FAIL(cop->reader, "a call needs a result and an argument");
+    if (call->size != first->size)
+        return FAIL(cop->reader, "the function's first call has %d arguments, and this one has %d",
+                    first->size, call->size);
+    const char *misfit = call_misfit(cop->model, call, first);
+    return !misfit || FAIL(cop->reader, "%s", misfit);
+}
+
 static bool read_atom(Cop *cop, Word keyword) {
     Model *model = cop->model;
     bool call = word_is(keyword, "call");
     Atom atom = {.start = model->arguments.size};
     if (!read_symbol(cop, call ? SYMBOL_FUNCTION : SYMBOL_FOREIGN, &atom.symbol) ||
-        !read_operand(cop, &atom.result))
+        !read_operand(cop, call, &atom.result))
         return false;
     for (; !at_end(cop); atom.size++) {
         Var var;
         double offset;
-        if (!read_operand(cop, &var) || !read_number(cop, &offset))
+        if (!read_operand(cop, call, &var) || !read_number(cop, &offset))
             return false;
         if (!is_narrow_integer(offset))
             return FAIL(cop->reader, "an offset is an integer up to 2^50, not %g", offset);
         VEC_PUSH(model->arguments, (Argument){var, (int64_t)offset});
     }
     VEC_PUSH(model->atoms, atom);
-    if (atom.symbol == cop->arities.size)
-        VEC_PUSH(cop->arities, atom.size);
-    if (call && (atom.result == NO_VAR || atom.size == 0))
-        return FAIL(cop->reader, "a call needs a result and an argument");
-    return !call || atom.size == cop->arities.at[atom.symbol] ||
-           FAIL(cop->reader, "the function's first call has %d arguments, and this one has %d",
-                cop->arities.at[atom.symbol], atom.size);
+    if (atom.symbol == cop->first_atoms.size)
+        VEC_PUSH(cop->first_atoms, model->atoms.size - 1);
+    return !call || check_call(cop, &atom);
 }
 
 static bool read_statement(Cop *cop, Word keyword) {
@@ -318,7 +337,7 @@ static bool read_statement(Cop *cop, Word keyword) {
         bool (*read)(Cop *cop, Word keyword);
     } statements[] = {
         {"row|indicator", read_row},
-        {"continuous|integer|semicontinuous|semiinteger", read_variable},
+        {"continuous|integer|real|semicontinuous|semiinteger", read_variable},
         {"call|atom", read_atom},
         {"sos1|sos2", read_set},
         {"clause", read_clause},
@@ -338,8 +357,11 @@ static bool read_version(Cop *cop, Word keyword) {
         return expected(cop, "'coppice' and the format's version", keyword);
     Word word = next_word(cop);
     double version;
-    return (word_to_real(word, &version) && version == COP_VERSION) ||
-           expected(cop, "version 1, which this release reads", word);
+    if (!word_to_real(word, &version) ||
+        (version != COP_FIRST_VERSION && version != COP_REALS_VERSION))
+        return expected(cop, "version 1 or 2, which this release reads", word);
+    cop->version = (int)version;
+    return true;
 }
 
 static bool read_lines(Cop *cop) {
@@ -365,7 +387,7 @@ bool read_cop(Reader *reader) {
     bool read = read_lines(&cop);
     VEC_FREE(cop.text);
     VEC_FREE(cop.terms);
-    VEC_FREE(cop.arities);
+    VEC_FREE(cop.first_atoms);
     names_free(&cop.symbols);
     return read;
 }

@@ -61,8 +61,15 @@ static void write_terms(FILE *file, const Model *model, int start, int size) {
     fputs("\n", file);
 }
 
-static void write_head(FILE *file, const Model *model) {
-    fprintf(file, "coppice %d\n", COP_VERSION);
+static int version_for(const Model *model) {
+    VEC_EACH (row, model->wide_rows)
+        if (row->name != NO_NAME)
+            return COP_REALS_VERSION;
+    return model_has_reals(model) ? COP_REALS_VERSION : COP_FIRST_VERSION;
+}
+
+static void write_head(FILE *file, const Model *model, int version) {
+    fprintf(file, "coppice %d\n", version);
     if (model->name != NO_NAME) {
         fputs("name", file);
         write_name(file, model_name(model, model->name));
@@ -77,7 +84,7 @@ static void write_head(FILE *file, const Model *model) {
 
 static void write_variable(FILE *file, const Model *model, const Variable *variable) {
     fputs(variable->semi ? "semi" : "", file);
-    fputs(variable->kind == VAR_INTEGER ? "integer" : "continuous", file);
+    fputs(variable->kind == VAR_INTEGER ? "integer" : model->exact ? "real" : "continuous", file);
     write_name(file, model_name(model, variable->name));
     write_number(file, variable->lower);
     write_number(file, variable->upper);
@@ -94,10 +101,12 @@ static void write_row(FILE *file, const Model *model, const Row *row) {
     write_terms(file, model, row->start, row->size);
 }
 
-static void write_wide_row(FILE *file, const Model *model, const WideRow *row) {
+static void write_wide_row(FILE *file, const Model *model, const WideRow *row, int version) {
     fputs(row->condition == NO_LIT ? "wide" : "wideindicator", file);
+    if (version >= COP_REALS_VERSION)
+        write_name(file, model_name(model, row->name));
     write_literal(file, model, row->condition);
-    fputs(row->equality ? " =" : " <=", file);
+    fputs(row->equality ? " =" : row->strict ? " <" : " <=", file);
     write_integer(file, &row->bound);
     for (int i = row->start; i < row->start + row->size; i++) {
         fputs(" ", file);
@@ -122,13 +131,14 @@ static void write_atom(FILE *file, const Model *model, const Atom *atom) {
 
 void write_cop(FILE *file, const Model *model) {
     flockfile(file);
-    write_head(file, model);
+    int version = version_for(model);
+    write_head(file, model, version);
     VEC_EACH (variable, model->variables)
         write_variable(file, model, variable);
     VEC_EACH (row, model->rows)
         write_row(file, model, row);
     VEC_EACH (row, model->wide_rows)
-        write_wide_row(file, model, row);
+        write_wide_row(file, model, row, version);
     VEC_EACH (clause, model->clauses) {
         fputs("clause", file);
         for (int i = clause->start; i < clause->start + clause->size; i++)

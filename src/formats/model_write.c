@@ -131,9 +131,10 @@ static bool check_writable(Format format, const Model *model, Error *error) {
         return error_set(error, ERROR_INPUT, "%s cannot hold theory atoms; a .cop file can",
                          format_name(format));
     if (model->wide_rows.size > 0)
-        return error_set(error, ERROR_INPUT,
-                         "%s cannot hold integers beyond 2^50 exactly; a .cop file can",
-                         format_name(format));
+        return error_set(
+            error, ERROR_INPUT,
+            "%s cannot hold integers beyond 2^50 exactly, or exact rows; a .cop file can",
+            format_name(format));
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "library/atoms.h"
 
 #include "library/building.h"
+#include "model/calls.h"
 #include "solve/answers/symbols.h"
 #include "theories/foreign.h"
 
@@ -37,6 +38,7 @@ static int add_symbol(Content *content, SymbolKind kind, const char *name, int a
     int symbol = model_add_symbol(&content->model, kind, name);
     table_insert(&content->symbols_by_name, hash_bytes(name, strlen(name)), symbol);
     VEC_RESIZE(content->arities, symbol + 1);
+    VEC_RESIZE(content->first_atoms, symbol + 1);
     content->arities.at[symbol] = arity;
     return symbol;
 }
@@ -50,8 +52,11 @@ bool atoms_adopt(Call *call) {
         table_insert(&content->symbols_by_name, hash_bytes(name, strlen(name)), symbol);
     }
     VEC_RESIZE(content->arities, model->symbols.size);
-    VEC_EACH (atom, model->atoms)
-        content->arities.at[atom->symbol] = atom->size;
+    VEC_RESIZE(content->first_atoms, model->symbols.size);
+    for (int i = model->atoms.size - 1; i >= 0; i--) {
+        content->arities.at[model->atoms.at[i].symbol] = model->atoms.at[i].size;
+        content->first_atoms.at[model->atoms.at[i].symbol] = i + 1;
+    }
     return atoms_fit_theories(model, solver->theories.at, solver->theories.size, &call->error);
 }
 
@@ -105,14 +110,28 @@ coppice_code coppice_load_theory(coppice_solver *solver, const char *path) {
     RETURN_CALL(solver, CHANGES, load_theory(call, path));
 }
 
-static bool check_integer(Call *call, coppice_var var) {
+static bool check_operand(Call *call, coppice_var var, bool of_function) {
+    const Model *model = &call->solver->content.model;
     return building_check_variable(call, var) &&
-           (call->solver->content.model.variables.at[var].kind == VAR_INTEGER ||
+           (model->variables.at[var].kind == VAR_INTEGER ||
+            (of_function && model_is_real(model, var)) ||
             REFUSE(call, "atoms take integer variables, and '%s' is none",
                    coppice_variable_name(call->solver, var)));
 }
 
-static bool check_operands(Call *call, const coppice_symbol *symbol, const coppice_atom *atom) {
+static bool check_call(Call *call, const Atom *atom) {
+    const Content *content = &call->solver->content;
+    const Model *model = &content->model;
+    int first = content->first_atoms.at[atom->symbol];
+    const char *misfit = model->symbols.at[atom->symbol].kind == SYMBOL_FUNCTION
+                             ? call_misfit(model, atom, first ? &model->atoms.at[first - 1] : atom)
+                             : NULL;
+    return !misfit || REFUSE(call, "'%s': %s",
+                             model_name(model, model->symbols.at[atom->symbol].name), misfit);
+}
+
+static bool check_operands(Call *call, const coppice_symbol *symbol, const coppice_atom *atom,
+                           bool function) {
     if (atom->arity < 0 || (atom->arity > 0 && !atom->arguments))
         return REFUSE(call, "expected %d arguments", atom->arity);
     if (symbol->arity >= 0 && atom->arity != symbol->arity)
@@ -120,13 +139,13 @@ static bool check_operands(Call *call, const coppice_symbol *symbol, const coppi
                       atom->arity);
     for (int i = 0; i < atom->arity; i++) {
         coppice_argument argument = atom->arguments[i];
-        if (argument.var != COPPICE_NONE && !check_integer(call, argument.var))
+        if (argument.var != COPPICE_NONE && !check_operand(call, argument.var, function))
             return false;
         if (fabs((double)argument.offset) > NARROW_MAX)
             return REFUSE(call, "the offset %" PRId64 " is beyond 2^50", argument.offset);
     }
     if (!symbol->predicate)
-        return check_integer(call, atom->result);
+        return check_operand(call, atom->result, function);
     return atom->result == COPPICE_NONE || building_check_boolean(call, atom->result);
 }
 
@@ -143,9 +162,8 @@ static bool add_atom(Call *call, coppice_atom atom) {
         return REFUSE(call, "no function or theory declares '%s'", atom.symbol);
     coppice_symbol declared =
         foreign ? *foreign : (coppice_symbol){atom.symbol, content->arities.at[symbol], false};
-    if (!check_operands(call, &declared, &atom))
+    if (!check_operands(call, &declared, &atom, function))
         return false;
-    building_changed(call->solver);
     if (symbol < 0)
         symbol = add_symbol(content, SYMBOL_FOREIGN, atom.symbol, declared.arity);
     Argument *arguments = NEW_ARRAY(Argument, atom.arity);
@@ -153,6 +171,13 @@ static bool add_atom(Call *call, coppice_atom atom) {
         arguments[i] = (Argument){atom.arguments[i].var, atom.arguments[i].offset};
     model_add_atom(model, symbol, atom.result, arguments, atom.arity);
     free(arguments);
+    if (!check_call(call, &VEC_LAST(model->atoms))) {
+        model->arguments.size = VEC_POP(model->atoms).start;
+        return false;
+    }
+    if (!content->first_atoms.at[symbol])
+        content->first_atoms.at[symbol] = model->atoms.size;
+    building_changed(call->solver);
     return true;
 }
 
@@ -164,12 +189,16 @@ coppice_code coppice_add_atom(coppice_solver *solver, const char *symbol, coppic
 bool atoms_check_operands(Call *call) {
     const coppice_solver *solver = call->solver;
     const Model *model = &solver->content.model;
-    VEC_EACH (atom, model->atoms)
-        if (atom->result != NO_VAR && !check_integer(call, atom->result))
+    VEC_EACH (atom, model->atoms) {
+        bool function = model->symbols.at[atom->symbol].kind == SYMBOL_FUNCTION;
+        for (int i = -1; i < atom->size; i++) {
+            Var var = i < 0 ? atom->result : model->arguments.at[atom->start + i].var;
+            if (var != NO_VAR && !check_operand(call, var, function))
+                return false;
+        }
+        if (!check_call(call, atom))
             return false;
-    VEC_EACH (argument, model->arguments)
-        if (argument->var != NO_VAR && !check_integer(call, argument->var))
-            return false;
+    }
     Error why = {0};
     return atoms_fit_theories(model, solver->theories.at, solver->theories.size, &why) ||
            REFUSE(call, "%s", why.message);

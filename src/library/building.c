@@ -78,13 +78,15 @@ bool building_settle_bounds(Call *call, double *lower, double *upper) {
 }
 
 bool building_set_kind(Call *call, Variable *variable, int kind) {
-    if (kind < COPPICE_CONTINUOUS || kind > COPPICE_SEMIINTEGER)
+    if (kind < COPPICE_CONTINUOUS || kind > COPPICE_REAL)
         return REFUSE(call, "%d is not a kind of variable", kind);
     bool integer = kind == COPPICE_INTEGER || kind == COPPICE_SEMIINTEGER;
-    if (!integer && call->solver->content.model.exact)
-        return REFUSE(call, "a variable is integer or, unless the model is exact, continuous");
+    bool exact = call->solver->content.model.exact;
+    if (!integer && exact != (kind == COPPICE_REAL))
+        return REFUSE(call, "a variable is integer or, unless the model is exact, continuous; "
+                            "in an exact model, that kind of variable is called real");
     variable->kind = integer ? VAR_INTEGER : VAR_CONTINUOUS;
-    variable->semi = kind >= COPPICE_SEMICONTINUOUS;
+    variable->semi = kind == COPPICE_SEMICONTINUOUS || kind == COPPICE_SEMIINTEGER;
     return true;
 }
 
@@ -104,25 +106,30 @@ bool building_gather(Call *call, GivenSum sum, TermVec *terms) {
     return true;
 }
 
-static bool check_sense(Call *call, coppice_sense sense, double constant) {
+bool building_check_sense(Call *call, coppice_sense sense, double constant) {
     if (sense != COPPICE_MINIMIZE && sense != COPPICE_MAXIMIZE)
         return REFUSE(call, "an objective is minimised or maximised");
     return building_check_coefficient(call, constant);
 }
 
+void building_install_objective(coppice_solver *solver, coppice_sense sense, const TermVec *costs,
+                                double constant) {
+    Model *model = &solver->content.model;
+    model->maximize = sense == COPPICE_MAXIMIZE;
+    model->offset = in_users_sense(model->maximize, constant);
+    VEC_EACH (variable, model->variables)
+        variable->cost = 0;
+    VEC_EACH (term, *costs)
+        model->variables.at[term->var].cost = in_users_sense(model->maximize, term->coef);
+    building_altered(solver);
+}
+
 static bool set_objective(Call *call, coppice_sense sense, GivenSum sum, double constant) {
-    Model *model = building_model(call);
     TermVec terms = {0};
-    bool valid = model && check_sense(call, sense, constant) && building_gather(call, sum, &terms);
-    if (valid) {
-        model->maximize = sense == COPPICE_MAXIMIZE;
-        model->offset = in_users_sense(model->maximize, constant);
-        VEC_EACH (variable, model->variables)
-            variable->cost = 0;
-        VEC_EACH (term, terms)
-            model->variables.at[term->var].cost = in_users_sense(model->maximize, term->coef);
-        building_altered(call->solver);
-    }
+    bool valid = building_model(call) && building_check_sense(call, sense, constant) &&
+                 building_gather(call, sum, &terms);
+    if (valid)
+        building_install_objective(call->solver, sense, &terms, constant);
     VEC_FREE(terms);
     return valid;
 }
@@ -135,7 +142,7 @@ coppice_code coppice_set_objective(coppice_solver *solver, coppice_sense sense, 
 
 static bool set_sense(Call *call, coppice_sense sense, double constant) {
     Model *model = building_model(call);
-    if (!model || !check_sense(call, sense, constant))
+    if (!model || !building_check_sense(call, sense, constant))
         return false;
     bool turns = model->maximize != (sense == COPPICE_MAXIMIZE);
     VEC_EACH (variable, model->variables)
@@ -155,7 +162,7 @@ static bool require_exact(Call *call) {
     if (!model || !check_exact(call, model->offset))
         return false;
     VEC_EACH (variable, model->variables) {
-        if (variable->kind == VAR_CONTINUOUS)
+        if (variable->kind == VAR_CONTINUOUS && !model->exact)
             return REFUSE(call, "an exact model cannot have the continuous variable '%s'",
                           model_name(model, variable->name));
         if (!check_exact(call, variable->lower) || !check_exact(call, variable->upper) ||

@@ -21,11 +21,16 @@ bool building_check_name(Call *call, const char *name);
 bool building_check_variable(Call *call, coppice_var var);
 bool building_check_boolean(Call *call, coppice_var var);
 bool building_check_coefficient(Call *call, double number);
+bool building_check_sense(Call *call, coppice_sense sense, double constant);
 // Checks them, and makes huge ones infinite.
 bool building_settle_bounds(Call *call, double *lower, double *upper);
 bool building_set_kind(Call *call, Variable *variable, int kind);
 // Puts an index into the message of a refusal, as in "row 7: ...". Returns false.
 bool building_blame(Call *call, const char *what, int index);
+
+// The numbers are in the user's sense, and have been checked.
+void building_install_objective(coppice_solver *solver, coppice_sense sense, const TermVec *costs,
+                                double constant);
 
 // A sum as the caller gives it.
 typedef struct {

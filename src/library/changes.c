@@ -1,6 +1,7 @@
 // Changing the bounds, kinds and costs of variables, and the sides of rows.
 #include "library/atoms.h"
 #include "library/building.h"
+#include "library/exact_rows.h"
 
 // What is NULL stays as it is.
 typedef struct {
@@ -28,14 +29,51 @@ static bool change_variable(Call *call, const Change *change, int i, Variable *v
            (!change->kinds || building_set_kind(call, variable, change->kinds[i]));
 }
 
+static bool check_literal(Call *call, Lit lit, const char *role) {
+    return lit == NO_LIT ||
+           variable_is_boolean(&call->solver->content.model.variables.at[lit_var(lit)]) ||
+           REFUSE(call, "'%s' is %s, and must stay 0-1",
+                  coppice_variable_name(call->solver, lit_var(lit)), role);
+}
+
 static bool check_conditions(Call *call) {
+    static const char condition[] = "the condition of an indicator";
     const Model *model = &call->solver->content.model;
     VEC_EACH (row, model->rows)
-        if (row->condition != NO_LIT &&
-            !variable_is_boolean(&model->variables.at[lit_var(row->condition)]))
-            return REFUSE(call, "'%s' is the condition of an indicator, and must stay 0-1",
-                          coppice_variable_name(call->solver, lit_var(row->condition)));
+        if (!check_literal(call, row->condition, condition))
+            return false;
+    VEC_EACH (lit, model->literals)
+        if (!check_literal(call, *lit, "in a clause"))
+            return false;
+    VEC_EACH (row, model->wide_rows)
+        if (!check_literal(call, row->condition, condition))
+            return false;
     return true;
+}
+
+// A strict row was written for the kinds that its variables had, and a rational bound for a real.
+static bool check_new_kind(Call *call, const Variable *old, Var var) {
+    const Model *model = &call->solver->content.model;
+    const Variable *variable = &model->variables.at[var];
+    if (!model->exact || (old->kind != VAR_CONTINUOUS) == (variable->kind != VAR_CONTINUOUS))
+        return true;
+    VEC_EACH (row, model->wide_rows)
+        for (int i = row->start; i < row->start + row->size; i++)
+            if (model->wide_terms.at[i].var == var)
+                return REFUSE(call,
+                              "'%s' is in an exact row or has a rational bound, so it "
+                              "cannot change between real and integer",
+                              coppice_variable_name(call->solver, var));
+    return true;
+}
+
+static void release_exact_bounds(Content *content, const Change *change) {
+    for (int i = 0; content->bound_rows.size > 0 && i < change->count; i++) {
+        if (change->lower)
+            exact_bound_release(content, index_at(change, i), false);
+        if (change->upper)
+            exact_bound_release(content, index_at(change, i), true);
+    }
 }
 
 static bool change_variables(Call *call, const Change *change) {
@@ -50,16 +88,19 @@ static bool change_variables(Call *call, const Change *change) {
             break;
         Variable *variable = &model->variables.at[var], old = *variable;
         VEC_PUSH(before, old);
-        valid = change_variable(call, change, i, variable) || building_blame(call, "variable", var);
-        loosened |= (old.kind == VAR_INTEGER && variable->kind != VAR_INTEGER) ||
+        valid = (change_variable(call, change, i, variable) && check_new_kind(call, &old, var)) ||
+                building_blame(call, "variable", var);
+        loosened |= (old.kind != variable->kind && (model->exact || old.kind == VAR_INTEGER)) ||
                     (variable_is_boolean(&old) && !variable_is_boolean(variable));
     }
     valid = valid && (!loosened || (check_conditions(call) && atoms_check_operands(call)));
     for (int i = before.size - 1; !valid && i >= 0; i--)
         model->variables.at[index_at(change, i)] = before.at[i];
     VEC_FREE(before);
-    if (valid)
+    if (valid) {
+        release_exact_bounds(&call->solver->content, change);
         building_altered(call->solver);
+    }
     return valid;
 }
 

@@ -38,7 +38,9 @@ typedef struct {
     int scanned;
     int64_t unclaimed;
     Table symbols_by_name;
-    IntVec arities; // of each symbol
+    IntVec arities;     // of each symbol
+    IntVec first_atoms; // likewise: one more than the index of its first atom, or 0
+    IntVec bound_rows;  // by variable and side: one more than the wide row of a rational bound
 } Content;
 
 // An explanation, and the same as the caller sees it.

@@ -5,7 +5,9 @@ static const Model *model_of(const Call *call) {
     return &call->solver->content.model;
 }
 
-static int kind_of(const Variable *variable) {
+static int kind_of(const Model *model, const Variable *variable) {
+    if (variable->kind == VAR_CONTINUOUS && model->exact)
+        return COPPICE_REAL;
     if (variable->kind == VAR_CONTINUOUS)
         return variable->semi ? COPPICE_SEMICONTINUOUS : COPPICE_CONTINUOUS;
     return variable->semi ? COPPICE_SEMIINTEGER : COPPICE_INTEGER;
@@ -15,7 +17,7 @@ static bool get_variables(Call *call, int *kinds, double *lower, double *upper, 
     const Model *model = model_of(call);
     VEC_EACH (variable, model->variables) {
         if (kinds)
-            *kinds++ = kind_of(variable);
+            *kinds++ = kind_of(model, variable);
         if (lower)
             *lower++ = variable->lower;
         if (upper)

@@ -75,28 +75,46 @@ const char *coppice_status_name(coppice_status status) {
     return status_name((unsigned)status <= COPPICE_UNBOUNDED ? (Status)status : STATUS_UNKNOWN);
 }
 
-static bool value_text(Call *call, coppice_var var, const char **text) {
-    const Solution *solution = call->solver->outcome.solution;
+// NULL if there is none.
+static const Solution *solution_at(const coppice_solver *solver, int index) {
+    if (index < 0 || index >= solver->result.solutions)
+        return NULL;
+    return index == 0 ? solver->outcome.solution : solver->answers.kept.places.at[index].solution;
+}
+
+static bool give_text(Call *call, int index, bool objective, coppice_var var, const char **text) {
+    const Model *model = &call->solver->content.model;
+    const Solution *solution = solution_at(call->solver, index);
     if (!solution || call->solver->solving)
         return REFUSE(call, "there is no solution");
-    if (var < 0 || var >= solution->size)
+    if (!objective && (var < 0 || var >= solution->size))
         return REFUSE(call, "there is no variable %d", var);
-    char *digits = solution->exact ? num_to_string(&solution->exact[var])
-                                   : double_text(solution->values[var] + 0.0, 17);
+    char *digits = objective         ? objective_text(solution, model->maximize)
+                   : solution->exact ? solution_value_digits(solution, model, var)
+                                     : double_text(solution->values[var] + 0.0, 17);
     *text = handle_return_text(call->solver, digits);
     return true;
 }
 
 coppice_code coppice_value_text(coppice_solver *solver, coppice_var var, const char **text) {
-    RETURN_CALL(solver, READS, value_text(call, var, text));
+    RETURN_CALL(solver, READS, give_text(call, 0, false, var, text));
+}
+
+coppice_code coppice_solution_text(coppice_solver *solver, int index, coppice_var var,
+                                   const char **text) {
+    RETURN_CALL(solver, READS, give_text(call, index, var == COPPICE_NONE, var, text));
+}
+
+bool coppice_is_approached(const coppice_solver *solver, int index) {
+    const Solution *solution = solution_at(solver, index);
+    return solution && solution->limit;
 }
 
 bool coppice_solution_at(const coppice_solver *solver, int index, double *objective,
                          const double **values) {
-    if (index < 0 || index >= solver->result.solutions)
+    const Solution *solution = solution_at(solver, index);
+    if (!solution)
         return false;
-    const Solution *solution =
-        index == 0 ? solver->outcome.solution : solver->answers.kept.places.at[index].solution;
     if (objective)
         *objective = in_users_sense(solver->content.model.maximize, solution->objective);
     if (values)

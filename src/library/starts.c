@@ -1,11 +1,22 @@
 // Starts that the caller gives as arrays.
 #include "library/building.h"
 
+#include "library/rationals.h"
 #include "model/check.h"
 
 static void install(Call *call, Start start) {
     start_free(&call->solver->content.start);
     call->solver->content.start = start;
+}
+
+static void set_value(Solution *start, const Model *model, Var var, double value) {
+    if (!model_is_real(model, var)) {
+        solution_set(start, var, value);
+        return;
+    }
+    Rational number = rational_near(value);
+    solution_set_ratio(start, model, var, &number.top, &number.bottom);
+    rational_free(&number);
 }
 
 static bool set_start(Call *call, const double *values) {
@@ -17,7 +28,7 @@ static bool set_start(Call *call, const double *values) {
             return REFUSE(call, "expected a finite value for each variable");
     Solution *start = solution_create(model);
     for (Var var = 0; var < model->variables.size; var++)
-        solution_set(start, var, values[var]);
+        set_value(start, model, var, values[var]);
     solution_evaluate(start, model);
     Error why = {0};
     if (!check_solution_within(model, start, &call->solver->options, &why)) {
@@ -48,7 +59,7 @@ static bool suggest_start(Call *call, int count, const coppice_var *vars, const 
             continue;
         if (!start.values)
             start = (Start){solution_create(model), NEW_ARRAY(bool, model->variables.size)};
-        solution_set(start.values, vars ? vars[i] : i, values[i]);
+        set_value(start.values, model, vars ? vars[i] : i, values[i]);
         start.given[vars ? vars[i] : i] = true;
     }
     if (start.values)

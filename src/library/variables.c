@@ -1,4 +1,6 @@
 // Adding variables, and finding them by name.
+#include "library/variables.h"
+
 #include "library/building.h"
 
 static const char *name_of(const Model *model, Var var) {
@@ -58,6 +60,13 @@ static int invent_name(Content *content) {
         size = snprintf(name, INVENTED_SIZE, "_x%u_%d", number, clash);
     model->names.size += size + 1;
     return (int)(name - model->names.at);
+}
+
+Var variables_append_real(Content *content) {
+    VEC_PUSH(content->model.variables,
+             (Variable){-INFINITY, INFINITY, .kind = VAR_CONTINUOUS, .name = invent_name(content)});
+    content->scanned++;
+    return content->model.variables.size - 1;
 }
 
 // The cost is in the user's sense.

@@ -5,6 +5,7 @@
 #include "wire/encoding.h"
 
 #define HEAD "coppice 1\ninteger x 0 9 1\ncontinuous y 0 inf 0\n"
+#define REALS "coppice 2\nexact\nreal x 0 inf 1\ninteger n 0 1 0\n"
 
 static char *text_of(const Model *model) {
     char *text;
@@ -79,6 +80,25 @@ static void soft_constraints_come_back(void **state) {
     model_free(&model);
 }
 
+static void reals_need_the_second_version_and_come_back(void **state) {
+    (void)state;
+    Model model = model_from_text(FORMAT_COP, REALS "wideindicator \"a b\" n 0 < -1  -3 x\n"
+                                                    "call f x  x 0  n 2\nend");
+    assert_true(model_is_real(&model, 0) && model.wide_rows.at[0].strict);
+    assert_comes_back(&model);
+    char *text = text_of(&model);
+    assert_non_null(strstr(text, "coppice 2\n"));
+    assert_non_null(strstr(text, "wideindicator \"a b\" n 0 < -1"));
+    free(text);
+    model_free(&model);
+
+    model = model_from_text(FORMAT_COP, "coppice 2\nexact\nwide \"\" <= 1\nend");
+    text = text_of(&model);
+    assert_string_equal(text, "coppice 1\nexact\nminimize \"\" 0\nwide <= 1\nend\n");
+    free(text);
+    model_free(&model);
+}
+
 static void reads_what_people_type(void **state) {
     (void)state;
     assert_reads_as(FORMAT_COP,
@@ -90,7 +110,16 @@ static void reads_what_people_type(void **state) {
 static void names_the_line_and_the_cause_of_a_fault(void **state) {
     (void)state;
     static const char *const cases[][2] = {
-        {"coppice 2\nend", "test:1: expected version 1"},
+        {"coppice 3\nend", "test:1: expected version 1 or 2"},
+        {"coppice 1\nexact\nreal x 0 1 0\nend", "test:3: only an exact model, in version 2"},
+        {"coppice 2\nreal x 0 1 0\nend", "test:2: only an exact model, in version 2"},
+        {REALS "continuous y 0 1 0\nend", "test:5: an exact model has no continuous"},
+        {REALS "wide w < 1 1 n\nend", "test:5: a row with < needs a real"},
+        {REALS "wide w > 1 1 x\nend", "test:5: expected <= or ="},
+        {REALS "atom a x\nend", "test:5: 'x' is in an atom, but not an integer"},
+        {REALS "call f x x 1\nend", "test:5: an argument that is a real has the offset 0"},
+        {REALS "call f x x 0\ncall f n x 0\nend", "test:6: a function's results are all"},
+        {REALS "call f x x 0\ncall f x - 0\nend", "test:6: an argument of a function is a real"},
         {"row r 0 1\nend", "test:1: expected 'coppice'"},
         {HEAD, "test:3: the file is cut short"},
         {HEAD "end\nrow r 0 1", "test:5: expected nothing after 'end'"},
@@ -125,6 +154,7 @@ int main(void) {
         cmocka_unit_test(random_models_come_back_as_they_were),
         cmocka_unit_test(products_and_wide_rows_come_back),
         cmocka_unit_test(soft_constraints_come_back),
+        cmocka_unit_test(reals_need_the_second_version_and_come_back),
         cmocka_unit_test(reads_what_people_type),
         cmocka_unit_test(names_the_line_and_the_cause_of_a_fault),
     };

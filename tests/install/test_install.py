@@ -94,6 +94,15 @@ class Installation(unittest.TestCase):
         self.assertIn("coppice_solve", declared)
         self.assertEqual(sorted(symbols), sorted(declared))
 
+    def test_the_example_with_reals(self):
+        where = str(self.library.parent)
+        flags = run(
+            "pkg-config", "--cflags", "--libs", "coppice", PKG_CONFIG_PATH=f"{where}/pkgconfig"
+        )
+        program = self.folder / "thirds"
+        run("cc", "-Wall", "-Werror", self.examples / "thirds.c", *flags.split(), "-o", program)
+        self.assertEqual(run(program, LD_LIBRARY_PATH=where), "optimal 4/5, approached\n")
+
     def test_pkg_config_from_c_and_cpp(self):
         where = str(self.library.parent)
         flags = run(

@@ -219,8 +219,8 @@ class Solving(ProgramTest):
 
     def test_a_script_gives_its_responses(self):
         self.assertIn("((cut 1)", coppice.run_script((EXAMPLES / "shifts.smt2").read_text()))
-        with self.assertRaisesRegex(coppice.InputError, ":2: .*Real"):
-            coppice.run_script("(check-sat)\n(declare-const x Real)")
+        with self.assertRaisesRegex(coppice.InputError, ":2: .*String"):
+            coppice.run_script("(check-sat)\n(declare-const x String)")
 
     def test_mistakes_raise_and_change_nothing(self):
         model = Model()

@@ -9,7 +9,7 @@ package.require("pysmt")
 from pysmt import exceptions, shortcuts as s  # noqa: E402
 from pysmt.oracles import get_logic  # noqa: E402
 from pysmt.test.examples import get_example_formulae  # noqa: E402
-from pysmt.typing import BOOL, INT, REAL, ArrayType, FunctionType, Type  # noqa: E402
+from pysmt.typing import BOOL, BV8, INT, REAL, ArrayType, FunctionType, Type  # noqa: E402
 
 from coppice.pysmt import CoppiceSolver  # noqa: E402
 
@@ -86,10 +86,20 @@ class Pysmt(ServerTest):
             self.assertFalse(solver.solve())
             self.assertEqual(solver.get_named_unsat_core(), {"a|b": less})
 
+    def test_reals_have_exact_values(self):
+        r, f = s.Symbol("r", REAL), s.Symbol("of_reals", FunctionType(REAL, [REAL]))
+        formula = s.And(s.Equals(s.Times(s.Real(-3), r), s.ToReal(self.x)),
+                        s.LT(s.Real((-1, 2)), r), s.LT(r, s.Real(0)),
+                        s.Equals(s.Function(f, [r]), s.Div(r, s.Real(7))))
+        model = s.get_model(formula, solver_name="coppice")
+        self.assertEqual((model[r], model[s.Function(f, [r])]),
+                         (s.Real((-1, 3)), s.Real((-1, 21))))
+        self.assertTrue(model.satisfies(formula))
+
     def test_what_it_lacks_is_refused_by_name(self):
         with s.Solver(name="coppice") as solver:
-            with self.assertRaisesRegex(exceptions.ConvertExpressionError, "Real"):
-                solver.add_assertion(s.LT(s.Symbol("r", REAL), s.Symbol("q", REAL)))
+            with self.assertRaisesRegex(exceptions.ConvertExpressionError, "BV"):
+                solver.add_assertion(s.Equals(s.Symbol("u", BV8), s.Symbol("v", BV8)))
             self.assertTrue(solver.solve())
             with self.assertRaisesRegex(exceptions.InternalSolverError, "linear"):
                 solver.solve([s.LT(s.Times(self.x, self.y), self.x)])

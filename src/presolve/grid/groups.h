@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    Var *leader;    // by variable: the one that stands for its group
+    Var *leader; // by variable: the one that stands for its group
     Group *by_leader;
     Var costly; // a real of the one group that has costs, or NO_VAR
     Var shared; // likewise, of the one that functions and arrays see

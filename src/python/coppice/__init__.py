@@ -10,14 +10,14 @@ from .client import Client, Job
 from .errors import (Error, InputError, NoSolutionError, ServerError, SolverWarning, TheoryError,
                      UsageError)
 from .expressions import Array, Constraint, Expression, Variable
-from .model import Function, Model, Row
+from .model import ExactRow, Function, Model, Row
 from .results import Explanation, Member, Progress, Result, Solution
 from .theory import Argument, Atom, Engine, Theory
 
 __version__ = _decode(_c.version())
 __all__ = [
-    "Argument", "Array", "Atom", "Client", "Constraint", "Engine", "Error", "Explanation",
-    "Expression", "Function", "InputError", "Job", "Member", "Model", "NoSolutionError",
-    "Progress", "Result", "Row", "ServerError", "Solution", "SolverWarning", "Theory",
-    "TheoryError", "UsageError", "Variable", "join", "milp", "run_script",
+    "Argument", "Array", "Atom", "Client", "Constraint", "Engine", "Error", "ExactRow",
+    "Explanation", "Expression", "Function", "InputError", "Job", "Member", "Model",
+    "NoSolutionError", "Progress", "Result", "Row", "ServerError", "Solution", "SolverWarning",
+    "Theory", "TheoryError", "UsageError", "Variable", "join", "milp", "run_script",
 ]

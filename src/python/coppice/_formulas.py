@@ -7,11 +7,14 @@ import operator
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from math import prod
 from typing import Any, NamedTuple
 
 from pysmt import operators as op
 from pysmt.exceptions import ConvertExpressionError
+
+from ._numbers import fraction_of
 
 
 class ArrayValue(NamedTuple):
@@ -35,7 +38,9 @@ def _array(default: Any, entries: dict[Any, Any]) -> ArrayValue:
     return ArrayValue(default, frozenset(each for each in entries.items() if each[1] != default))
 
 
-def _divide(dividend: int, divisor: int) -> int:
+def _divide(dividend: Any, divisor: Any) -> Any:
+    if isinstance(divisor, Fraction):
+        return divisor and dividend / divisor
     return divisor and (dividend - dividend % abs(divisor)) // divisor
 
 
@@ -53,6 +58,7 @@ _OPERATORS: dict[int, tuple[str, Callable[..., Any]]] = {
     op.MINUS: ("-", operator.sub),
     op.TIMES: ("*", lambda *factors: prod(factors)),
     op.DIV: ("div", _divide),
+    op.TOREAL: ("to_real", Fraction),
     op.ARRAY_SELECT: ("select", ArrayValue.select),
     op.ARRAY_STORE: ("store", ArrayValue.store),
 }
@@ -77,7 +83,14 @@ def _bottom_up(formula: Any, done: Container[Any]) -> Iterator[Any]:
 
 
 def _is_literal(term: Any) -> bool:
-    return term.node_type() in (op.BOOL_CONSTANT, op.INT_CONSTANT)
+    return term.node_type() in (op.BOOL_CONSTANT, op.INT_CONSTANT, op.REAL_CONSTANT)
+
+
+def _literal_value(term: Any) -> Any:
+    value = term.constant_value()
+    if term.is_real_constant():
+        return Fraction(int(value.numerator), int(value.denominator))
+    return value if term.is_bool_constant() else int(value)
 
 
 def _operator(term: Any) -> tuple[str, Callable[..., Any]]:
@@ -118,9 +131,11 @@ class Script:
     def _sort(self, sort: Any) -> str:
         if sort.is_bool_type() or sort.is_int_type():
             return "Bool" if sort.is_bool_type() else "Int"
+        if sort.is_real_type():
+            return "Real"
         if sort.is_array_type():
             return f"(Array {self._sort(sort.index_type)} {self._sort(sort.elem_type)})"
-        if sort.is_real_type() or sort.is_bv_type() or sort.is_string_type():
+        if sort.is_bv_type() or sort.is_string_type():
             raise _refuse(f"sort {sort}")
         if ("sort", sort) not in self._names:
             self._enter(("sort", sort), "declare-sort", "0")
@@ -134,9 +149,15 @@ class Script:
                     f"({' '.join(map(self._sort, parameters))}) {self._sort(result)}")
 
     def _body(self, term: Any) -> str:
+        if term.is_real_constant():
+            value = _literal_value(term)
+            size = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+            return f"(- {size})" if value < 0 else size
         if _is_literal(term):
             return str(term.constant_value()).lower()
-        if not term.is_function_application():
+        if term.node_type() == op.DIV and term.get_type().is_real_type():
+            head = "/"
+        elif not term.is_function_application():
             head = _operator(term)[0]
         else:
             if term.function_name() not in self._names:
@@ -179,12 +200,20 @@ def parse(responses: str) -> list[Any]:
     return stack[0]
 
 
+def _read_real(text: Any) -> Fraction:
+    if isinstance(text, str):
+        return fraction_of(text)
+    return -_read_real(text[1]) if text[0] == "-" else _read_real(text[1]) / _read_real(text[2])
+
+
 def _read_value(text: Any, sort: Any) -> Any:
     """An element of a declared sort is its number."""
     if sort.is_bool_type():
         return text == "true"
     if sort.is_int_type():
         return int(text) if isinstance(text, str) else -int(text[1])
+    if sort.is_real_type():
+        return _read_real(text)
     if not sort.is_array_type():
         return int(text.strip("|").rpartition("!")[2])
     stores = []
@@ -198,7 +227,9 @@ def _read_value(text: Any, sort: Any) -> Any:
 def _any_value(sort: Any) -> Any:
     if sort.is_array_type():
         return ArrayValue(_any_value(sort.elem_type))
-    if sort.is_real_type() or sort.is_bv_type() or sort.is_string_type():
+    if sort.is_real_type():
+        return Fraction(0)
+    if sort.is_bv_type() or sort.is_string_type():
         raise _refuse(f"sort {sort}")
     return False if sort.is_bool_type() else 0
 
@@ -206,6 +237,8 @@ def _any_value(sort: Any) -> Any:
 def _constant(manager: Any, value: Any, sort: Any) -> Any:
     if sort.is_bool_type() or sort.is_int_type():
         return manager.Bool(value) if sort.is_bool_type() else manager.Int(value)
+    if sort.is_real_type():
+        return manager.Real(value)
     if not sort.is_array_type():  # pySMT has no constants of a declared sort
         return manager.Symbol(f"{sort}!val!{value}", sort)
     default = _constant(manager, value.default, sort.elem_type)
@@ -240,7 +273,7 @@ class Interpretation:
     def _evaluate(self, term: Any) -> Any:
         arguments = [self._values[argument] for argument in term.args()]
         if _is_literal(term):
-            return term.constant_value() if term.is_bool_constant() else int(term.constant_value())
+            return _literal_value(term)
         if term.is_symbol():
             return self.symbols.get(term, _any_value(term.get_type()))
         if _is_call(term) and (point := self._point(term, arguments)) in self._calls:

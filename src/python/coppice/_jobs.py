@@ -10,13 +10,16 @@ import numpy as np
 
 from ._http import printable
 from ._library import c, decode, encode
+from ._numbers import fraction_of, simplest
 from ._run import Link
 from ._solver import Solver
-from ._task import Incumbent, Outcome, Task
+from ._task import Incumbent, Outcome, Task, fractional
 from .client import Client, Job, solution_lines
 from .errors import UsageError
 from .results import Moment, Progress, Tally
 from .theory import Theory
+
+HUGE = 1e300  # where the library's doubles stop too
 
 
 def _start_file(solver: Solver, start: Mapping[int, float]) -> bytes | None:
@@ -46,23 +49,28 @@ def _headlines(record: Mapping[str, Any], maximize: bool) -> tuple[float, float,
     return bound, objective, gap
 
 
-def _take_solution(solver: Solver, file: bytes, outcome: Outcome) -> None:
+def _take_solution(solver: Solver, file: bytes, outcome: Outcome, exact: bool) -> None:
     """The file has the variables in order, and then what theories added."""
     size, index = solver.summary(), ctypes.c_int()
     outcome.values = np.full(size.variables, np.nan)
-    for name, value in solution_lines(file):
+    outcome.exact, reals = {}, fractional(solver)
+    for name, text in solution_lines(file):
         missing = c.find_variable(solver.handle, encode(name), ctypes.byref(index))
         if missing or not np.isnan(outcome.values[index.value]):
-            outcome.extras[name] = int(value)
+            outcome.extras[name] = int(text)
             continue
-        outcome.values[index.value] = value
-        if size.exact and abs(value) >= 2**53:
-            outcome.wide[index.value] = int(value)
+        if not exact:
+            outcome.values[index.value] = float(text)
+            continue
+        value = fraction_of(text)
+        outcome.values[index.value] = max(-HUGE, min(value, HUGE))
+        if reals[index.value] or abs(value) >= 2**53:
+            outcome.exact[index.value] = value if reals[index.value] else simplest(value)
     for lacking in np.flatnonzero(np.isnan(outcome.values)).tolist():
         if name := decode(c.variable_name(solver.handle, lacking)):
             raise UsageError(f"the job is not of this model: its solution lacks '{name}'")
-    objective = file.split(maxsplit=2)[1]
-    outcome.objective = int(objective) if size.exact else float(objective)
+    objective = decode(file.split(maxsplit=2)[1])
+    outcome.objective = simplest(fraction_of(objective)) if exact else float(objective)
 
 
 def _take_answers(solver: Solver, report: Mapping[str, Any], outcome: Outcome) -> None:
@@ -98,7 +106,8 @@ def fetch(job: Job, solver: Solver, task: Task, link: Link) -> Outcome:
     if task.script is not None:
         outcome.responses = job.output()
     elif (file := job.solution_file()) is not None:
-        _take_solution(solver, file, outcome)
+        _take_solution(solver, file, outcome, solver.summary().exact or "exact_objective" in report)
+        outcome.approached = report.get("approached", False)
     _take_answers(solver, report, outcome)
     return outcome
 
@@ -122,9 +131,10 @@ def perform(client: Client, solver: Solver, task: Task, link: Link, source: Path
                                objective, gap, job["workers"], job["workers"], improved, "server"))
         if improved and task.incumbents and (file := job.solution_file()):
             found = Outcome("feasible", "", objective, bound, gap, 0, 0, 0)
-            _take_solution(solver, file, found)
+            _take_solution(solver, file, found, solver.summary().exact or any(
+                "/" in text for _, text in solution_lines(b"\n" + file)))
             assert found.values is not None
-            best = found.objective
-            link.emit(Incumbent(best, found.values))
+            best = float(found.objective)
+            link.emit(Incumbent(found.objective, found.values, found.exact))
 
     return fetch(job.wait(on_progress=look), solver, task, link)

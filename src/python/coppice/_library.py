@@ -14,7 +14,8 @@ THEORY_ABI = 1
 NONE = -1
 INFINITY = 2**63 - 1
 STATUSES = ("unknown", "feasible", "optimal", "infeasible", "unbounded")
-KINDS = ("continuous", "integer", "semicontinuous", "semiinteger")
+KINDS = ("continuous", "integer", "semicontinuous", "semiinteger", "real")
+BELOW, AT_MOST, EQUAL, AT_LEAST, ABOVE = range(5)
 MEMBER_KINDS = ("row", "lower", "upper", "integrality", "semi", "sos", "atom", "other")
 
 # A letter for each type. Arrays travel as addresses or as bytes, so they are plain pointers.
@@ -92,6 +93,8 @@ _BRIEF = """
     add_variable:ipsiddp add_variables:ipippppp add_row:ipsippdd add_indicator:ipsibippdd
     add_rows:ipipppppp add_rows_by_column:ipipppppp add_sos:ipsiipp set_objective:ipiippd
     set_bounds:ipippp set_kinds:ipipp set_costs:ipipp set_sides:ipippp require_exact:ip
+    add_exact_row:ipsippis add_exact_indicator:ipsibippis set_exact_bounds:ipiss
+    set_exact_objective:ipiipps solution_text:ipiip is_approached:bpi
     add_function:ipsi add_theory:ipp load_theory:ips add_atom:ipsiip
     summarize:Sp find_variable:ipsp variable_name:spi find_row:ipsp row_name:spi
     get_variables:ippppp get_rows:ipppppp suggest_start:ipipp interrupt:vp

@@ -1,6 +1,7 @@
 """The log of a solve, in the command line's columns."""
 import io
 import sys
+from fractions import Fraction
 from math import inf, isfinite
 from typing import Any
 
@@ -13,6 +14,12 @@ COLUMNS = "{} {:>8} {:>11} {:>9} {:>16} {:>16} {:>8}  {}"
 
 def _number(value: float) -> str:
     return f"{value:.10g}" if isfinite(value) else "-"
+
+
+def _objective(result: Result) -> str:
+    objective = result.objective
+    shown = str(objective) if isinstance(objective, Fraction) else _number(objective)
+    return shown + (" (approached)" if result.approached else "")
 
 
 def _gap(gap: float) -> str:
@@ -76,7 +83,7 @@ class Log:
     def result(self, result: Result) -> None:
         reason = f" ({result.reason})" if result.reason else ""
         self._print(f"\nStatus     {result.status}{reason}\n"
-                    f"Objective  {_number(result.objective)}\n"
+                    f"Objective  {_objective(result)}\n"
                     f"Bound      {_number(result.bound)}\n"
                     f"Gap        {_gap(result.gap)}\n"
                     f"Nodes      {result.nodes}\n"

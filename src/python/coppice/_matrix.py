@@ -31,6 +31,17 @@ def spread(values: ArrayLike, shape: tuple[int, ...], what: str) -> Doubles:
         raise UsageError(f"{what} does not give numbers in the shape {shape}: {error}") from None
 
 
+def spread_objects(values: Any, shape: tuple[int, ...], what: str) -> list[Any]:
+    """As spread, but each number stays what it is."""
+    try:
+        numbers = list(np.broadcast_to(np.asarray(values, dtype=object), shape).flat)
+    except ValueError as error:
+        raise UsageError(f"{what} does not give numbers in the shape {shape}: {error}") from None
+    if any(entry is None for entry in numbers):
+        raise UsageError(f"{what} holds None; a bound that is absent is infinite")
+    return numbers
+
+
 def _integers(values: Any) -> Integers:
     wide = np.asarray(values)
     if wide.dtype != np.intc and wide.size and not 0 <= wide.min() <= wide.max() < 2**31:

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from contextlib import ExitStack
 from ctypes import byref
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _library
-from ._library import MEMBER_KINDS, STATUSES, c, callback, decode
+from ._library import KINDS, MEMBER_KINDS, NONE, STATUSES, c, callback, decode
 from ._matrix import Doubles
+from ._numbers import Value, fraction_of, simplest
 from ._run import Link
 from ._solver import FilePath, Solver, doubles, option_text, path_bytes
 from .results import Explanation, Member, Moment, Progress, Tally
@@ -46,22 +48,25 @@ class Task:
 
 
 class Incumbent(NamedTuple):
-    objective: float
+    objective: Value
     values: Doubles
+    exact: dict[int, Value] | None = None
+    approached: bool = False
 
 
 @dataclass
 class Outcome:
     status: str
     reason: str
-    objective: float
+    objective: Value
     bound: float
     gap: float
     nodes: int
     seconds: float
     workers: int
     values: Doubles | None = None
-    wide: dict[int, int] = field(default_factory=dict)
+    exact: dict[int, Value] | None = None  # the values that a double may not hold
+    approached: bool = False
     others: list[Incumbent] = field(default_factory=list)  # the solutions after the best
     solutions_proved: bool = False
     activities: Doubles | None = None
@@ -74,24 +79,42 @@ class Outcome:
     job: int | None = None
 
 
+def fractional(solver: Solver) -> Any:
+    """For each variable, whether it may have a fraction as its value."""
+    kinds = np.empty(solver.summary().variables, np.intc)
+    solver.call(c.get_variables, kinds.ctypes, None, None, None)
+    return ~np.isin(kinds, [KINDS.index("integer"), KINDS.index("semiinteger")])
+
+
+def _kept(solver: Solver, place: int) -> Incumbent:
+    size, text = solver.summary(), ctypes.c_char_p()
+    objective, address = ctypes.c_double(), ctypes.c_void_p()
+    c.solution_at(solver.handle, place, byref(objective), byref(address))
+    values = doubles(address.value or 0, size.variables)
+    solver.call(c.get_option, b"exact", byref(text))
+    if not size.exact and text.value != b"true":
+        return Incumbent(objective.value, values)
+
+    def read(index: int) -> Fraction:
+        solver.call(c.solution_text, place, index, byref(text))
+        return fraction_of(decode(text.value))
+
+    reals = fractional(solver)
+    exact = {index: read(index) if reals[index] else simplest(read(index))
+             for index in np.flatnonzero(reals | (abs(values) >= 2.0**53)).tolist()}
+    return Incumbent(simplest(read(NONE)), values, exact, c.is_approached(solver.handle, place))
+
+
 def _solution(solver: Solver, outcome: Outcome) -> None:
     size, result = solver.summary(), c.result_of(solver.handle).contents
-    outcome.values = doubles(result.values, size.variables)
+    outcome.objective, outcome.values, outcome.exact, outcome.approached = _kept(solver, 0)
+    outcome.others = [_kept(solver, place) for place in range(1, result.solutions)]
     text, number = ctypes.c_char_p(), ctypes.c_int64()
-    if size.exact:
-        outcome.objective = int(result.objective_text)
-        for index in np.flatnonzero(abs(outcome.values) >= 2.0**53).tolist():
-            solver.call(c.value_text, index, byref(text))
-            outcome.wide[index] = int(decode(text.value))
     while c.extra_at(solver.handle, len(outcome.extras), byref(text), byref(number)):
         name = decode(text.value)
         while name in outcome.extras:
             name += "'"
         outcome.extras[name] = number.value
-    objective, values = ctypes.c_double(), ctypes.c_void_p()
-    while c.solution_at(solver.handle, len(outcome.others) + 1, byref(objective), byref(values)):
-        copy = doubles(values.value or 0, size.variables)
-        outcome.others.append(Incumbent(objective.value, copy))
     if result.reduced_costs:
         outcome.activities = doubles(result.activities, size.rows)
         outcome.duals = doubles(result.duals, size.rows)
@@ -144,7 +167,7 @@ def _solve(solver: Solver, task: Task, link: Link) -> Outcome:
                         np.array(list(task.start.values()), np.float64).ctypes)
         solver.call(c.solve)
         outcome = _outcome(solver)
-    outcome.course = [*course, Moment(outcome.seconds, outcome.bound, outcome.objective)]
+    outcome.course = [*course, Moment(outcome.seconds, outcome.bound, float(outcome.objective))]
     outcome.responses = "".join(responses)
     return outcome
 

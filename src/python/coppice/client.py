@@ -16,6 +16,7 @@ from urllib.parse import urlencode
 
 from ._http import Endpoint, printable
 from ._library import decode
+from ._numbers import Value, fraction_of, simplest
 from ._solver import FilePath, option_text
 from .errors import ServerError, UsageError
 
@@ -280,14 +281,19 @@ class Job:
         """The best solution so far, if there is one."""
         return self._file("/solution")
 
-    def solution(self) -> dict[str, float] | None:
-        """Each variable's value by name. Those that are written as integers keep every digit."""
+    def solution(self) -> dict[str, Value] | None:
+        """Each variable's value by name. Those that are written as integers or fractions are exact."""
         file = self.solution_file()
-        return None if file is None else dict(solution_lines(file))
+        return None if file is None else {
+            name: _value(text) for name, text in solution_lines(file)}
 
 
-def solution_lines(file: bytes) -> list[tuple[str, float]]:
+def _value(text: str) -> Value:
+    is_exact = text.lstrip("-").replace("/", "", 1).isdigit()
+    return simplest(fraction_of(text)) if is_exact else float(text)
+
+
+def solution_lines(file: bytes) -> list[tuple[str, str]]:
     """The lines after the objective's. A name may hold blanks."""
     pairs = (line.rpartition(" ") for line in decode(file).split("\n")[1:] if line)
-    return [(name, int(value) if value.lstrip("-").isdigit() else float(value))
-            for name, _, value in pairs]
+    return [(name, value) for name, _, value in pairs]

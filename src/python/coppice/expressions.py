@@ -2,6 +2,7 @@
 import operator
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from math import inf
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NoReturn, Union
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Union
 import numpy as np
 
 from ._library import KINDS, c, decode
+from ._numbers import Number, Value, shown
 from .errors import UsageError
 
 if TYPE_CHECKING:
@@ -18,9 +20,9 @@ if TYPE_CHECKING:
 else:
     _ObjectArray = np.ndarray
 
-Operand = Union["Expression", float]
+Operand = Union["Expression", Number]
 _NUMBERS = (float, int, np.integer, np.floating, np.bool_, Real, Decimal)
-_COMPARISONS = "a constraint takes <=, >= or ==, and not <, > or !="
+_COMPARISONS = "a constraint takes <=, >= or ==, and not <, > or !=; an exact model takes < and >"
 _SHORT = 16  # entries of a list of terms that is cheaper to copy than to share
 
 
@@ -29,27 +31,28 @@ class Expression:
 
     `_terms[:_size]` holds a variable's number, then its coefficient, and so on, with repeats. A sum
     appends to the list of its longer operand if nothing else has yet, and shares it. So `sum` and
-    `+=` take time in proportion to the terms added.
+    `+=` take time in proportion to the terms added. The numbers are floats, or in an exact model
+    integers and Fractions.
     """
 
     __slots__ = ("model", "_terms", "_size", "constant")
     __array_ufunc__ = None  # NumPy's numbers and arrays then leave their operators to ours
 
-    def __init__(self, model: "Model", terms: list[Any], size: int, constant: float) -> None:
+    def __init__(self, model: "Model", terms: list[Any], size: int, constant: Value) -> None:
         self.model = model
         self._terms = terms
         self._size = size
         self.constant = constant
 
-    def _merged(self) -> dict[int, float]:
-        merged: dict[int, float] = {}
-        terms, size = self._terms, self._size
+    def _merged(self) -> dict[int, Value]:
+        merged: dict[int, Value] = {}
+        terms, size, zero = self._terms, self._size, self.model._number(0)
         for index, coefficient in zip(terms[0:size:2], terms[1:size:2]):
-            merged[index] = merged.get(index, 0.0) + coefficient
+            merged[index] = merged.get(index, zero) + coefficient
         return {index: coefficient for index, coefficient in merged.items() if coefficient}
 
     @property
-    def terms(self) -> dict["Variable", float]:
+    def terms(self) -> dict["Variable", Value]:
         """Each variable that occurs, with its coefficient."""
         return {Variable(self.model, index): value for index, value in self._merged().items()}
 
@@ -64,7 +67,8 @@ class Expression:
     def __add__(self, other: Operand) -> "Expression":
         if not isinstance(other, Expression):
             if isinstance(other, _NUMBERS):
-                return Sum(self.model, self._terms, self._size, self.constant + float(other))
+                constant = self.constant + self.model._number(other)
+                return Sum(self.model, self._terms, self._size, constant)
             return self._otherwise(operator.add, other)
         if other.model is not self.model:
             raise UsageError("an expression cannot mix the variables of two models")
@@ -86,12 +90,12 @@ class Expression:
 
     __radd__ = __add__
 
-    def __mul__(self, other: float) -> "Expression":
+    def __mul__(self, other: Number) -> "Expression":
         if not isinstance(other, _NUMBERS):
             if isinstance(other, Expression):
                 raise TypeError("a product of two expressions is not linear")
             return self._otherwise(operator.mul, other)
-        factor, size = float(other), self._size
+        factor, size = self.model._number(other), self._size
         terms = self._terms[:size]
         if size == 2:
             terms[1] *= factor
@@ -101,12 +105,14 @@ class Expression:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: float) -> "Expression":
+    def __truediv__(self, other: Number) -> "Expression":
         if not isinstance(other, _NUMBERS):
             if isinstance(other, Expression):
                 raise TypeError("a quotient of two expressions is not linear")
             return self._otherwise(operator.truediv, other)
-        divisor, terms = float(other), self._terms[:self._size]
+        divisor, terms = self.model._number(other), self._terms[:self._size]
+        if isinstance(divisor, int):
+            divisor = Fraction(divisor)
         terms[1::2] = [coefficient / divisor for coefficient in terms[1::2]]
         return Sum(self.model, terms, self._size, self.constant / divisor)
 
@@ -120,21 +126,24 @@ class Expression:
         if isinstance(other, Expression):
             return self + other * -1.0
         if isinstance(other, _NUMBERS):
-            return self + -float(other)
+            return self + -self.model._number(other)
         return self._otherwise(operator.sub, other)
 
-    def __rsub__(self, other: float) -> "Expression":
+    def __rsub__(self, other: Number) -> "Expression":
         return self * -1.0 + other
 
     def _compare(self, operation: Callable[[Any, Any], Any], other: Any) -> "Constraint":
         if isinstance(other, Expression):
-            body, side = self - other, 0.0
+            body, side = self - other, self.model._number(0)
         elif isinstance(other, _NUMBERS):
-            body, side = self, float(other)
+            body, side = self, self.model._number(other)
         else:
             return self._otherwise(operation, other)  # type: ignore[no-any-return]
-        return Constraint(body, -inf if operation is operator.le else side,
-                          inf if operation is operator.ge else side)
+        if operation is operator.eq:
+            return Constraint(body, side, side)
+        if operation is operator.le or operation is operator.lt:
+            return Constraint(body, -inf, side, None, operation is operator.lt)
+        return Constraint(body, side, inf, None, operation is operator.gt)
 
     def __le__(self, other: Operand) -> "Constraint":
         return self._compare(operator.le, other)
@@ -145,22 +154,28 @@ class Expression:
     def __eq__(self, other: Operand) -> "Constraint":  # type: ignore[override]
         return self._compare(operator.eq, other)
 
-    def between(self, lower: float, upper: float) -> "Constraint":
+    def __lt__(self, other: Operand) -> "Constraint":
+        return self._compare(operator.lt, other) if self.model._exact else self._refuse(other)
+
+    def __gt__(self, other: Operand) -> "Constraint":
+        return self._compare(operator.gt, other) if self.model._exact else self._refuse(other)
+
+    def between(self, lower: Number, upper: Number) -> "Constraint":
         """lower <= self <= upper, which Python's chained comparison cannot say."""
-        return Constraint(self, float(lower), float(upper))
+        return Constraint(self, self.model._number(lower), self.model._number(upper))
 
     def _refuse(self, other: object) -> NoReturn:
         raise TypeError(_COMPARISONS)
 
-    __lt__ = __gt__ = __ne__ = _refuse
+    __ne__ = _refuse
 
     def __repr__(self) -> str:
         words = []
         for variable, value in self.terms.items():
-            factor = "" if abs(value) == 1 else f"{abs(value):.15g} "
+            factor = "" if abs(value) == 1 else f"{shown(abs(value))} "
             words += ["-" if value < 0 else "+", factor + variable.name]
         if self.constant or not words:
-            words += ["-" if self.constant < 0 else "+", f"{abs(self.constant):.15g}"]
+            words += ["-" if self.constant < 0 else "+", shown(abs(self.constant))]
         return ("-" if words[0] == "-" else "") + " ".join(words[1:])
 
 
@@ -181,9 +196,9 @@ class Variable(Expression):
 
     def __init__(self, model: "Model", index: int) -> None:
         self.model = model
-        self._terms = [index, 1.0]
+        self._terms = [index, 1 if model._exact else 1.0]
         self._size = 2
-        self.constant = 0.0
+        self.constant = 0 if model._exact else 0.0
         self.index = index
 
     @property
@@ -191,20 +206,20 @@ class Variable(Expression):
         return decode(c.variable_name(self.model._solver.handle, self.index))
 
     @property
-    def lower(self) -> float:
-        return self.model._bounds[0][self.index]
+    def lower(self) -> Value:
+        return self.model._bound(0, self.index)
 
     @lower.setter
-    def lower(self, bound: float) -> None:
-        self.model._set_limit(c.set_bounds, self.model._bounds, 0, self.index, bound)
+    def lower(self, bound: Value) -> None:
+        self.model._set_bound(0, self.index, bound)
 
     @property
-    def upper(self) -> float:
-        return self.model._bounds[1][self.index]
+    def upper(self) -> Value:
+        return self.model._bound(1, self.index)
 
     @upper.setter
-    def upper(self, bound: float) -> None:
-        self.model._set_limit(c.set_bounds, self.model._bounds, 1, self.index, bound)
+    def upper(self, bound: Value) -> None:
+        self.model._set_bound(1, self.index, bound)
 
     @property
     def kind(self) -> str:
@@ -227,19 +242,20 @@ class Variable(Expression):
             return self._compare(operator.eq, other)
         if other.model is not self.model:
             return NotImplemented
-        return Constraint(self - other, 0.0, 0.0, self.index == other.index)
+        return Constraint(self - other, self.constant, self.constant, self.index == other.index)
 
 
 class Constraint:
-    """lower <= body <= upper. It has no effect until `Model.add` gets it."""
+    """lower <= body <= upper, or < if `strict`. It has no effect until `Model.add` gets it."""
 
-    __slots__ = ("body", "lower", "upper", "_truth")
+    __slots__ = ("body", "lower", "upper", "strict", "_truth")
 
-    def __init__(self, body: Expression, lower: float, upper: float,
-                 truth: bool | None = None) -> None:
+    def __init__(self, body: Expression, lower: Value, upper: Value,
+                 truth: bool | None = None, strict: bool = False) -> None:
         self.body = body
         self.lower = lower
         self.upper = upper
+        self.strict = strict
         self._truth = truth
 
     def __bool__(self) -> bool:
@@ -249,12 +265,13 @@ class Constraint:
         return self._truth
 
     def __repr__(self) -> str:
+        equal = "" if self.strict else "="
         if self.lower == self.upper:
-            return f"{self.body} == {self.lower:.15g}"
+            return f"{self.body} == {shown(self.lower)}"
         if self.upper == inf:
-            return f"{self.body} >= {self.lower:.15g}"
-        start = "" if self.lower == -inf else f"{self.lower:.15g} <= "
-        return f"{start}{self.body} <= {self.upper:.15g}"
+            return f"{self.body} >{equal} {shown(self.lower)}"
+        start = "" if self.lower == -inf else f"{shown(self.lower)} <{equal} "
+        return f"{start}{self.body} <{equal} {shown(self.upper)}"
 
 
 class Array(_ObjectArray):
@@ -279,6 +296,12 @@ class Array(_ObjectArray):
 
     def __ge__(self, other: Any) -> Any:
         return self._compare(np.greater_equal, other)
+
+    def __lt__(self, other: Any) -> Any:
+        return self._compare(np.less, other)
+
+    def __gt__(self, other: Any) -> Any:
+        return self._compare(np.greater, other)
 
     def __eq__(self, other: Any) -> Any:
         return self._compare(np.equal, other)

@@ -3,7 +3,7 @@ import ctypes
 import tempfile
 import threading
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, prod
 from typing import Any, TypeVar
@@ -12,9 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _jobs, _library, _places
-from ._library import KINDS, NONE, c, decode, encode
+from ._library import ABOVE, AT_LEAST, AT_MOST, BELOW, EQUAL, KINDS, NONE, c, decode, encode
 from ._log import Log
-from ._matrix import Doubles, by_rows, compressed, spread
+from ._matrix import Doubles, by_rows, compressed, spread, spread_objects
+from ._numbers import (Number, Value, exactly, is_infinite, is_plain, is_whole, refuse_rounding,
+                       text_of)
 from ._run import Link, Run
 from ._solver import FilePath, Solver, warn
 from ._task import Incumbent, Outcome, Task
@@ -24,7 +26,8 @@ from .expressions import Array, Constraint, Expression, Operand, Sum, Variable
 from .results import Explanation, Progress, Result, Solution
 from .theory import Argument, Theory, narrow
 
-Start = Mapping[Variable, float] | Solution | FilePath
+Start = Mapping[Variable, Number] | Solution | FilePath
+Bounds = ArrayLike | Number | Sequence[Number]
 _Answer = TypeVar("_Answer")
 _Limits = tuple["array[float]", "array[float]"]  # lower and upper, as the library has them
 
@@ -51,6 +54,19 @@ def _packed(expression: Expression) -> tuple[int, bytes, bytes]:
     return size // 2, array("i", terms[0:size:2]).tobytes(), array("d", terms[1:size:2]).tobytes()
 
 
+def _spelt(expression: Expression) -> tuple[int, bytes, Any]:
+    terms = expression._merged()
+    texts = (ctypes.c_char_p * len(terms))(*map(text_of, terms.values()))
+    return len(terms), array("i", terms).tobytes(), texts
+
+
+def _comparisons(lower: Value, upper: Value, strict: bool) -> list[tuple[int, bytes]]:
+    if lower == upper and not strict:
+        return [(EQUAL, text_of(lower))]
+    ends = ((ABOVE if strict else AT_LEAST, lower, -inf), (BELOW if strict else AT_MOST, upper, inf))
+    return [(relation, text_of(side)) for relation, side, absent in ends if side != absent]
+
+
 @dataclass(slots=True, unsafe_hash=True)
 class Row:
     """A constraint in a model. Its constant has moved to its sides, which can be changed."""
@@ -62,40 +78,69 @@ class Row:
     def name(self) -> str:
         return decode(c.row_name(self.model._solver.handle, self.index))
 
+    def _side(self, end: int) -> Value:
+        return self.model._sides[end][self.index]
+
+    def _set_side(self, end: int, side: float) -> None:
+        self.model._set_limit(c.set_sides, self.model._sides, end, self.index, side)
+
     @property
-    def lower(self) -> float:
-        return self.model._sides[0][self.index]
+    def lower(self) -> Value:
+        return self._side(0)
 
     @lower.setter
     def lower(self, side: float) -> None:
-        self.model._set_limit(c.set_sides, self.model._sides, 0, self.index, side)
+        self._set_side(0, side)
 
     @property
-    def upper(self) -> float:
-        return self.model._sides[1][self.index]
+    def upper(self) -> Value:
+        return self._side(1)
 
     @upper.setter
     def upper(self, side: float) -> None:
-        self.model._set_limit(c.set_sides, self.model._sides, 1, self.index, side)
+        self._set_side(1, side)
+
+
+class ExactRow(Row):
+    """A constraint with a fraction, a huge integer, < or >. It has no number, and never changes."""
+
+    def __init__(self, model: "Model", name: str, lower: Value, upper: Value) -> None:
+        super().__init__(model, NONE)
+        self._name, self._limits = name, (lower, upper)
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    def _side(self, end: int) -> Value:
+        return self._limits[end]
+
+    def _set_side(self, end: int, side: float) -> None:
+        raise UsageError("a constraint with a fraction, a huge integer, < or > cannot change")
 
 
 class Function:
-    """An uninterpreted function from integers to integers. A call gives an integer variable."""
+    """An uninterpreted function of integers and reals. A call gives a variable."""
 
-    def __init__(self, model: "Model", name: str, arity: int, lower: float, upper: float) -> None:
+    def __init__(self, model: "Model", name: str, arity: int, lower: Number, upper: Number,
+                 kind: str = "integer", real_arguments: Container[int] = ()) -> None:
         self.model = model
         self.name = name
         self.arity = arity
+        self.kind = kind
         self._bounds = lower, upper
+        self._real_arguments = real_arguments
         self._calls: dict[tuple[Argument, ...], Variable] = {}
 
     def __call__(self, *operands: Operand) -> Variable:
         if len(operands) != self.arity:
             raise TypeError(f"{self.name} has the arity {self.arity}, not {len(operands)}")
-        arguments = self.model._arguments(operands)
+        arguments = self.model._arguments(operands, self._real_arguments)
         if arguments not in self._calls:
             shown = f"{self.name}({', '.join(map(str, operands))})"
-            result = self.model.integer(self.model._unless_taken(shown), *self._bounds)
+            result = self.model.variable(self.model._unless_taken(shown), *self._bounds, self.kind)
             self.model._add_atom(self.name, result.index, arguments)
             self._calls[arguments] = result
         return self._calls[arguments]
@@ -104,7 +149,8 @@ class Function:
 class Model:
     """Variables, constraints and an objective. It may be changed and solved again.
 
-    An `exact` model has only integer variables and numbers, and its answers need no tolerance.
+    An `exact` model has integer and real variables. Its numbers are integers, Fractions and
+    Decimals, and its answers need no tolerance.
     """
 
     def __init__(self, *, exact: bool = False) -> None:
@@ -114,9 +160,19 @@ class Model:
         self._kinds = bytearray()
         self._bounds: _Limits = array("d"), array("d")
         self._sides: _Limits = array("d"), array("d")
-        self._sums: dict[frozenset[tuple[int, float]], int] = {}  # that are arguments of atoms
+        self._rational_bounds: dict[tuple[int, int], Value] = {}  # by end and variable
+        self._sums: dict[object, int] = {}  # that are arguments of atoms
         if exact:
             self._own.call(c.require_exact)
+        self._set_exactness(exact)
+
+    def _set_exactness(self, exact: bool) -> None:
+        self._exact = bool(exact)
+        self._number: Callable[[Any], Any] = exactly if exact else float
+
+    def _expect_doubles(self, *arrays: Any) -> None:
+        for numbers in arrays if self._exact else ():
+            refuse_rounding(numbers)
 
     @property
     def _solver(self) -> Solver:
@@ -143,6 +199,7 @@ class Model:
         if c.has_script(solver.handle):
             raise InputError(f"{path}: an SMT-LIB script is not a model; see coppice.run_script")
         size = solver.summary()
+        model._set_exactness(size.exact)
         kinds = np.empty(size.variables, np.intc)
         bounds, sides = np.empty((2, size.variables)), np.empty((2, size.rows))
         solver.call(c.get_variables, kinds.ctypes, bounds[0].ctypes, bounds[1].ctypes, None)
@@ -158,42 +215,76 @@ class Model:
 
     # ---- Variables ----
 
-    def variable(self, name: str | None = None, lower: float = 0, upper: float = inf,
+    def variable(self, name: str | None = None, lower: Number = 0, upper: Number = inf,
                  kind: str = "continuous") -> Variable:
-        """`kind` may also be "integer", "semicontinuous" or "semiinteger"."""
-        code, lower, upper = _kind(kind), float(lower), float(upper)
-        self._change(c.add_variable, _name(name), code, lower, upper, None)
+        """`kind` may also be "integer", "semicontinuous", "semiinteger" or "real"."""
+        if kind == "real":
+            return self.real(name, lower, upper)
+        if self._exact:
+            self._expect_doubles(lower, upper)
+        code, least, most = _kind(kind), float(lower), float(upper)
+        self._change(c.add_variable, _name(name), code, least, most, None)
         self._kinds.append(code)
-        self._bounds[0].append(lower)
-        self._bounds[1].append(upper)
+        self._bounds[0].append(least)
+        self._bounds[1].append(most)
         return Variable(self, len(self._kinds) - 1)
 
     def integer(self, name: str | None = None, lower: float = 0, upper: float = inf) -> Variable:
         return self.variable(name, lower, upper, "integer")
 
+    def real(self, name: str | None = None, lower: Number = 0, upper: Number = inf) -> Variable:
+        """An exact model's continuous variable, whose value is a Fraction."""
+        self._add_reals((ctypes.c_char_p * 1)(_name(name)), (1,), lower, upper)
+        return Variable(self, len(self._kinds) - 1)
+
+    def _add_reals(self, names: Any, shape: tuple[int, ...], lower: Any, upper: Any) -> None:
+        """A bound that is no double is set afterwards, once all have been checked."""
+        first, ends = len(self._kinds), []
+        later = []
+        for end, (given, absent) in enumerate(((lower, -inf), (upper, inf))):
+            bounds = [exactly(each) for each in spread_objects(given, shape, "a bound")]
+            later += [(end, first + i, bound, text_of(bound))
+                      for i, bound in enumerate(bounds) if not is_plain(bound)]
+            ends.append([bound if is_plain(bound) else absent for bound in bounds])
+        self._add_named_columns((prod(shape),), names, _kind("real"), ends[0], ends[1], None)
+        for end, index, bound, _ in later:
+            self._set_bound(end, index, bound)
+
     def binary(self, name: str | None = None) -> Variable:
         return self.variable(name, 0, 1, "integer")
 
     def variables(self, shape: int | tuple[int, ...], name: str | None = None,
-                  lower: ArrayLike = 0, upper: ArrayLike = inf, kind: str = "continuous") -> Array:
+                  lower: Bounds = 0, upper: Bounds = inf, kind: str = "continuous") -> Array:
         """An array of variables, named as in x[2,5]. The bounds are numbers or arrays."""
         shape = np.broadcast_shapes(shape)
         first = len(self._kinds)
-        self._add_columns(shape, name, _kind(kind), lower, upper)
+        if kind == "real":
+            self._add_reals(_names(name, shape), shape, lower, upper)
+        else:
+            self._add_columns(shape, name, _kind(kind), lower, upper)
         return Array.of([Variable(self, first + i) for i in range(prod(shape))], shape)
 
     def integers(self, shape: int | tuple[int, ...], name: str | None = None,
                  lower: ArrayLike = 0, upper: ArrayLike = inf) -> Array:
         return self.variables(shape, name, lower, upper, "integer")
 
+    def reals(self, shape: int | tuple[int, ...], name: str | None = None,
+              lower: Bounds = 0, upper: Bounds = inf) -> Array:
+        return self.variables(shape, name, lower, upper, "real")
+
     def binaries(self, shape: int | tuple[int, ...], name: str | None = None) -> Array:
         return self.variables(shape, name, 0, 1, "integer")
 
     def _add_columns(self, shape: tuple[int, ...], name: str | None, kinds: ArrayLike,
-                     lower: ArrayLike, upper: ArrayLike, costs: Doubles | None = None) -> None:
+                     lower: Any, upper: Any, costs: Doubles | None = None) -> None:
+        self._expect_doubles(lower, upper)
+        self._add_named_columns(shape, _names(name, shape), kinds, lower, upper, costs)
+
+    def _add_named_columns(self, shape: tuple[int, ...], names: Any, kinds: ArrayLike,
+                           lower: ArrayLike, upper: ArrayLike, costs: Doubles | None) -> None:
         codes = np.full(prod(shape), kinds, np.intc)
         bounds = spread(lower, shape, "the lower bound"), spread(upper, shape, "the upper bound")
-        self._change(c.add_variables, narrow(len(codes), 32), _names(name, shape), codes.ctypes,
+        self._change(c.add_variables, narrow(len(codes), 32), names, codes.ctypes,
                      bounds[0].ctypes, bounds[1].ctypes, None if costs is None else costs.ctypes)
         self._kinds += codes.astype(np.uint8).tobytes()
         for mirror, values in zip(self._bounds, bounds):
@@ -228,10 +319,24 @@ class Model:
 
     def _set_limit(self, function: Callable[..., int], mirror: _Limits, end: int, index: int,
                    limit: float) -> None:
+        self._expect_doubles(limit)
         value = array("d", [limit]).tobytes()
         self._change(function, 1, array("i", [index]).tobytes(),
                      *((None, value) if end else (value, None)))
         mirror[end][index] = limit
+
+    def _bound(self, end: int, index: int) -> Value:
+        return self._rational_bounds.get((end, index), self._bounds[end][index])
+
+    def _set_bound(self, end: int, index: int, given: Number) -> None:
+        bound = self._number(given)
+        if KINDS[self._kinds[index]] != "real" or is_plain(bound):
+            self._set_limit(c.set_bounds, self._bounds, end, index, bound)
+            self._rational_bounds.pop((end, index), None)
+            return
+        text = text_of(bound)
+        self._change(c.set_exact_bounds, index, *((None, text) if end else (text, None)))
+        self._rational_bounds[end, index] = bound
 
     def _set_kind(self, index: int, kind: str) -> None:
         self._change(c.set_kinds, 1, array("i", [index]).tobytes(),
@@ -239,16 +344,22 @@ class Model:
         self._kinds[index] = _kind(kind)
 
     def _set_cost(self, index: int, cost: float) -> None:
+        self._expect_doubles(cost)
         self._change(c.set_costs, 1, array("i", [index]).tobytes(), array("d", [cost]).tobytes())
 
     # ---- Constraints and the objective ----
 
     def _expression(self, operand: Operand) -> Expression:
         if not isinstance(operand, Expression):
-            return Sum(self, [], 0, float(operand))
+            return Sum(self, [], 0, self._number(operand))
         if operand.model is not self:
             raise UsageError("the expression has the variables of another model")
         return operand
+
+    @staticmethod
+    def _fits_doubles(expression: Expression, *numbers: Value) -> bool:
+        coefficients = expression._terms[1:expression._size:2]
+        return all(map(is_plain, (*coefficients, *expression._merged().values(), *numbers)))
 
     def add(self, constraint: Constraint | bool, name: str | None = None, *,
             when: Variable | None = None, unless: Variable | None = None) -> Row:
@@ -259,10 +370,25 @@ class Model:
                                 "add_all takes several")
             constraint = Constraint(self._expression(0), 0 if constraint else 1, inf)
         body = self._expression(constraint.body)
-        lower, upper = constraint.lower - body.constant, constraint.upper - body.constant
+        lower, upper = constraint.lower, constraint.upper
+        if not self._exact:
+            lower, upper = lower - body.constant, upper - body.constant
+        else:
+            lower, upper = (side if is_infinite(side) else exactly(side) - body.constant
+                            for side in (lower, upper))
         if when is not None and unless is not None:
             raise UsageError("a constraint takes `when` or `unless`, not both")
-        if (condition := unless if when is None else when) is None:
+        condition = unless if when is None else when
+        if self._exact and (constraint.strict or not self._fits_doubles(body, lower, upper)):
+            guard = () if condition is None else (self._index(condition), unless is None)
+            add, terms = c.add_exact_indicator if guard else c.add_exact_row, _spelt(body)
+            for comparison in _comparisons(lower, upper, constraint.strict):
+                self._change(add, _name(name), *guard, *terms, *comparison)
+            return ExactRow(self, name or "", lower, upper)
+        if constraint.strict:
+            raise UsageError("only an exact model takes < and >")
+        lower, upper = float(lower), float(upper)
+        if condition is None:
             self._change(c.add_row, _name(name), *_packed(body), lower, upper)
         else:
             self._change(c.add_indicator, _name(name), self._index(condition), unless is None,
@@ -285,6 +411,7 @@ class Model:
 
         Without `variables`, the columns are all the model's. Returns the rows' numbers.
         """
+        self._expect_doubles(() if hasattr(matrix, "nnz") else matrix, lower, upper)
         sparse = compressed(matrix)
         count, width = sparse.shape
         columns = None if variables is None else np.array(
@@ -320,12 +447,21 @@ class Model:
         return Row(self, self._find(c.find_row, name))
 
     def minimize(self, objective: Operand) -> None:
-        expression = self._expression(objective)
-        self._change(c.set_objective, 0, *_packed(expression), expression.constant)
+        self._set_objective(0, self._expression(objective))
 
     def maximize(self, objective: Operand) -> None:
-        expression = self._expression(objective)
-        self._change(c.set_objective, 1, *_packed(expression), expression.constant)
+        self._set_objective(1, self._expression(objective))
+
+    def _set_objective(self, sense: int, objective: Expression) -> None:
+        """With fractions, the library may add a real that equals it."""
+        if not self._exact or self._fits_doubles(objective, objective.constant):
+            self._change(c.set_objective, sense, *_packed(objective), float(objective.constant))
+            return
+        self._change(c.set_exact_objective, sense, *_spelt(objective), text_of(objective.constant))
+        if self._own.summary().variables > len(self._kinds):
+            self._kinds.append(_kind("real"))
+            self._bounds[0].append(-inf)
+            self._bounds[1].append(inf)
 
     def _set_costs(self, costs: ArrayLike, constant: float = 0, maximize: bool = False) -> None:
         count = len(self._kinds)
@@ -334,11 +470,21 @@ class Model:
 
     # ---- Functions and theories ----
 
-    def function(self, name: str, arity: int = 1, lower: float = -inf,
-                 upper: float = inf) -> Function:
-        """The solver chooses its values within the bounds. Equal arguments give equal results."""
+    def function(self, name: str, arity: int = 1, lower: Number = -inf, upper: Number = inf, *,
+                 kind: str = "integer", arguments: str | Sequence[str] = "integer") -> Function:
+        """The solver chooses its values within the bounds. Equal arguments give equal results.
+
+        In an exact model, `kind` may be "real", as may that of all `arguments`, or of each.
+        """
+        kinds = [arguments] if isinstance(arguments, str) else list(arguments)
+        if not {kind, *kinds} <= ({"integer", "real"} if self._exact else {"integer"}):
+            raise UsageError("a function's kinds are integer or, in an exact model, real")
+        if not isinstance(arguments, str) and len(kinds) != arity:
+            raise UsageError(f"{name} has the arity {arity}, and {len(kinds)} kinds of arguments")
+        reals = range(arity) if arguments == "real" else [
+            place for place, each in enumerate(kinds) if each == "real"]
         self._change(c.add_function, encode(name), narrow(arity, 32))
-        return Function(self, name, arity, lower, upper)
+        return Function(self, name, arity, lower, upper, kind, reals)
 
     def add_theory(self, theory: Theory | FilePath) -> None:
         """A theory in Python, or the path of a shared object with one in C."""
@@ -355,16 +501,33 @@ class Model:
             entry.var, entry.offset = NONE if variable is None else variable, offset
         self._change(c.add_atom, encode(symbol), result, len(arguments), packed)
 
-    def _arguments(self, operands: Iterable[Operand]) -> tuple[Argument, ...]:
+    def _arguments(self, operands: Iterable[Operand],
+                   reals: Container[int] = ()) -> tuple[Argument, ...]:
         expressions = [self._expression(operand) for operand in operands]
-        for each in expressions:
+        for each in (each for place, each in enumerate(expressions) if place not in reals):
             terms = each._merged()
             if not (all(KINDS[self._kinds[index]].endswith("integer") for index in terms)
-                    and all(number.is_integer() for number in (each.constant, *terms.values()))):
+                    and all(map(is_whole, (each.constant, *terms.values())))):
                 raise UsageError(f"an argument takes only integer variables and numbers: {each}")
             if abs(each.constant) > 2**50:
                 raise UsageError(f"an argument's constant is at most 2^50: {each}")
-        return tuple(Argument(self._standing_for(each), int(each.constant)) for each in expressions)
+        return tuple(Argument(self._real_for(each), 0) if place in reals else
+                     Argument(self._standing_for(each), int(each.constant))
+                     for place, each in enumerate(expressions))
+
+    def _real_for(self, expression: Expression) -> int:
+        """An argument that is a real is a variable alone, so anything else gets one."""
+        terms = expression._merged()
+        if (list(terms.values()) == [1] and not expression.constant
+                and KINDS[self._kinds[min(terms)]] == "real"):
+            return min(terms)
+        key = frozenset(terms.items()), text_of(expression.constant)
+        if key not in self._sums:
+            _spelt(expression)  # which refuses a float before the model changes
+            variable = self.real(None, -inf, inf)
+            self.add(variable == expression)
+            self._sums[key] = variable.index
+        return self._sums[key]
 
     def _standing_for(self, expression: Expression) -> int | None:
         """The library's arguments are a variable plus a constant, so a longer sum gets one."""
@@ -402,7 +565,7 @@ class Model:
                 if on_progress:
                     on_progress(event)
             elif isinstance(event, Incumbent) and on_incumbent:
-                on_incumbent(Solution(self, kinds, event.objective, event.values))
+                on_incumbent(Solution(self, kinds, *event))
             elif isinstance(event, str):
                 on_warning(event)
 

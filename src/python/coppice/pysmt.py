@@ -55,7 +55,8 @@ class CoppiceSolver(IncrementalTrackingSolver, UnsatCoreSolver, SmtLibBasicSolve
     """`solver_options` are those of `coppice --help`."""
 
     LOGICS = [logic for logic in logics.PYSMT_QF_LOGICS
-              if logic <= logics.get_logic_by_name("QF_AUFLIAt")]
+              if logic.theory.linear and not (logic.theory.bit_vectors or logic.theory.strings
+                                              or logic.theory.arrays_const)]
     OptionsClass = CoppiceOptions
 
     def __init__(self, environment: Any, logic: Any, ranks: int | None = None, server: Any = None,

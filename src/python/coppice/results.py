@@ -1,6 +1,8 @@
 """What a solve tells, while it runs and afterwards."""
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 from math import fsum, isfinite, nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from ._library import KINDS
 from ._matrix import Doubles
+from ._numbers import Value, is_whole
 from .errors import NoSolutionError, UsageError
 from .expressions import Expression, Variable
 
@@ -46,15 +49,20 @@ class Tally(NamedTuple):
 
 
 class Solution:
-    """A value for each variable. It stays as it is when its model changes."""
+    """A value for each variable. It stays as it is when its model changes.
 
-    def __init__(self, model: "Model", kinds: bytes, objective: float, values: Doubles | None,
-                 wide: Mapping[int, int] | None = None) -> None:
+    If `approached`, a strict constraint keeps it from its objective: there are solutions as near to
+    that as you like, and the values are those of a worse one.
+    """
+
+    def __init__(self, model: "Model", kinds: bytes, objective: Value, values: Doubles | None,
+                 exact: Mapping[int, Value] | None = None, approached: bool = False) -> None:
         self.model = model
         self.objective = objective
+        self.approached = approached
         self._kinds = kinds
         self._values = values
-        self._wide: Mapping[int, float] = wide or {}  # the integers that a double would round
+        self._exact = exact or {}  # the reals, and the integers that a double would round
 
     def _lack(self) -> str:
         return "there is no solution"
@@ -66,28 +74,32 @@ class Solution:
             raise NoSolutionError(self._lack())
         return self._values
 
-    def _value(self, index: int) -> float:
+    def _value(self, index: int) -> Value:
         if index >= len(self.values):
             raise UsageError("the variable was added after the solve")
+        if index in self._exact:
+            return self._exact[index]
         value = float(self.values[index])
         if not KINDS[self._kinds[index]].endswith("integer"):
             return value
         # A double that may have lost digits does not pass for an integer.
-        return round(value) if abs(value) < 2**53 else self._wide.get(index, value)
+        return round(value) if abs(value) < 2**53 else value
 
-    def _evaluate(self, expression: Expression) -> float:
+    def _evaluate(self, expression: Expression) -> Value:
         terms = self.model._expression(expression)._merged()
         pairs = [(factor, self._value(index)) for index, factor in terms.items()]
         pairs.append((expression.constant, 1))
-        if all(factor.is_integer() and isinstance(value, int) for factor, value in pairs):
-            return sum(int(factor) * value for factor, value in pairs)
+        if not any(isinstance(value, float) or isinstance(factor, float) and not is_whole(factor)
+                   for factor, value in pairs):
+            return sum((int(factor) if is_whole(factor) else factor) * value
+                       for factor, value in pairs)
         return fsum(factor * value for factor, value in pairs)
 
     def __getitem__(self, key: Any) -> Any:
         """The value of a variable, of its name or of an expression; or of each of several.
 
-        Integer variables have Python's integers. An array gives an array, a dict a dict, and any
-        other iterable a list.
+        Integer variables have Python's integers, and reals have Fractions. An array gives an array,
+        a dict a dict, and any other iterable a list.
         """
         if isinstance(key, str):
             key = self.model.variable_named(key)
@@ -101,7 +113,14 @@ class Solution:
             return [self[entry] for entry in key]
         raise TypeError(f"expected variables, names or expressions, not {key!r}")
 
-    def table(self, function: "Function") -> dict[Any, int]:
+    def decimal(self, key: Expression | str | None = None) -> Decimal:
+        """A value, or else the objective, rounded only as the decimal module's context says."""
+        value = self.objective if key is None else self[key]
+        if isinstance(value, Fraction):
+            return Decimal(value.numerator) / value.denominator
+        return +Decimal(str(value) if isinstance(value, float) else value)
+
+    def table(self, function: "Function") -> dict[Any, Any]:
         """The function's values where it is called. Several arguments make a tuple."""
         if function.model is not self.model:
             raise UsageError(f"{function.name} is a function of another model")
@@ -110,7 +129,9 @@ class Solution:
             if result.index < len(self.values):
                 point = tuple(offset + (0 if variable is None else self._value(variable))
                               for variable, offset in arguments)
-                table[point if len(point) > 1 else point[0]] = int(self._value(result.index))
+                value = self._value(result.index)
+                table[point if len(point) > 1 else point[0]] = (
+                    value if function.kind == "real" else int(value))
         return dict(sorted(table.items()))
 
     def __repr__(self) -> str:
@@ -125,7 +146,8 @@ class Result(Solution):
     """
 
     def __init__(self, model: "Model", kinds: bytes, outcome: "Outcome") -> None:
-        super().__init__(model, kinds, outcome.objective, outcome.values, outcome.wide)
+        best = outcome.objective, outcome.values, outcome.exact, outcome.approached
+        super().__init__(model, kinds, *best)
         self._outcome = outcome
         self.status = outcome.status
         self.reason = outcome.reason
@@ -144,8 +166,7 @@ class Result(Solution):
         self.solutions: list[Solution] = [
             Solution(model, kinds, *each) for each in outcome.others]
         if self.has_solution:
-            self.solutions.insert(
-                0, Solution(model, kinds, self.objective, outcome.values, outcome.wide))
+            self.solutions.insert(0, Solution(model, kinds, *best))
 
     def _lack(self) -> str:
         return f"there is no solution: the status is {self.status}"
@@ -172,7 +193,7 @@ class Result(Solution):
         return self._found(self._outcome.reduced_costs)
 
     def _entry(self, numbers: Doubles, of: "Row | Variable") -> float:
-        if of.model is not self.model or of.index >= len(numbers):
+        if of.model is not self.model or not 0 <= of.index < len(numbers):
             raise UsageError("that was not in the model that was solved")
         return float(numbers[of.index])
 
@@ -208,7 +229,8 @@ class Result(Solution):
     def __repr__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
         objective = f", objective {self.objective}" if self.has_solution else ""
-        return f"<coppice.Result: {self.status}{reason}{objective}>"
+        approached = " (approached)" if self.approached else ""
+        return f"<coppice.Result: {self.status}{reason}{objective}{approached}>"
 
 
 @dataclass(frozen=True)
@@ -221,7 +243,7 @@ class Member:
     text: str  # what it says, such as "2 x + y <= 4"
 
     def __str__(self) -> str:
-        named = self.name and self.kind in ("row", "sos")
+        named = self.name and self.kind in ("row", "sos", "other")
         return f"{self.name}: {self.text}" if named else self.text
 
 

@@ -183,12 +183,11 @@ static void add_variables(Part *part, const MemberVec *members) {
         bool granted = is_granted(whole, declared);
         bool integer = granted || (model->exact && !model_is_real(model, *var));
         whole->places[*var] = part->model.variables.size;
-        VEC_PUSH(part->model.variables,
-                 (Variable){.lower = -INFINITY,
-                            .upper = INFINITY,
-                            .kind = integer ? VAR_INTEGER : VAR_CONTINUOUS,
-                            .name = copy_name(part, declared->name),
-                            .auxiliary = declared->auxiliary});
+        VEC_PUSH(part->model.variables, (Variable){.lower = -INFINITY,
+                                                   .upper = INFINITY,
+                                                   .kind = integer ? VAR_INTEGER : VAR_CONTINUOUS,
+                                                   .name = copy_name(part, declared->name),
+                                                   .auxiliary = declared->auxiliary});
         if (granted)
             restore_domain(part, *var);
     }
@@ -224,6 +223,7 @@ static void add_wide_row(Part *part, const WideRow *row) {
     const WideTerm *terms = row->size ? part->whole->model->wide_terms.at + row->start : NULL;
     Model *model = &part->model;
     model_add_wide_row_like(model, add_literal(part, row->condition), terms, row);
+    VEC_LAST(model->wide_rows).name = copy_name(part, row->name);
     for (int i = model->wide_terms.size - row->size; i < model->wide_terms.size; i++)
         model->wide_terms.at[i].var = place_of(part, model->wide_terms.at[i].var);
 }

@@ -21,6 +21,7 @@ const char *member_name(const Model *model, Member member) {
     case MEMBER_ROW:
         return model_name(model, model->rows.at[member.index].name);
     case MEMBER_WIDE_ROW:
+        return model_name(model, model->wide_rows.at[member.index].name);
     case MEMBER_CLAUSE:
         return "";
     case MEMBER_SOS:
