@@ -25,7 +25,15 @@ void stats_add(Stats *total, const Stats *part) {
     }
 }
 
+static double (*replacement)(void);
+
+void clock_replace(double (*seconds)(void)) {
+    replacement = seconds;
+}
+
 double clock_seconds(void) {
+    if (replacement)
+        return replacement();
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;

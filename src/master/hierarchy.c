@@ -187,6 +187,17 @@ static void hear_all_out(Master *master) {
     grant_leases(master);
 }
 
+// Only the top master's own workers split the root, and a server may have recalled them all.
+static void let_groups_begin(Master *master) {
+    if (!master->racing || master->workers > 0 || master_supply(master).workers == 0)
+        return;
+    ByteVec scratch = {0};
+    node_pool_add(&master->pool,
+                  node_pack(&(Node){.bound = master->floor, .estimate = master->floor}, &scratch));
+    master->racing = false;
+    VEC_FREE(scratch);
+}
+
 void hierarchy_attend(Master *master) {
     if (!is_in_tree(master))
         return;
@@ -196,8 +207,10 @@ void hierarchy_attend(Master *master) {
         hear_all_out(master);
     if (master_failure(master))
         master_stop(master, "failure");
-    if (!master->ending && !takes_turns(master))
+    if (!master->ending && !takes_turns(master)) {
+        let_groups_begin(master);
         balance_all(master);
+    }
     if (has_parent(master))
         parent_attend(master);
 }

@@ -216,9 +216,12 @@ static void hear_news(Server *server, Run *run, FrameKind kind, json_t *body) {
 }
 
 static void run_receive(Server *server, Run *run, const Frame *frame, Packet *packet) {
-    if (frame->kind <= FRAME_CLOSE) {
-        if (frame->slot < server->slots.size)
-            server_send(server, server->slots.at[frame->slot].rank, packet_share(packet));
+    int slot = frame_destination(frame);
+    if (slot >= server->slots.size)
+        return;
+    if (slot >= 0) {
+        run->visited[slot] = true;
+        server_send(server, server->slots.at[slot].rank, packet_share(packet));
     } else if (frame->kind == FRAME_REPLY) {
         server_send(server, run->rank, packet_share(packet));
     } else if (frame->kind == FRAME_FILE) {
@@ -241,6 +244,24 @@ void runs_receive(Server *server, Packet *packet) {
             if ((*run)->number == frame.run && !(*run)->lost)
                 run_receive(server, *run, &frame, packet);
     packet_release(packet);
+}
+
+static bool is_running(const Server *server, int64_t number) {
+    VEC_EACH (run, server->runs)
+        if ((*run)->number == number)
+            return true;
+    return false;
+}
+
+void runs_sweep(Server *server, const json_t *report) {
+    const json_t *subtenants = json_object_get(report, "subtenants");
+    for (size_t i = 0; i < json_array_size(subtenants); i++) {
+        int64_t number = integer_in(json_array_get(subtenants, i), "run");
+        int slot = (int)integer_in(json_array_get(subtenants, i), "slot");
+        if (!is_running(server, number) && slot < server->slots.size)
+            server_send(server, server->slots.at[slot].rank,
+                        frame_create(FRAME_KILL, number, slot));
+    }
 }
 
 void runs_attend(Server *server) {

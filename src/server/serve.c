@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { COORDINATE_FROM = 16, BASE_RUNS = 32, FRAMES_PER_TURN = 256 };
+enum { BASE_RUNS = 32, FRAMES_PER_TURN = 256 };
 
 #define LONGEST_WAIT 0.05
 #define PARTING_SECONDS 2.0
@@ -51,7 +51,7 @@ static int64_t count_cores(void) {
 
 static bool make_slots(Server *server, Error *error) {
     Settings *settings = &server->settings;
-    int ranks = server->transport->size, first = ranks >= COORDINATE_FROM;
+    int ranks = server->transport->size, first = first_slot_rank(ranks);
     if (ranks > 1 && settings->workers > 0)
         return error_set(error, ERROR_USAGE, "under mpirun, the ranks are the workers");
     if (settings->workers == 0)
@@ -78,6 +78,7 @@ static void hear_rank(Server *server, Slot *slot, Packet *packet) {
     if (frame_open(packet, &frame) && frame.kind == FRAME_PING) {
         json_t *report = frame_json(&frame);
         machines_hear(server, slot->rank, report);
+        runs_sweep(server, report);
         json_decref(report);
         packet_release(packet);
         return;
@@ -114,6 +115,7 @@ static void hear_own_host(Server *server, const Interests *interests) {
 static void ping_ranks(Server *server, double pause) {
     json_t *report = host_report(&server->host);
     machines_hear(server, 0, report);
+    runs_sweep(server, report);
     json_decref(report);
     VEC_EACH (slot, server->slots) {
         if (slot->rank == 0 || slot->lost)

@@ -2,8 +2,8 @@
 //
 // It solves nothing. A job that is under way is a *run*: a leader process on some machine, which
 // reads the input and hosts the master, and a worker process on each *slot* that it has been lent.
-// The server passes their messages along, and moves slots between runs. The store has every job,
-// and a run holds only what can be lost: the work since its checkpoint.
+// The server passes the leader's messages along, and moves slots between runs. The store has every
+// job, and a run holds only what can be lost: the work since its checkpoint.
 #pragma once
 
 #include "server/backup.h"
@@ -47,7 +47,7 @@ typedef struct {
     User *user;
     Claim claim;
     int demand, workers;
-    bool *visited; // by slot: whether it may have a worker there
+    bool *visited; // by slot: whether it may have a process there
 
     int rank, machine; // of its leader
     Ferry ferry;       // of files to that rank
@@ -123,6 +123,7 @@ User *user_named(const Server *server, const char *name); // NULL if they have n
 void run_stop(Server *server, Run *run, Fate fate);
 void runs_receive(Server *server, Packet *packet); // takes the reference
 void runs_attend(Server *server);
+void runs_sweep(Server *server, const json_t *report); // ends a rank's processes of past runs
 json_t *run_accounts(const Run *run); // the changes to its row that it has made so far
 
 // endings.c

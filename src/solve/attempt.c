@@ -5,7 +5,7 @@
 #include "master/checkpoint.h"
 #include "master/components.h"
 #include "master/switches.h"
-#include "solve/team.h"
+#include "solve/borrower.h"
 #include "worker/worker.h"
 
 #include <errno.h>
@@ -134,9 +134,7 @@ static void recruit(Leader *leader) {
 
 static void keep_workers(Leader *leader, double now) {
     if (borrows(leader)) {
-        borrower_follow(&leader->borrower, leader->cluster->loans, leader->transport,
-                        &(MasterSetup){.number = leader->number, .job = leader->job},
-                        leader->master);
+        borrower_follow(&leader->borrower, &leader->team);
         return;
     }
     if (wants_recruits(leader) && now >= leader->options->solo_seconds)
@@ -253,8 +251,10 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
 
 static void search_job(Leader *leader) {
     Master *master = leader->master;
-    leader->recruited = borrows(leader);
-    if (!master_ending(master) && !borrows(leader)) {
+    leader->recruited = false;
+    if (!master_ending(master) && borrows(leader)) {
+        recruit(leader);
+    } else if (!master_ending(master)) {
         // When the others join must not be a matter of timing in a deterministic run.
         bool at_once = wants_recruits(leader) && leader->options->deterministic;
         if (!at_once || leader->transport->size < leader->options->coordinate_from)
@@ -280,7 +280,6 @@ static bool restart_job(Leader *leader) {
     double start = elapsed(leader);
     leader->number = leader->cluster ? ++leader->cluster->jobs : leader->number + 1;
     borrower_free(&leader->borrower);
-    leader->borrower = (Borrower){0};
     if (!master_restart(master, leader->number, leader->error))
         return false;
     leader->transport->charge(leader->transport, leader->job->work - work);
@@ -319,8 +318,9 @@ static void account_for_ranks(const Leader *leader, Outcome *outcome) {
     self->mastering = leader->team.mastering;
     self->communicating = fmax(self->communicating, self->mastering);
     self->coordinates = only_coordinates(leader);
-    if (leader->recruited && !borrows(leader))
+    if (leader->recruited || borrows(leader))
         team_describe(&leader->team, &outcome->ranks);
+    borrower_describe(&leader->borrower, &outcome->ranks);
     outcome->workers = 0;
     VEC_EACH (rank, outcome->ranks) {
         rank->idle = fmax(0, outcome->seconds - rank->busy - rank->communicating);
@@ -334,7 +334,7 @@ static void conclude(const Leader *leader, Outcome *outcome) {
     outcome->simulated = leader->transport->simulated;
     outcome->master_load = outcome->seconds > 0 ? leader->team.mastering / outcome->seconds : 0;
     account_for_ranks(leader, outcome);
-    // Tallies go by the real clock, which all simulated ranks share.
+    // Simulated time passes only at polls, which is too coarse for tallies.
     for (int i = 0; outcome->simulated && i < outcome->stats.count; i++)
         outcome->stats.tallies[i].seconds = 0;
 }

@@ -14,7 +14,7 @@ struct Cluster {
     // Silence is measured in the seconds for which this rank has listened as a master.
     double listened;
     DoubleVec silent_until; // by rank: when it is given up, if it owes an answer; else 0
-    const Loan *loans;      // by rank, on a server; NULL if all the ranks are the solve's own
+    const Loans *loans;     // on a server; NULL if all the ranks are the solve's own
 };
 
 // Takes the transport, and closes it with the cluster.

@@ -26,14 +26,20 @@ Span layout_child(Span span, int fan_out, int index) {
     return (Span){span.first + 1 + workers + from, to - from};
 }
 
+Span layout_child_above(Span span, int fan_out, int rank) {
+    int index = MIN(rank - span.first - 1, own_workers(span, fan_out));
+    Span child;
+    do
+        child = layout_child(span, fan_out, index++);
+    while (rank >= child.first + child.count);
+    return child;
+}
+
 Span layout_span(int size, int fan_out, int rank, Span *parent) {
     Span span = {0, size};
     while (span.first != rank) {
         *parent = span;
-        int index = MIN(rank - span.first - 1, own_workers(span, fan_out));
-        do
-            span = layout_child(*parent, fan_out, index++);
-        while (rank >= span.first + span.count);
+        span = layout_child_above(span, fan_out, rank);
     }
     return span;
 }

@@ -13,5 +13,6 @@ typedef struct {
 int layout_children(Span span, int fan_out);
 int layout_submasters(Span span, int fan_out); // the last of the children
 Span layout_child(Span span, int fan_out, int index);
+Span layout_child_above(Span span, int fan_out, int rank); // the one whose span has the rank
 // The rank's span among `size` ranks. Sets the span of its master, if it has one.
 Span layout_span(int size, int fan_out, int rank, Span *parent);

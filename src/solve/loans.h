@@ -1,8 +1,8 @@
 // On a server a job owns no ranks: they are lent to it and recalled while it runs, and its rank 0
-// only coordinates. A Borrower keeps a master's workers in step with those loans.
+// only coordinates.
 #pragma once
 
-#include "master/master.h"
+#include <stdint.h>
 
 typedef enum {
     LOAN_NONE,    // the rank must forget the job
@@ -10,12 +10,12 @@ typedef enum {
     LOAN_ACTIVE,
 } Loan;
 
-// A zeroed Borrower has no loans.
+// As one master's host knows them.
 typedef struct {
-    VEC(Loan) loans; // by rank, as the master knows them
-} Borrower;
-
-// The caller delivers what the master has to send in consequence.
-void borrower_follow(Borrower *borrower, const Loan *loans, Transport *transport,
-                     const MasterSetup *job, Master *master);
-void borrower_free(Borrower *borrower);
+    Loan *by_rank;
+    int64_t changes; // so far
+    // Tells a sub-master of the loan of a rank below it, after the packets that it has been sent.
+    void (*pass_on)(void *context, int submaster, int rank, Loan loan);
+    void (*disown)(void *context, int submaster); // ends what a lost one has started
+    void *context;
+} Loans;

@@ -1,6 +1,7 @@
 #include "solve/post.h"
 
 #include "base/peak.h"
+#include "solve/borrower.h"
 
 #define LONGEST_WAIT 0.01
 #define SHORTEST_WAIT 1e-6
@@ -10,6 +11,7 @@ struct Post {
     Model model;
     Job job;
     Team team;
+    Borrower borrower;
     Span span;
     int64_t parent_number;
     Packet *relayed; // the job, until the first grant has brought the incumbent and the cuts
@@ -23,6 +25,7 @@ static double elapsed(const Post *post) {
 
 static void post_free(Post *post) {
     team_release(&post->team);
+    borrower_free(&post->borrower);
     master_destroy(post->team.master);
     packet_release(post->relayed);
     model_free(&post->model);
@@ -97,7 +100,9 @@ void post_receive(Post *post, int from, Packet *packet) {
 bool post_attend(Post *post, double start) {
     Team *team = &post->team;
     master_tick(team->master, elapsed(post));
-    if (!master_ending(team->master))
+    if (!master_ending(team->master) && team->cluster->loans)
+        borrower_follow(&post->borrower, team);
+    else if (!master_ending(team->master))
         team_tend(team);
     bool done = master_done(team->master);
     if (done)

@@ -39,7 +39,7 @@ static double *silent_until(const Team *team, int rank) {
     return &until->at[rank];
 }
 
-static void enlist(Team *team, Span span) {
+void team_enlist(Team *team, Span span) {
     int worker = span.first - team->transport->rank;
     double *until = silent_until(team, span.first);
     if (*until == 0)
@@ -60,7 +60,7 @@ static void enlist_children(Team *team, Span span) {
         if (master_ending(team->master))
             return;
         if (!cluster_has_given_up(team->cluster, child.first))
-            enlist(team, child);
+            team_enlist(team, child);
         else if (child.count > 1)
             enlist_children(team, child);
         else
@@ -75,10 +75,12 @@ static void plan_ping(Team *team) {
 
 void team_recruit(Team *team, Span span, Packet *job) {
     team->job = job;
+    team->span = span;
     team->recruited_at = now_of(team);
     team->cluster->fan_out = fan_out_of(team);
     plan_ping(team);
-    enlist_children(team, span);
+    if (!team->cluster->loans)
+        enlist_children(team, span);
 }
 
 void team_release(Team *team) {
@@ -96,7 +98,7 @@ static void note_life(Team *team, int rank) {
         if (team->absent.at[i] == rank) {
             team->absent.at[i] = VEC_LAST(team->absent);
             team->absent.size--;
-            enlist(team, (Span){rank, 1});
+            team_enlist(team, (Span){rank, 1});
         }
 }
 
@@ -119,16 +121,21 @@ static void ping(Team *team) {
     plan_ping(team);
 }
 
+int team_next_lost(Team *team) {
+    int worker = master_next_lost(team->master), rank = team->transport->rank + worker;
+    if (worker < 0)
+        return -1;
+    if (master_has_lost(team->master, worker))
+        *silent_until(team, rank) = -1;
+    return rank;
+}
+
 void team_tend(Team *team) {
     if (!team->job)
         return;
-    for (int worker; (worker = master_next_lost(team->master)) >= 0;) {
-        int rank = team->transport->rank + worker;
-        if (master_has_lost(team->master, worker))
-            *silent_until(team, rank) = -1;
+    for (int rank; (rank = team_next_lost(team)) >= 0;)
         enlist_children(team,
                         layout_span(team->transport->size, fan_out_of(team), rank, &(Span){0}));
-    }
     if (now_of(team) >= team->next_ping)
         ping(team);
 }

@@ -16,7 +16,8 @@ typedef struct {
     void (*send_to_self)(void *context, Packet *packet); // for rank 0; takes the reference
     void *context;
 
-    Packet *job;     // from team_recruit until team_release
+    Packet *job; // from team_recruit until team_release
+    Span span;
     IntVec ranks;    // those that were sent it
     IntVec absent;   // workers that were not, for their long silence
     int64_t charged; // of the master's work
@@ -24,11 +25,15 @@ typedef struct {
     double mastering; // seconds
 } Team;
 
-void team_recruit(Team *team, Span span, Packet *job); // takes the reference
-void team_release(Team *team);                         // once the master is done
+// Takes the reference. On a server it enlists nobody: see borrower.h.
+void team_recruit(Team *team, Span span, Packet *job);
+void team_release(Team *team); // once the master is done
 
 void team_receive(Team *team, int from, Packet *packet); // takes the reference
 void team_tend(Team *team);                              // often, until the master ends
+
+void team_enlist(Team *team, Span child);
+int team_next_lost(Team *team); // each rank once for each loss; then -1
 
 // All use of the master lies in a turn, whose end delivers its packets and counts its time.
 typedef struct {

@@ -1,5 +1,6 @@
 // The transport over MPI. Nothing here blocks on another rank, which may be dead: sends and
 // receives are started, and looked at again later. There is no collective after start-up.
+#include "base/stats.h"
 #include "launch/launcher.h"
 #include "wire/mpi_session.h"
 #include "wire/window.h"
@@ -185,11 +186,6 @@ static void nap(double seconds) {
     sg_actor_sleep_for(fmax(seconds, SIMULATED_SPIN));
 }
 
-static double simulated_now(Transport *transport) {
-    (void)transport;
-    return simgrid_get_clock();
-}
-
 static void simulated_charge(Transport *transport, int64_t work) {
     (void)transport;
     if (work > 0)
@@ -197,8 +193,8 @@ static void simulated_charge(Transport *transport, int64_t work) {
 }
 
 static void choose_clock(Transport *transport) {
+    clock_replace(simgrid_get_clock);
     transport->simulated = true;
-    transport->now = simulated_now;
     transport->charge = simulated_charge;
 }
 

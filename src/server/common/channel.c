@@ -8,26 +8,36 @@
 // A buffer that one large model has grown is given back.
 enum { READ_SIZE = 16 << 10, READS_PER_PUMP = 64, KEPT_BUFFER = 1 << 20 };
 
-Packet *frame_create(FrameKind kind, int64_t run, int slot) {
+Packet *frame_to(FrameKind kind, Address address) {
     Packet *packet = packet_create();
     put_uint(&packet->bytes, kind);
-    put_uint(&packet->bytes, (uint64_t)run);
-    put_uint(&packet->bytes, (uint64_t)slot);
+    put_uint(&packet->bytes, (uint64_t)address.run);
+    put_uint(&packet->bytes, (uint64_t)address.slot);
+    put_uint(&packet->bytes, (uint64_t)address.tie.member);
+    put_uint(&packet->bytes, (uint64_t)address.tie.master_slot);
+    put_uint(&packet->bytes, (uint64_t)address.tie.master_process);
     return packet;
+}
+
+Packet *frame_create(FrameKind kind, int64_t run, int slot) {
+    return frame_to(kind, (Address){.run = run, .slot = slot});
+}
+
+Packet *frame_with_json(Packet *frame, json_t *body) {
+    char *text = json_dumps(body, JSON_COMPACT | JSON_ENCODE_ANY);
+    if (text)
+        VEC_APPEND(frame->bytes, text, strlen(text));
+    free(text);
+    json_decref(body);
+    return frame;
 }
 
 Packet *frame_of_json(FrameKind kind, int64_t run, int slot, json_t *body) {
-    Packet *packet = frame_create(kind, run, slot);
-    char *text = json_dumps(body, JSON_COMPACT | JSON_ENCODE_ANY);
-    if (text)
-        VEC_APPEND(packet->bytes, text, strlen(text));
-    free(text);
-    json_decref(body);
-    return packet;
+    return frame_with_json(frame_create(kind, run, slot), body);
 }
 
-Packet *frame_around(FrameKind kind, const Packet *message, int64_t run, int slot) {
-    Packet *packet = frame_create(kind, run, slot);
+Packet *frame_around(FrameKind kind, Address address, const Packet *message) {
+    Packet *packet = frame_to(kind, address);
     VEC_APPEND(packet->bytes, message->bytes.at, message->bytes.size);
     return packet;
 }
@@ -37,7 +47,16 @@ bool frame_open(const Packet *packet, Frame *frame) {
     frame->kind = get_below(&frame->body, FRAME_KINDS);
     frame->run = get_amount(&frame->body);
     frame->slot = get_below(&frame->body, INT32_MAX);
+    frame->tie.member = get_below(&frame->body, INT32_MAX);
+    frame->tie.master_slot = get_below(&frame->body, INT32_MAX);
+    frame->tie.master_process = get_below(&frame->body, INT32_MAX);
     return !frame->body.failed;
+}
+
+int frame_destination(const Frame *frame) {
+    if (frame->kind <= FRAME_CLOSE)
+        return frame->slot;
+    return frame->kind == FRAME_REPLY && frame->tie.master_process ? frame->tie.master_slot : -1;
 }
 
 json_t *frame_json(const Frame *frame) {

@@ -9,13 +9,15 @@
 #include <poll.h>
 
 typedef enum {
-    // For a worker, or the rank that hosts it.
-    FRAME_OPEN,   // JSON: the first frame that a leader or worker reads; it starts a worker
+    // For a worker or a sub-master, or the rank that hosts it.
+    FRAME_OPEN,   // JSON: the first frame that any process reads; it starts one of these
     FRAME_PACKET, // a message of its master
-    FRAME_CLOSE,  // the worker is to exit once it has answered
-    FRAME_KILL,   // the run is over, and so are its workers
+    FRAME_SUBLET, // for a sub-master: a rank below it, and its Loan
+    FRAME_DISOWN, // the slot of a lost sub-master, whose processes here are to be closed
+    FRAME_CLOSE,  // it is to exit once it has answered
+    FRAME_KILL,   // the run is over, and so are its processes on the slot
     // For a leader, or the rank that hosts it.
-    FRAME_REPLY, // a message of a worker
+    FRAME_REPLY, // a message to a master, which may be a sub-master instead
     FRAME_LOAN,  // the Loan of a slot
     FRAME_LEAD,  // JSON: starts a leader, once its files have come
     FRAME_STOP,  // it is to write its checkpoint, and end
@@ -37,18 +39,37 @@ typedef enum {
     FRAME_KINDS,
 } FrameKind;
 
+// Which master a frame is from or for. A sub-master that was given up may live on beside its
+// successor, so it goes by its process. The leader has 0 for both.
+typedef struct {
+    int member; // the job's rank at the lower end
+    int master_slot, master_process;
+} Tie;
+
+// A worker or a sub-master.
+typedef struct {
+    int64_t run;
+    int slot;
+    Tie tie;
+} Address;
+
 typedef struct {
     FrameKind kind;
     int64_t run;
     int slot;
+    Tie tie;
     Reader body; // into the packet
 } Frame;
 
 Packet *frame_create(FrameKind kind, int64_t run, int slot); // the body is put into its bytes
 Packet *frame_of_json(FrameKind kind, int64_t run, int slot, json_t *body); // takes the reference
-Packet *frame_around(FrameKind kind, const Packet *message, int64_t run, int slot);
+// These two are between a master and the process at the address, either way.
+Packet *frame_to(FrameKind kind, Address address);
+Packet *frame_around(FrameKind kind, Address address, const Packet *message);
+Packet *frame_with_json(Packet *frame, json_t *body); // takes the reference, and returns the frame
 bool frame_open(const Packet *packet, Frame *frame);
-json_t *frame_json(const Frame *frame); // NULL if the body is not JSON
+int frame_destination(const Frame *frame); // a slot; or -1 for the leader or the server
+json_t *frame_json(const Frame *frame);    // NULL if the body is not JSON
 Packet *frame_message(const Frame *frame);
 
 // One end of a stream socket, with buffers, so that only channel_wait and channel_drain block.

@@ -1,4 +1,4 @@
-// The processes of a job: its leader and its workers, each an instance of the program coppice-job.
+// The processes of a job: its leader, workers and sub-masters, each an instance of coppice-job.
 // Whatever becomes of them, the rank that started them lives on; if that dies, so do they.
 #pragma once
 
@@ -20,7 +20,8 @@ typedef struct {
     Channel channel;
 } Child;
 
-// `role` is "lead" or "work". The child reads `opening` first; its reference is taken.
+// `role` is "lead", "work" or "coordinate". The child reads `opening` first; its reference is
+// taken.
 bool child_start(Child *child, const char *role, Packet *opening, Error *error);
 // Once its channel has closed, or it was killed. Fails unless the child exited with status 0.
 bool child_reap(Child *child, const char *who, Error *error);

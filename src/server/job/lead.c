@@ -248,6 +248,7 @@ static bool configure(Lead *lead, const json_t *job, Error *error) {
         if (!options_set(options, name, json_string_value(value), error))
             return false;
     }
+    uplink_lay_out(&lead->uplink, (int)integer_in(job, "slots"), (int)options->fan_out);
     lead->time_left =
         options->time_limit - fmax(0, number_in(job, "seconds") - number_in(job, "base_seconds"));
     options->input_limit = MIN(options->input_limit, integer_in(job, "max_input"));
@@ -342,15 +343,12 @@ int lead(Channel *channel, int64_t run, const json_t *setup) {
     Lead *lead = NEW(Lead);
     lead->folder = text_in(setup, "folder");
     lead->options = options_default();
-    uplink_open(&lead->uplink, channel, run, (int)integer_in(setup, "slots"),
-                json_pack("{sO sO sO}", "user", json_object_get(setup, "user"), "max_memory",
-                          json_object_get(setup, "max_memory"), "theories",
-                          json_object_get(setup, "theories")));
+    uplink_open(&lead->uplink, channel, run, opening_for_workers(setup));
     lead->uplink.stalled = publish;
     lead->uplink.context = lead;
     lead->teller = teller_create(&lead->uplink, number_in(setup, "seconds"),
                                  (int)integer_in(setup, "first_rank"));
-    lead->cluster = (Cluster){.transport = &lead->uplink.base, .loans = lead->uplink.loans};
+    lead->cluster = (Cluster){.transport = &lead->uplink.base, .loans = &lead->uplink.roster.loans};
 
     Error error = {0};
     bool ran = configure(lead, setup, &error) && run_file(lead, text_in(setup, "name"), &error);

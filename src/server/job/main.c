@@ -1,4 +1,4 @@
-// coppice-job: a leader or a worker of one job. Only the server starts it.
+// coppice-job: a leader, a worker or a sub-master of one job. Only the server starts it.
 #include "server/common/child.h"
 #include "server/common/files.h"
 #include "server/job/roles.h"
@@ -32,6 +32,12 @@ Theories load_theories(const json_t *setup, Error *error) {
     return theories;
 }
 
+json_t *opening_for_workers(const json_t *setup) {
+    return json_pack("{sO sO sO}", "user", json_object_get(setup, "user"), "max_memory",
+                     json_object_get(setup, "max_memory"), "theories",
+                     json_object_get(setup, "theories"));
+}
+
 static void on_signal(int number) {
     if (number == SIGXFSZ)
         file_too_large = true;
@@ -39,11 +45,14 @@ static void on_signal(int number) {
         stop_requested = true;
 }
 
-// mpirun binds a rank to one core, which all its leaders would have to share.
-static void become_leader(int64_t disk_room) {
+// mpirun binds a rank to one core, which all its masters would have to share with its worker.
+static void use_any_core(void) {
     cpu_set_t cores;
     memset(&cores, 0xff, sizeof cores);
     sched_setaffinity(0, sizeof cores, &cores);
+}
+
+static void become_leader(int64_t disk_room) {
     const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     sigaction(STOP_SIGNAL, &action, NULL);
     sigaction(SIGXFSZ, &action, NULL);
@@ -83,26 +92,30 @@ static Packet *await_opening(Channel *channel) {
 }
 
 // Takes the reference to the opening.
-static int play(Channel *channel, bool leads, Packet *opening, bool is_first) {
+static int play(Channel *channel, const char *role, Packet *opening, bool is_first) {
     Frame frame;
     frame_open(opening, &frame);
     json_t *setup = frame_json(&frame);
     packet_release(opening);
     if (is_first)
         limit_memory(integer_in(setup, "max_memory"));
+    bool leads = strcmp(role, "lead") == 0, works = strcmp(role, "work") == 0;
+    if (!works)
+        use_any_core();
     if (leads)
         become_leader(integer_in(setup, "disk_room"));
-    int status =
-        leads ? lead(channel, frame.run, setup) : work(channel, frame.run, frame.slot, setup);
+    Address address = {frame.run, frame.slot, frame.tie};
+    int status = leads ? lead(channel, frame.run, setup)
+                       : (works ? work : coordinate)(channel, address, setup);
     channel_drain(channel);
     json_decref(setup);
     return status;
 }
 
-static int play_all(Channel *channel, bool leads, Packet *opening) {
-    int status = play(channel, leads, opening, true);
+static int play_all(Channel *channel, const char *role, Packet *opening) {
+    int status = play(channel, role, opening, true);
     while (status == ROLE_AGAIN)
-        status = (opening = await_opening(channel)) ? play(channel, leads, opening, false) : 0;
+        status = (opening = await_opening(channel)) ? play(channel, role, opening, false) : 0;
     return status;
 }
 
@@ -118,7 +131,7 @@ int main(int count, char **words) {
     memory_guard_enter(&guard);
     if (setjmp(guard.landing))
         _exit(CHILD_OUT_OF_MEMORY);
-    int status = play_all(&channel, strcmp(words[1], "lead") == 0, opening);
+    int status = play_all(&channel, words[1], opening);
     memory_guard_leave(&guard);
     VEC_FREE(channel.in); // the socket closes with the process, which tells the server to reap it
     VEC_FREE(channel.out);

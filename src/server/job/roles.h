@@ -1,4 +1,4 @@
-// The two roles of coppice-job. Each talks to the rank that started it, and is given the frame
+// The roles of coppice-job. Each talks to the rank that started it, and is given the frame
 // that opened it, with that frame's JSON. They return the exit status, or ROLE_AGAIN.
 #pragma once
 
@@ -10,7 +10,11 @@ enum { ROLE_AGAIN = -1 }; // the process is to await another run
 // Reads the input and solves it as `coppice solve` does, on the workers that it is lent.
 int lead(Channel *channel, int64_t run, const json_t *setup);
 // Serves one run's master from one slot.
-int work(Channel *channel, int64_t run, int slot, const json_t *setup);
+int work(Channel *channel, Address address, const json_t *setup);
+// Is the master of some of a run's workers.
+int coordinate(Channel *channel, Address address, const json_t *setup);
+
+json_t *opening_for_workers(const json_t *setup); // from their master's own
 
 typedef VEC(const coppice_theory *) Theories;
 

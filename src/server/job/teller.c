@@ -30,15 +30,22 @@ void teller_log(Teller *teller, const char *format, ...) {
     uplink_tell(teller->uplink, FRAME_LOG, json_text(line.text));
 }
 
-// The master counts its workers from 1, whichever ranks they are on.
+static int server_rank_of(const Teller *teller, int rank) {
+    return teller->first_rank + teller->uplink->roster.slot_of.at[rank];
+}
+
+// The master goes by the job's own ranks, whichever of the server's they are on.
 void teller_warn(Teller *teller, const char *message) {
     static const char subject[] = "worker ";
     char *rest = NULL;
-    long worker = strncmp(message, subject, strlen(subject)) == 0
-                      ? strtol(message + strlen(subject), &rest, 10)
-                      : 0;
-    if (worker > 0)
-        teller_log(teller, "warning: rank %ld%s", teller->first_rank + worker - 1, rest);
+    const Roster *roster = &teller->uplink->roster;
+    long rank = strncmp(message, subject, strlen(subject)) == 0
+                    ? strtol(message + strlen(subject), &rest, 10)
+                    : 0;
+    if (rank > 0 && rank < roster->slot_of.size)
+        teller_log(teller, "warning: %srank %d%s",
+                   roster_is_submaster(roster, (int)rank) ? "the sub-master on " : "",
+                   server_rank_of(teller, (int)rank), rest);
     else
         teller_log(teller, "warning: %s", message);
 }
@@ -46,7 +53,7 @@ void teller_warn(Teller *teller, const char *message) {
 void teller_name_ranks(const Teller *teller, json_t *ranks) {
     for (size_t i = 0; i < json_array_size(ranks); i++)
         json_object_set_new(json_array_get(ranks, i), "server_rank",
-                            i ? json_integer(teller->first_rank + (json_int_t)i - 1) : json_null());
+                            i ? json_integer(server_rank_of(teller, (int)i)) : json_null());
 }
 
 static double in_users_sense(const Progress *progress, double value) {

@@ -3,8 +3,7 @@
 
 typedef struct {
     Channel *channel;
-    int64_t run;
-    int slot;
+    Address address;
     Worker *worker;
     bool closing, retiring;
     Error error;
@@ -12,7 +11,7 @@ typedef struct {
 
 static void send_to_master(void *context, Packet *message) {
     Hand *hand = context;
-    channel_send(hand->channel, frame_around(FRAME_REPLY, message, hand->run, hand->slot));
+    channel_send(hand->channel, frame_around(FRAME_REPLY, hand->address, message));
     channel_drain(hand->channel);
     packet_release(message);
 }
@@ -37,9 +36,9 @@ static void listen_to_master(void *context) {
         worker_abort(hand->worker);
 }
 
-int work(Channel *channel, int64_t run, int slot, const json_t *setup) {
+int work(Channel *channel, Address address, const json_t *setup) {
     Transport clock = transport_alone();
-    Hand hand = {.channel = channel, .run = run, .slot = slot};
+    Hand hand = {.channel = channel, .address = address};
     Theories theories = load_theories(setup, &hand.error);
     hand.closing = hand.error.kind != ERROR_NONE;
     hand.worker = worker_create(&(WorkerLink){.clock = &clock,
@@ -56,6 +55,6 @@ int work(Channel *channel, int64_t run, int slot, const json_t *setup) {
     if (hand.error.kind != ERROR_NONE)
         fprintf(stderr, "coppice: %s\n", hand.error.message);
     else if (hand.retiring)
-        channel_send(channel, frame_create(FRAME_RECEIPT, run, slot));
+        channel_send(channel, frame_to(FRAME_RECEIPT, address));
     return hand.error.kind != ERROR_NONE ? EXIT_FAILURE : hand.retiring ? ROLE_AGAIN : EXIT_SUCCESS;
 }

@@ -1,6 +1,7 @@
 #include "server/ranks/host.h"
 
 #include "base/stats.h"
+#include "server/common/files.h"
 #include "server/ranks/gauges.h"
 #include "server/ranks/inbox.h"
 
@@ -9,8 +10,14 @@
 #define PATIENCE_SECONDS 120.0 // with a silent server
 #define BRIEF_SECONDS 0.5      // of a run whose worker is kept, and of each stage after that
 
-static void report_crash(Host *host, int64_t run, int slot, const Error *error) {
-    VEC_PUSH(host->outbox, frame_of_json(FRAME_CRASH, run, slot, json_string(error->message)));
+// A job outlives a sub-master, as its parent has copies of its nodes.
+static void report_crash(Host *host, const Guest *guest, const Error *error) {
+    Address address = guest->address;
+    VEC_PUSH(host->outbox, guest->coordinates
+                               ? frame_of_json(FRAME_LOG, address.run, address.slot,
+                                               json_sprintf("warning: %s", error->message))
+                               : frame_of_json(FRAME_CRASH, address.run, address.slot,
+                                               json_string(error->message)));
 }
 
 static void enter(Guest *guest, GuestStage stage) {
@@ -31,11 +38,23 @@ static Guest *find_spare(const Host *host, const json_t *setup) {
     return NULL;
 }
 
+static void close_orphans(Host *host, Frame *frame) {
+    int lost = get_below(&frame->body, INT32_MAX);
+    VEC_EACH (guest, host->guests) {
+        Address address = guest->address;
+        if (guest->stage == GUEST_WORKS && address.run == frame->run &&
+            address.slot == frame->slot && address.tie.master_slot == lost) {
+            channel_send(&guest->child.channel, frame_to(FRAME_CLOSE, address));
+            enter(guest, GUEST_CLOSES);
+        }
+    }
+}
+
 static void admit(Host *host, const Frame *frame, Packet *packet) {
-    Guest guest = {.run = frame->run,
-                   .slot = frame->slot,
+    Guest guest = {.address = {frame->run, frame->slot, frame->tie},
                    .since = clock_seconds(),
                    .setup = frame_json(frame)};
+    guest.coordinates = integer_in(guest.setup, "fan_out") > 0;
     Guest *spare = find_spare(host, guest.setup);
     Error error = {0};
     if (spare) {
@@ -43,11 +62,12 @@ static void admit(Host *host, const Frame *frame, Packet *packet) {
         json_decref(spare->setup);
         *spare = guest;
         channel_send(&spare->child.channel, packet_share(packet));
-    } else if (child_start(&guest.child, "work", packet_share(packet), &error)) {
+    } else if (child_start(&guest.child, guest.coordinates ? "coordinate" : "work",
+                           packet_share(packet), &error)) {
         VEC_PUSH(host->guests, guest);
     } else {
         json_decref(guest.setup);
-        report_crash(host, frame->run, frame->slot, &error);
+        report_crash(host, &guest, &error);
     }
 }
 
@@ -57,8 +77,18 @@ static void pass_on(Guest *guest, const Frame *frame, Packet *packet) {
     if (guest->stage != GUEST_WORKS)
         return;
     channel_send(&guest->child.channel, packet_share(packet));
-    if (frame->kind != FRAME_PACKET)
+    if (frame->kind == FRAME_CLOSE || frame->kind == FRAME_KILL)
         enter(guest, frame->kind == FRAME_KILL ? GUEST_RETIRES : GUEST_CLOSES);
+}
+
+static bool is_for(const Guest *guest, const Frame *frame) {
+    Address address = guest->address;
+    if (address.run != frame->run)
+        return false;
+    if (frame->kind == FRAME_REPLY)
+        return guest->coordinates && guest->child.pid == frame->tie.master_process;
+    return address.slot == frame->slot &&
+           (frame->kind == FRAME_KILL || memcmp(&address.tie, &frame->tie, sizeof(Tie)) == 0);
 }
 
 void host_receive(Host *host, Packet *packet) {
@@ -69,14 +99,16 @@ void host_receive(Host *host, Packet *packet) {
     }
     if (frame.kind == FRAME_OPEN) {
         admit(host, &frame, packet);
+    } else if (frame.kind == FRAME_DISOWN) {
+        close_orphans(host, &frame);
     } else if (frame.kind == FRAME_LEAD) {
         VEC_PUSH(host->lodgers, lodger_create(&frame, &host->outbox));
     } else if (frame.kind == FRAME_RESET) {
         while (host->lodgers.size > 0)
             lodger_destroy(VEC_POP(host->lodgers));
-    } else if (frame.kind <= FRAME_KILL) {
+    } else if (frame.kind == FRAME_KILL || frame_destination(&frame) >= 0) {
         VEC_EACH (guest, host->guests)
-            if (guest->run == frame.run && guest->slot == frame.slot)
+            if (is_for(guest, &frame))
                 pass_on(guest, &frame, packet);
     } else if (frame.kind <= FRAME_RECEIPT) {
         VEC_EACH (lodger, host->lodgers)
@@ -111,8 +143,9 @@ static bool hear_guest(Host *host, Guest *guest) {
     if (!guest->child.channel.closed)
         return true;
     Error error = {0};
-    if (!child_reap(&guest->child, "a worker", &error) && guest->stage < GUEST_RETIRES)
-        report_crash(host, guest->run, guest->slot, &error);
+    const char *who = guest->coordinates ? "a sub-master" : "a worker";
+    if (!child_reap(&guest->child, who, &error) && guest->stage < GUEST_RETIRES)
+        report_crash(host, guest, &error);
     json_decref(guest->setup);
     return false;
 }
@@ -136,6 +169,16 @@ void host_pump(Host *host, const Interests *interests) {
     }
 }
 
+// The server has not seen these start, and so must be asked whether their runs are over.
+static json_t *list_subtenants(const Host *host) {
+    json_t *list = json_array();
+    VEC_EACH (guest, host->guests)
+        if (guest->address.tie.master_process && guest->stage < GUEST_RETIRES)
+            json_array_append_new(list, json_pack("{sI si}", "run", (json_int_t)guest->address.run,
+                                                  "slot", guest->address.slot));
+    return list;
+}
+
 json_t *host_report(const Host *host) {
     json_t *leaders = json_array();
     VEC_EACH (each, host->lodgers) {
@@ -147,8 +190,9 @@ json_t *host_report(const Host *host) {
                                             (json_int_t)process_spills(lodger->child.pid)));
     }
     Memory memory = machine_memory();
-    return json_pack("{so sf sf so}", "machine", json_text(machine_name()), "total", memory.total,
-                     "available", memory.available, "leaders", leaders);
+    return json_pack("{so sf sf so so}", "machine", json_text(machine_name()), "total",
+                     memory.total, "available", memory.available, "leaders", leaders, "subtenants",
+                     list_subtenants(host));
 }
 
 void host_close(Host *host) {
@@ -183,24 +227,40 @@ static void tell_server(Rank *rank, Packet *packet) {
     rank->transport->send(rank->transport, 0, packet);
 }
 
+// What passes between a sub-master and those below it leaves the server out.
+static void dispatch(Rank *rank, Packet *packet) {
+    Transport *transport = rank->transport;
+    Frame frame;
+    int slot =
+        frame_open(packet, &frame) && frame.tie.master_process ? frame_destination(&frame) : -1;
+    int to = first_slot_rank(transport->size) + slot;
+    if (slot < 0 || to == 0 || to >= transport->size)
+        tell_server(rank, packet);
+    else if (to == transport->rank)
+        host_receive(&rank->host, packet);
+    else
+        transport->send(transport, to, packet);
+}
+
 static void answer_ping(Rank *rank) {
     tell_server(rank, frame_of_json(FRAME_PING, 0, 0, host_report(&rank->host)));
 }
 
 // Returns whether the server has said to quit.
-static bool hear_server(Rank *rank) {
+static bool hear_ranks(Rank *rank) {
     int from;
     for (Packet *packet; (packet = rank->transport->receive(rank->transport, &from));) {
         Frame frame;
         frame_open(packet, &frame);
         host_receive(&rank->host, packet);
-        rank->last_heard = clock_seconds();
+        double now = clock_seconds();
+        rank->last_heard = from == 0 ? now : rank->last_heard;
         if (frame.kind == FRAME_QUIT)
             return true;
         if (frame.kind == FRAME_PING)
             answer_ping(rank);
         else
-            rank->last_work = rank->last_heard;
+            rank->last_work = now;
     }
     return false;
 }
@@ -211,7 +271,7 @@ bool host_serve(Transport *transport, Error *error) {
     Interests interests = {0};
     answer_ping(&rank);
     lodgers_sweep();
-    while (!hear_server(&rank)) {
+    while (!hear_ranks(&rank)) {
         if (clock_seconds() > rank.last_heard + PATIENCE_SECONDS) {
             error_set(error, ERROR_SYSTEM, "rank %d has lost the server", transport->rank);
             break;
@@ -220,8 +280,8 @@ bool host_serve(Transport *transport, Error *error) {
         interests_wait(&interests,
                        host->outbox.size > 0 ? 0 : nap_after(clock_seconds() - rank.last_work));
         host_pump(host, &interests);
-        VEC_EACH (packet, host->outbox) {
-            tell_server(&rank, *packet);
+        for (int i = 0; i < host->outbox.size; i++) { // which may grow meanwhile
+            dispatch(&rank, host->outbox.at[i]);
             rank.last_work = clock_seconds();
         }
         VEC_CLEAR(host->outbox);

@@ -1,5 +1,5 @@
-// The processes of jobs on one rank: leaders, and a worker for each slot and run, so that a job
-// which crashes or runs out of memory takes nothing else with it.
+// The processes of jobs on one rank: leaders, sub-masters, and a worker for each slot and run, so
+// that a job which crashes or runs out of memory takes nothing else with it.
 //
 // Starting a process costs a small job more than its search. So a worker whose run was brief stays
 // for a moment, and serves the next run that asks for the same.
@@ -17,8 +17,8 @@ typedef enum {
 
 typedef struct {
     Child child;
-    int64_t run;
-    int slot;
+    Address address;
+    bool coordinates; // it is a sub-master
     GuestStage stage;
     double since;  // in that stage
     json_t *setup; // that it was started with
@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     VEC(Guest) guests;
     VEC(Lodger *) lodgers;
-    Packets outbox; // frames for the server, which the owner takes
+    Packets outbox; // frames for the server or for a slot, which the owner takes
 } Host;
 
 void host_receive(Host *host, Packet *packet); // takes the reference
@@ -38,6 +38,12 @@ json_t *host_report(const Host *host); // the answer to a ping
 void host_close(Host *host);
 
 #define PING_SECONDS 1.0
+
+// Slot i is on the rank i after this one, if there are several. Many keep rank 0 too busy to
+// search.
+static inline int first_slot_rank(int ranks) {
+    return ranks >= 16;
+}
 
 // MPI has no descriptor to wait on, so a rank naps, and the less the more recent its traffic.
 double nap_after(double quiet_seconds);
