@@ -36,6 +36,18 @@ static bool is_plain_integer(double value) {
     return fabs(value) <= 0x1p53 && value == floor(value);
 }
 
+// No two decimals of 15 digits share a double, so a quotient that gives the value is the one.
+Decimal decimal_shortest(double value) {
+    double power = 1;
+    for (int places = 0; places <= 22 && fabs(value) * power < 1e15; places++, power *= 10)
+        if (nearbyint(value * power) / power == value)
+            return trimmed((Decimal){llround(value * power), -places});
+    Decimal decimal;
+    for (int digits = SURE_DIGITS; round_to(value, digits, &decimal) > 0 && digits < ALL_DIGITS;)
+        digits++;
+    return decimal;
+}
+
 Decimal decimal_of(double value) {
     if (is_plain_integer(value))
         return trimmed((Decimal){(int64_t)value, 0});
@@ -43,9 +55,7 @@ Decimal decimal_of(double value) {
     bool may_be_noisy = fabs(value) < largest_noisy || fabs(value) > 0x1p53;
     if (round_to(value, SHORT_DIGITS, &decimal) <= (may_be_noisy ? 0x1p-51 * fabs(value) : 0))
         return decimal;
-    for (int digits = SURE_DIGITS; round_to(value, digits, &decimal) > 0 && digits < ALL_DIGITS;)
-        digits++;
-    return decimal;
+    return decimal_shortest(value);
 }
 
 // Whether the digits are the start of a recurring decimal, from a fraction with a small

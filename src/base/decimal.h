@@ -14,6 +14,9 @@ typedef struct {
 // the error of a multiplication or two away, as 0.3 is from 0.30000000000000004.
 Decimal decimal_of(double value);
 
+// The shortest decimal that reads back as the finite `value`, and no other.
+Decimal decimal_shortest(double value);
+
 // A number has probably been rounded if its digits recur, as in 0.3333333, or fill the double.
 // Gives the most by which it would then be off, and 0 for any other number.
 double decimal_uncertainty(double value);

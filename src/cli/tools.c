@@ -4,18 +4,19 @@
 
 #include <string.h>
 
-static bool is_tolerance(const char *name) {
-    return strcmp(name, "feasibility-tolerance") == 0 || strcmp(name, "integrality-tolerance") == 0;
+static bool is_for_check(const char *name) {
+    return strcmp(name, "exact") == 0 || strcmp(name, "feasibility-tolerance") == 0 ||
+           strcmp(name, "integrality-tolerance") == 0;
 }
 
-// Finds two operands. The options are --format if `format` is not NULL, and else the tolerances.
+// Finds two operands. The options are --format if `format` is not NULL, and else those of check.
 static int parse(coppice_solver *solver, Words words, const char *operands[2],
                  const char **format) {
     const char *verb = format ? "convert" : "check";
     int count = 0;
     for (Argument argument; next_argument(&words, &argument);) {
         bool named = argument.name[0];
-        if (named && !(format ? strcmp(argument.name, "format") == 0 : is_tolerance(argument.name)))
+        if (named && !(format ? strcmp(argument.name, "format") == 0 : is_for_check(argument.name)))
             return unknown_option(verb, argument.name);
         if (!argument.value)
             return usage_error("--%s needs a value", argument.name);

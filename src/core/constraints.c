@@ -72,7 +72,7 @@ bool engine_add_row(Engine *engine, const Term *terms, int size, double lower, d
     return !engine->in_conflict;
 }
 
-// The least double that is whole and not below the exact cutoff.
+// A double that is not below the exact cutoff, nor above its ceiling.
 static double cutoff_rounded_up(const Engine *engine) {
     Num whole = {0};
     num_ceil_divide(&whole, &engine->exact_cutoff, ratio_denominator(&engine->cutoff_denominator));
@@ -80,7 +80,10 @@ static double cutoff_rounded_up(const Engine *engine) {
     if (num_compare_double(&whole, cutoff) > 0)
         cutoff = fabs(cutoff) < 1e300 || cutoff < 0 ? nextafter(cutoff, INFINITY) : INFINITY;
     num_free(&whole);
-    return cutoff;
+    double near = ratio_to_double(&engine->exact_cutoff, &engine->cutoff_denominator);
+    return engine->real_cost && fabs(near) < NARROW_MAX
+               ? fmin(cutoff, near + fabs(near) * 0x1p-50 + 1e-100)
+               : cutoff;
 }
 
 static void apply_cutoff(Engine *engine, double cutoff) {
@@ -93,7 +96,7 @@ static void apply_cutoff(Engine *engine, double cutoff) {
     if (costs.size == 0 && engine->cutoff < 0)
         engine_add_clause(engine, NULL, 0, FROM_MODEL);
     else if (!engine->exact || fabs(engine->cutoff) <= NARROW_MAX)
-        rows_set_cutoff(engine, costs.at, costs.size, engine->cutoff);
+        rows_set_cutoff(engine, costs.at, costs.size, engine->exact ? ceil(cutoff) : cutoff);
     VEC_FREE(costs);
 }
 

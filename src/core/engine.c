@@ -79,6 +79,20 @@ bool engine_load(Engine *engine, int64_t entries) {
     return true;
 }
 
+// Proofs in integers need bounds, and leave out wide rows. Scripts and OPB have conflicts for that.
+static bool rounds_outwards(const Model *model, const Options *options) {
+    if (!model->exact || model_has_reals(model) || !options->exact)
+        return model_has_reals(model);
+    double cost_range = 0;
+    VEC_EACH (variable, model->variables) {
+        double size = fmax(fabs(variable->lower), fabs(variable->upper));
+        if (size > 1e9)
+            return true;
+        cost_range += fabs(variable->cost) * size;
+    }
+    return model->wide_rows.size > 0 || cost_range >= 1e13;
+}
+
 Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
     Engine *engine = NEW(Engine);
     *engine = (Engine){.model = model,
@@ -86,6 +100,7 @@ Engine *engine_begin(const Model *model, const Options *options, Stats *stats) {
                        .stats = stats,
                        .random = {(uint64_t)options->seed},
                        .exact = model->exact,
+                       .outward = rounds_outwards(model, options),
                        .real_cost = model_has_real_cost(model),
                        .tolerance = model->exact ? 0 : options->feasibility_tolerance,
                        .clauses = NEW(ClauseStore),

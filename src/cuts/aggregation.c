@@ -132,6 +132,8 @@ static void cancel(Round *round, Path *path, Var var, const Term *link) {
         round_add_row(round, link->var, -coef / copysign((double)divisor, link->coef));
     } else {
         round_add_row(round, link->var, -coef / link->coef);
+        if (round->outward)
+            round->sum.errors.at[var] += 2 * fabs(round->sum.coefs.at[var]);
         round->sum.coefs.at[var] = 0;
     }
     path->rows[path->length++] = link->var;

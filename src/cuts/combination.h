@@ -3,8 +3,11 @@
 // In an exact model every number that goes into a cut is an integer held in a double. Sums and
 // products of those are exact while they are narrow, so each step records the greatest magnitude
 // that it met, its `peak`, and hands it on. A cut whose peak is not narrow is thrown away.
+//
+// Where cuts are rounded outwards (outward.h), a sum is `watched`: it bounds its rounding errors.
 #pragma once
 
+#include "base/outward.h"
 #include "model/model.h"
 
 typedef struct {
@@ -12,6 +15,9 @@ typedef struct {
     ByteVec listed;  // by column
     IntVec support;  // may list columns whose coefficient has cancelled
     double rhs, peak;
+    bool watched;
+    DoubleVec errors; // by column, if it is
+    double rhs_error;
 } Combination;
 
 void combination_free(Combination *sum);
@@ -37,16 +43,24 @@ static inline void combination_add(Combination *sum, int column, double coef) {
         sum->listed.at[column] = true;
         sum->support.at[sum->support.size++] = column;
     }
-    sum->coefs.at[column] = add_tracked(sum->coefs.at[column], coef, &sum->peak);
+    double old = sum->coefs.at[column];
+    sum->coefs.at[column] = add_tracked(old, coef, &sum->peak);
+    if (sum->watched)
+        sum->errors.at[column] += 2 * fabs(sum_error(old, coef, old + coef));
 }
 
+// Here and below, the number may itself have been rounded once or twice.
 static inline void combination_add_rhs(Combination *sum, double step) {
     sum->rhs = add_tracked(sum->rhs, step, &sum->peak);
+    if (sum->watched)
+        sum->rhs_error += 2 * ROUNDOFF * (fabs(step) + fabs(sum->rhs));
 }
 
 // Adds coef * literal to the left-hand side.
 static inline void combination_add_lit(Combination *sum, Lit lit, double coef) {
     combination_add(sum, lit_var(lit), lit_negated(lit) ? -coef : coef);
+    if (sum->watched)
+        sum->errors.at[lit_var(lit)] += 2 * ROUNDOFF * fabs(coef);
     if (lit_negated(lit))
         combination_add_rhs(sum, -coef);
 }

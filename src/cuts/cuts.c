@@ -44,9 +44,12 @@ Cuts *cuts_create(Engine *engine) {
     cuts->round = (Round){.engine = engine,
                           .implications = &cuts->implications,
                           .pool = &cuts->pool,
-                          .generator = generator_create(engine->stats),
+                          .generator = generator_create(engine->stats, engine->outward),
                           .random = {random_next(&engine->random)},
-                          .exact = engine->exact};
+                          .exact = engine->exact && !engine->outward,
+                          .outward = engine->outward,
+                          .sum.watched = engine->outward,
+                          .cut.watched = engine->outward};
     for (int i = 0; i < SEPARATOR_COUNT; i++)
         cuts->tallies[i] = stats_tally(engine->stats, SEPARATORS[i]->name);
     cuts->probing_tally = stats_tally(engine->stats, "root probing");

@@ -1,5 +1,7 @@
 #include "cuts/implications.h"
 
+#include "base/outward.h"
+
 enum {
     MAX_BOUNDS_PER_VIEW = 48,
     MAX_BOUNDS_PER_ROW = 16,
@@ -72,7 +74,10 @@ static bool load_side(Reader *reader, const Linear *row, double sign, double upp
             VEC_PUSH(reader->others, load);
         }
         double least = load.weight * engine->root_lower[load.view];
-        reader->room -= least;
+        reader->room =
+            engine->outward
+                ? sum_up(reader->room, product_up(-load.weight, engine->root_lower[load.view]))
+                : reader->room - least;
         magnitude += fabs(least);
     }
     if (magnitude > NARROW_MAX)
@@ -85,6 +90,7 @@ static bool load_side(Reader *reader, const Linear *row, double sign, double upp
 
 static bool overloads(const Reader *reader, int i, int j) {
     const Load *loads = reader->binaries.at;
+    // Rounding to the nearest never takes a sum past a double, so this holds outwards too.
     return loads[i].weight + loads[j].weight > reader->room + reader->tolerance;
 }
 
@@ -112,10 +118,15 @@ static void read_cliques(Reader *reader) {
     }
 }
 
-// The lower bound on the negation of a load's view, when `room` is left for it.
-static double bound_within(const Reader *reader, Load load, double room) {
+// The lower bound on the negation of a load's view, when `taken` of the room is not for it.
+static double bound_within(const Reader *reader, Load load, double taken) {
     const Engine *engine = reader->engine;
-    double rise = room / load.weight;
+    if (engine->outward) {
+        double most = quotient_up(sum_up(reader->room, -taken), load.weight);
+        return -sum_up(engine->root_lower[load.view],
+                       engine_is_integer(engine, view_var(load.view)) ? floor(most) : most);
+    }
+    double room = reader->room - taken, rise = room / load.weight;
     if (engine_is_integer(engine, view_var(load.view)))
         rise = floor((room + reader->tolerance) / load.weight + (engine->exact ? 0 : 1e-6));
     return -(engine->root_lower[load.view] + rise);
@@ -126,11 +137,11 @@ static void read_bounds(Reader *reader) {
         return;
     VEC_EACH (other, reader->others) {
         View view = view_negated(other->view);
-        double off = bound_within(reader, *other, reader->room);
+        double off = bound_within(reader, *other, 0);
         for (int i = 0; i < MIN(reader->binaries.size, MAX_BOUNDS_PER_ROW / reader->others.size);
              i++) {
             Load binary = reader->binaries.at[i];
-            double on = bound_within(reader, *other, reader->room - binary.weight);
+            double on = bound_within(reader, *other, binary.weight);
             if (on > reader->engine->root_lower[view] + reader->tolerance &&
                 MAX(fabs(on), fabs(off)) <= NARROW_MAX)
                 implications_add_bound(reader->implications, view,

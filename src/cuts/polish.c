@@ -1,6 +1,6 @@
 // From a valid inequality to a row fit for the LP: no fixed variables or tiny coefficients, no
 // coefficient larger than the bounds call for, and small integers wherever possible.
-#include "cuts/round.h"
+#include "cuts/outward.h"
 
 #define MAX_DYNAMISM 1e6       // between the coefficients of an inexact cut
 #define NOISE 1e-13            // relative to the peak, what cancellation leaves behind
@@ -183,6 +183,8 @@ static bool is_efficacious(const Draft *draft) {
 }
 
 bool round_offer_cut(Round *round) {
+    if (round->outward)
+        return outward_offer_cut(round);
     Draft draft = take_draft(round);
     if (draft.size > 2 * round->max_cut_size || draft.peak > NARROW_MAX)
         return false;

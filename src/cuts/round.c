@@ -27,6 +27,15 @@ static Column make_column(const Round *round, double lower, double upper, double
     return column;
 }
 
+// Weakens the bound a little if it must, so that doubles hold its rise exactly.
+static void make_rise_exact(VariableBound *bound) {
+    if (sum_error(bound->on, -bound->off, bound->on - bound->off) == 0)
+        return;
+    double grain = ldexp(1, ilogb(MAX(fabs(bound->on), fabs(bound->off))) - 50);
+    bound->on = floor(bound->on / grain) * grain;
+    bound->off = floor(bound->off / grain) * grain;
+}
+
 // Of two variable bounds that are equally tight at x, the one that rises further is better.
 static void choose_bound(Round *round, Var var, Side side) {
     View view = view_of(var) + (int)side;
@@ -52,9 +61,26 @@ static void choose_bound(Round *round, Var var, Side side) {
     round->engine->work += round->implications->bounds.at[view].size;
     if (best.lit == NO_LIT)
         return;
+    if (round->outward)
+        make_rise_exact(&best);
     column->bound[side] = round->bounds.size;
     column->distance = MIN(column->distance, MAX(0, side_sign(side) * column->x - best_value));
     VEC_PUSH(round->bounds, best);
+}
+
+// The engine's bounds of reals are whole. Rows of one term state the fractions.
+static void refine_bounds(Round *round) {
+    for (int r = 0; r < round->relaxed->model_row_count; r++) {
+        const Linear *row = round->relaxed->rows[r];
+        if (row->size != 1 || round->columns.at[row->terms[0].var].integer)
+            continue;
+        Column *column = &round->columns.at[row->terms[0].var];
+        double coef = row->terms[0].coef;
+        double upper = quotient_up(coef > 0 ? row->upper : -row->lower, fabs(coef));
+        double lower = -quotient_up(coef > 0 ? -row->lower : row->upper, fabs(coef));
+        *column =
+            make_column(round, MAX(column->lower, lower), MIN(column->upper, upper), column->x);
+    }
 }
 
 static void load_variables(Round *round) {
@@ -67,6 +93,8 @@ static void load_variables(Round *round) {
         column->integer = engine_is_integer(engine, var);
         column->binary = column->integer && column->lower == 0 && column->upper == 1;
     }
+    if (round->outward)
+        refine_bounds(round);
     for (int i = 0; i < relaxed->column_count; i++)
         round->columns.at[relaxed->columns[i]].in_lp = true;
     VEC_CLEAR(round->bounds);

@@ -38,7 +38,8 @@ typedef struct {
     CutPool *pool;
     struct Generator *generator;
     Random random;
-    bool exact;
+    bool exact;       // all its numbers are whole
+    bool outward;     // the model is exact, yet they are not: see outward.h
     int64_t nonzeros; // of the model rows
 
     const Relaxed *relaxed;

@@ -1,12 +1,16 @@
 // Models in MPS, LP, OPB, WCNF and COP, and solution files. See docs/manual/formats.md.
 #pragma once
 
+#include "base/numeral.h"
 #include "formats/input.h"
 #include "model/solution.h"
 
 // Reads all of the input into an empty model, which is empty again after an error. Every variable
 // that is not auxiliary has a name of its own.
 bool model_read(Input *input, Format format, Model *model, Error *error);
+// Likewise, but no digit of MPS or LP is lost: what a double cannot hold goes to `numerals`.
+bool model_read_exactly(Input *input, Format format, Model *model, Numerals *numerals,
+                        Error *error);
 
 // Opens the path, finds its format and reads it. SMT-LIB is an error here.
 bool model_read_path(const char *path, Model *model, Error *error);

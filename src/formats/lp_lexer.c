@@ -128,8 +128,7 @@ static LpToken scan_name_or_number(LpLexer *lexer) {
     // A label that starts its line may start with a digit.
     if (end != start && !(lexer->indent >= 0 && *name_end(start) == ':')) {
         lexer->at = end;
-        if (lexer->value == 0 &&
-            !reader_check_underflow(lexer->reader, word_between(start, end), lexer->value))
+        if (!reader_take_number(lexer->reader, word_between(start, end), &lexer->value))
             return LP_END;
         if (*end == '/') // the rest would pass for a name
             return refuse(lexer, "fractions are not supported: write a decimal number");

@@ -148,7 +148,7 @@ static bool read_term(Parser *parser) {
         coef *= at_infinity(parser) ? INFINITY : parser->lexer.value;
         lp_advance(&parser->lexer);
         if (!take(parser, LP_TIMES) && (!at_token(parser, LP_NAME) || at_section(parser))) {
-            parser->constant += coef;
+            parser->constant = reader_add(parser->reader, parser->constant, coef);
             return true;
         }
     }
@@ -181,7 +181,7 @@ static bool read_sum(Parser *parser) {
 
 // Adds up repeated variables.
 static bool merge_terms(Parser *parser) {
-    parser->terms.size = terms_normalize(parser->terms.at, parser->terms.size);
+    parser->terms.size = reader_normalize(parser->reader, parser->terms.at, parser->terms.size);
     VEC_EACH (term, parser->terms)
         if (!reader_check_coefficient(parser->reader, term->coef))
             return false;
@@ -216,6 +216,10 @@ static bool read_objective(Parser *parser) {
     return true;
 }
 
+static double subtract(Parser *parser, double a, double b) {
+    return reader_add(parser->reader, a, -b);
+}
+
 static bool restrict_sides(Parser *parser, Sides *sides, int relation, double value) {
     if (relation >= 0)
         sides->lower = value;
@@ -233,7 +237,7 @@ static bool read_right_side(Parser *parser, const int *opening, double shift, Si
         return false;
     if (opening && (relation == 0 || relation != *opening))
         return FAIL(parser->reader, "the two relations of a range must both be <= or both be >=");
-    if (!restrict_sides(parser, sides, relation, bound_value(value - shift)))
+    if (!restrict_sides(parser, sides, relation, bound_value(subtract(parser, value, shift))))
         return false;
     lp_advance(&parser->lexer);
     return true;
@@ -256,10 +260,12 @@ static bool read_range(Parser *parser, Sides *sides) {
     if (parser->terms.size == 0 && !closed) { // a row without variables
         double right = bound_value(parser->constant);
         parser->constant = left;
-        return merge_terms(parser) && restrict_sides(parser, sides, relation, right - left);
+        return merge_terms(parser) &&
+               restrict_sides(parser, sides, relation, subtract(parser, right, left));
     }
     return merge_terms(parser) &&
-           restrict_sides(parser, sides, -relation, bound_value(left - parser->constant)) &&
+           restrict_sides(parser, sides, -relation,
+                          bound_value(subtract(parser, left, parser->constant))) &&
            (!closed || read_right_side(parser, &relation, parser->constant, sides));
 }
 

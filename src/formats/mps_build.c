@@ -2,13 +2,13 @@
 
 enum { LOOKAHEAD = 24 };
 
-static Row empty_row(const MpsRow *source, int start, int name) {
+static Row empty_row(Reader *reader, const MpsRow *source, int start, int name) {
     Row row = {source->rhs, source->rhs, start, 0, source->condition, name};
     double width = source->has_range ? fabs(source->range) : INFINITY;
     if (source->sense == 'l' || (source->sense == 'e' && source->range < 0))
-        row.lower = isinf(width) ? -INFINITY : source->rhs - width;
+        row.lower = isinf(width) ? -INFINITY : reader_add(reader, source->rhs, -width);
     if (source->sense == 'g' || (source->sense == 'e' && source->range > 0))
-        row.upper = isinf(width) ? INFINITY : source->rhs + width;
+        row.upper = isinf(width) ? INFINITY : reader_add(reader, source->rhs, width);
     return row;
 }
 
@@ -22,7 +22,8 @@ static void transpose(Mps *mps) {
         if (mps->rows.at[i].sense == 'n')
             continue;
         places[i] = end;
-        VEC_PUSH(model->rows, empty_row(&mps->rows.at[i], end, mps->row_names.names.at[i]));
+        VEC_PUSH(model->rows,
+                 empty_row(mps->reader, &mps->rows.at[i], end, mps->row_names.names.at[i]));
         end += VEC_LAST(model->rows).size = mps->rows.at[i].size;
     }
     VEC_RESERVE(model->terms, end);

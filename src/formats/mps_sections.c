@@ -10,7 +10,7 @@ typedef struct {
 static bool parse_number(Mps *mps, Word word, double *value) {
     if (!word_to_real(word, value))
         return FAIL(mps->reader, "'%.*s' is not a number", QUOTE(word));
-    return *value != 0 || reader_check_underflow(mps->reader, word, *value);
+    return reader_take_number(mps->reader, word, value);
 }
 
 static bool parse_row(Mps *mps, Word word, int *row) {

@@ -1,5 +1,7 @@
 #include "formats/reader.h"
 
+enum { SURE_DIGITS = 15, DIGIT_LIMIT = 1000 };
+
 Var reader_variable(Reader *reader, Word name) {
     Var var = reader_find(reader, name);
     if (var != NO_VAR)
@@ -19,6 +21,50 @@ bool reader_check_underflow(Reader *reader, Word text, double value) {
         if (text.at[i] >= '1' && text.at[i] <= '9')
             return FAIL(reader, "the number %.*s is too small: it would become 0", QUOTE(text));
     return true;
+}
+
+bool reader_settle_number(Reader *reader, Word text, double *value) {
+    if (*value == 0)
+        return reader_check_underflow(reader, text, *value);
+    if (isinf(*value) || (text.size <= SURE_DIGITS && fabs(*value) > 1e-300))
+        return true;
+    Numeral numeral = {0};
+    bool parsed = numeral_parse(&numeral, text.at, text.size, DIGIT_LIMIT);
+    if (parsed)
+        *value = numerals_enter(reader->numerals, &numeral);
+    numeral_free(&numeral);
+    return parsed || FAIL(reader, "the number %.20s... has more digits than the limit of %d",
+                          text.at, DIGIT_LIMIT);
+}
+
+double reader_add(Reader *reader, double a, double b) {
+    if (!reader->numerals || a == 0 || b == 0 || !isfinite(a + b))
+        return a + b;
+    Numeral sum = {0}, other = {0};
+    numerals_find(reader->numerals, a, &sum);
+    numerals_find(reader->numerals, b, &other);
+    numeral_add_product(&sum, &other, &(Numeral){{1, NULL}, 0});
+    double key = numerals_enter(reader->numerals, &sum);
+    numeral_free(&sum);
+    numeral_free(&other);
+    return key;
+}
+
+static int compare_members(const void *a, const void *b) {
+    return ORDER(((const Term *)a)->var, ((const Term *)b)->var);
+}
+
+int reader_normalize(Reader *reader, Term *terms, int size) {
+    if (reader->numerals && size > 1) {
+        qsort(terms, (size_t)size, sizeof *terms, compare_members);
+        for (int i = 1; i < size; i++) {
+            if (terms[i].var != terms[i - 1].var)
+                continue;
+            terms[i].coef = reader_add(reader, terms[i].coef, terms[i - 1].coef);
+            terms[i - 1].coef = 0;
+        }
+    }
+    return terms_normalize(terms, size);
 }
 
 void reader_warn(const Reader *reader, Word name, const char *remark) {
@@ -51,10 +97,6 @@ bool reader_fail_at(Reader *reader, long line, Var var, const char *fault) {
     reader->lines.number = line;
     const Model *model = reader->model;
     return FAIL(reader, "'%.80s' %s", model_name(model, model->variables.at[var].name), fault);
-}
-
-static int compare_members(const void *a, const void *b) {
-    return ORDER(((const Term *)a)->var, ((const Term *)b)->var);
 }
 
 static int compare_weights(const void *a, const void *b) {

@@ -2,6 +2,7 @@
 // name. Costs stay in the user's sense until reader_complete_model.
 #pragma once
 
+#include "base/numeral.h"
 #include "formats/lines.h"
 #include "formats/names.h"
 
@@ -13,6 +14,7 @@ typedef struct {
 typedef struct {
     Lines lines;
     Model *model;
+    Numerals *numerals; // NULL, unless every digit counts
     NameIndex variables;
     VEC(Mention) indicators; // must be binary by the end of the file
     Sos set;                 // the open one, if its type is not 0
@@ -47,6 +49,15 @@ static inline double bound_value(double value) {
 bool reader_check_coefficient(Reader *reader, double value);
 bool reader_check_underflow(Reader *reader, Word text, double value);
 bool reader_check_sides(Reader *reader, double lower, double upper);
+
+// Every number of MPS and LP passes here with its nearest double, which it may replace.
+bool reader_settle_number(Reader *reader, Word text, double *value);
+static inline bool reader_take_number(Reader *reader, Word text, double *value) {
+    return (*value != 0 && !reader->numerals) || reader_settle_number(reader, text, value);
+}
+// These compute as doubles do, or exactly if every digit counts.
+double reader_add(Reader *reader, double a, double b);
+int reader_normalize(Reader *reader, Term *terms, int size);
 
 // Warns of the current line: `name`, then the remark.
 void reader_warn(const Reader *reader, Word name, const char *remark);

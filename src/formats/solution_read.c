@@ -2,6 +2,7 @@
 // others.
 #include "formats/opb.h"
 #include "formats/solution_peers.h"
+#include "model/exact_copy.h"
 
 // What is left of the line after its value is a name, which may hold blanks.
 static bool read_line(Values *values, Word name) {
@@ -59,8 +60,10 @@ Solution *solution_read(Input *input, const Model *model, SolutionFile *file, Er
     VEC_EACH (variable, model->variables)
         names_enter(&values.variables, model, variable->auxiliary ? NO_NAME : variable->name);
     if (read_lines(&values)) {
-        if (model->exact)
+        if (model->exact) {
             opb_derive(model, values.solution);
+            exact_copy_derive(model, values.solution);
+        }
         solution_evaluate(values.solution, model);
         file->is_whole |= states_its_objective(&values);
     } else {

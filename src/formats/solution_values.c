@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-enum { DIGIT_LIMIT = 1000000 };
+enum { DIGIT_LIMIT = 1000000, LEAST_POWER_LIMIT = 200 };
 
 static char *terminated(Word word) {
     char *text = NEW_ARRAY(char, word.size + 1);
@@ -25,14 +25,59 @@ static bool parse_integer(Word word, Num *value) {
     return true;
 }
 
+// Takes a decimal, or a fraction of two integers such as -1/3.
+static bool parse_ratio(Word word, Num *top, Num *bottom) {
+    const char *bar = memchr(word.at, '/', (size_t)word.size), *end = word.at + word.size;
+    if (bar)
+        return parse_integer(word_between(word.at, bar), top) &&
+               parse_integer(word_between(bar + 1, end), bottom) && num_sign(bottom) > 0;
+    Numeral numeral = {0};
+    bool parsed = numeral_parse(&numeral, word.at, word.size, MAX(word.size, LEAST_POWER_LIMIT)) &&
+                  word.size <= DIGIT_LIMIT;
+    int shift = MAX(0, -numeral.exponent);
+    numeral_round(top, &numeral, shift, false);
+    num_set_power_of_ten(bottom, shift);
+    numeral_free(&numeral);
+    return parsed;
+}
+
+static bool read_real(Values *values, Var var, Word number) {
+    Num top = {0}, bottom = {0};
+    bool valid = parse_ratio(number, &top, &bottom);
+    if (valid)
+        solution_set_ratio(values->solution, values->model, var, &top, &bottom);
+    num_free(&top);
+    num_free(&bottom);
+    if (!valid)
+        return lines_fail(&values->lines, "'%.*s' is not a decimal or a fraction", QUOTE(number));
+    const Num *scale = &values->solution->scale;
+    return !scale->big || mpz_sizeinbase(scale->big, 10) <= DIGIT_LIMIT ||
+           lines_fail(&values->lines, "the values' common denominator has more than %d digits",
+                      DIGIT_LIMIT);
+}
+
+// An inexact model takes the nearest double to a fraction.
+static bool parse_approximately(Word word, double *value) {
+    if (word_to_real(word, value))
+        return true;
+    Num top = {0}, bottom = {0};
+    bool parsed = memchr(word.at, '/', (size_t)word.size) && parse_ratio(word, &top, &bottom);
+    *value = parsed ? ratio_to_double(&top, &bottom) : 0;
+    num_free(&top);
+    num_free(&bottom);
+    return parsed;
+}
+
 static bool read_value(Values *values, Var var, Word name, Word number) {
     if (values->given[var])
         return lines_fail(&values->lines, "'%.*s' has a second value", QUOTE(name));
     values->given[var] = true;
+    if (model_is_real(values->model, var))
+        return read_real(values, var, number);
     Num integer = {0};
     double real = 0;
     bool exact = values->model->exact, whole = exact && parse_integer(number, &integer);
-    bool valid = whole || ((!exact || values->file->rounds) && word_to_real(number, &real) &&
+    bool valid = whole || ((!exact || values->file->rounds) && parse_approximately(number, &real) &&
                            isfinite(real));
     if (whole)
         solution_set_exact(values->solution, var, &integer);
@@ -58,7 +103,7 @@ bool values_take_objective(Values *values, Word number) {
     if (values->file->has_objective)
         return lines_fail(&values->lines, "the objective is given twice");
     values->file->has_objective = true;
-    return word_to_real(number, &values->file->objective) ||
+    return parse_approximately(number, &values->file->objective) ||
            lines_fail(&values->lines, "'%.*s' is not a number", QUOTE(number));
 }
 

@@ -4,22 +4,18 @@
 
 #include <inttypes.h>
 
-static void write_exact(FILE *file, const char *name, const Num *value) {
-    char *digits = num_to_string(value);
+// Frees the digits.
+static void write_exact(FILE *file, const char *name, char *digits) {
     fprintf(file, "%s %s\n", name, digits);
     free(digits);
 }
 
 static void write_objective(FILE *file, const Model *model, const Solution *solution) {
     int sign = model->maximize ? -1 : 1;
-    if (!solution->exact) {
+    if (solution->exact)
+        write_exact(file, "=obj=", solution_objective_digits(solution, model->maximize));
+    else
         fprintf(file, "=obj= %s\n", real_text(sign * solution->objective).text);
-        return;
-    }
-    Num objective = {0};
-    num_multiply(&objective, NUM(sign), &solution->exact_objective);
-    write_exact(file, "=obj=", &objective);
-    num_free(&objective);
 }
 
 // A name may hold blanks, since the value is the line's last word. It cannot hold a line's end.
@@ -40,7 +36,7 @@ static bool write_lines(FILE *file, const Model *model, const Solution *solution
         if (!check_name(name, error))
             return false;
         if (solution->exact)
-            write_exact(file, name, &solution->exact[var]);
+            write_exact(file, name, solution_value_digits(solution, model, var));
         else
             fprintf(file, "%s %s\n", name, real_text(solution->values[var]).text);
     }

@@ -2,6 +2,7 @@
 
 #include "formats/formats.h"
 #include "library/atoms.h"
+#include "library/exactly.h"
 #include "model/check.h"
 #include "solve/answers/report.h"
 
@@ -42,7 +43,8 @@ static bool load(Call *call) {
         return true;
     }
     bool read = format != FORMAT_UNKNOWN &&
-                model_read(content->input, format, &content->model, &call->error);
+                model_read_exactly(content->input, format, &content->model,
+                                   solver->options.exact ? &content->numerals : NULL, &call->error);
     if (content->kind == CONTENT_CUT_SHORT)
         call->code = COPPICE_ERROR_STOPPED;
     content->read_seconds = clock_seconds() - start;
@@ -136,13 +138,13 @@ coppice_code coppice_write_model(coppice_solver *solver, const char *path, const
 }
 
 static Solution *read_values(Call *call, const char *path, SolutionFile *file) {
-    const Model *model = &call->solver->content.model;
+    const Model *model = answered_model(call->solver);
     file->allow_extras = call->solver->theories.size > 0 || model->atoms.size > 0;
     return solution_read_path(path, model, file, &call->error);
 }
 
 bool files_read_start(Call *call, const char *path, Start *start) {
-    start->given = NEW_ARRAY(bool, call->solver->content.model.variables.size);
+    start->given = NEW_ARRAY(bool, answered_model(call->solver)->variables.size);
     SolutionFile file = {.rounds = true, .given = start->given};
     start->values = read_values(call, path, &file);
     if (file.is_whole) {
@@ -153,7 +155,7 @@ bool files_read_start(Call *call, const char *path, Start *start) {
 }
 
 static Solution *read_feasible(Call *call, const char *path, SolutionFile *file) {
-    const Model *model = &call->solver->content.model;
+    const Model *model = answered_model(call->solver);
     Solution *solution = read_values(call, path, file);
     Error why = {0};
     if (!solution || check_solution_within(model, solution, &call->solver->options, &why))
@@ -172,7 +174,9 @@ static bool check_file(Call *call, const char *path) {
     if (!has_model_for(call, path, "checking"))
         return false;
     coppice_solver *solver = call->solver;
-    const Model *model = &solver->content.model;
+    if (solver->options.exact || solver->content.exact_copy.exact)
+        exactly_renew(solver);
+    const Model *model = answered_model(solver);
     SolutionFile file = {0};
     Solution *solution = read_feasible(call, path, &file);
     if (!solution)
@@ -247,7 +251,7 @@ static bool write_numbered(Call *call) {
     bool written = true;
     for (int i = 0; written && solver->options.all_solutions && i < solver->result.solutions; i++) {
         char *path = numbered_path(solver->options.all_solutions, i + 1);
-        written = solution_write_path(path, &solver->content.model,
+        written = solution_write_path(path, answered_model(solver),
                                       i == 0 ? solver->outcome.solution
                                              : solver->answers.kept.places.at[i].solution,
                                       &call->error);
@@ -275,7 +279,7 @@ bool files_check_outputs(Call *call) {
 bool files_write_outputs(Call *call) {
     coppice_solver *solver = call->solver;
     const Options *options = &solver->options;
-    const Model *model = &solver->content.model;
+    const Model *model = answered_model(solver);
     bool written = true;
     if (options->solution && solver->outcome.solution)
         written =

@@ -33,6 +33,8 @@ void content_free(Content *content) {
     table_free(&content->variables_by_name);
     table_free(&content->symbols_by_name);
     VEC_FREE(content->arities);
+    numerals_free(&content->numerals);
+    model_free(&content->exact_copy);
     VEC_FREE(content->first_atoms);
     VEC_FREE(content->bound_rows);
     *content = (Content){0};

@@ -1,6 +1,7 @@
 // The public library's handle, and the frame in which each of its fallible calls runs.
 #pragma once
 
+#include "base/numeral.h"
 #include "base/table.h"
 #include "coppice/coppice.h"
 #include "formats/input.h"
@@ -22,6 +23,8 @@ typedef struct {
     ContentKind kind;
     Format format; // of the file that was read
     Model model;
+    Numerals numerals; // its long numbers, if it was read exactly
+    Model exact_copy;  // see exactly.h
     Input *input;
     bool abandoned;      // the script was interrupted while it waited for input
     void *bytes;         // under `input`, if that reads from memory

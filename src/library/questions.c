@@ -77,6 +77,9 @@ static bool investigate(Call *call, Explanation *explanation) {
         return true;
     }
     Options options = solving_options(solver);
+    if (options.exact && solver->content.kind == CONTENT_MODEL && !solver->content.model.exact)
+        return REFUSE(call, "an MPS or LP model is explained within the tolerances, so the option "
+                            "exact does not apply");
     SolveHooks hooks = solving_hooks(solver);
     Inquiry inquiry = inquiry_begin(solver->cluster, &options, &hooks, &call->error);
     inquiry.shown.maximize = solver->content.model.maximize;

@@ -1,5 +1,5 @@
 // The outcome of a solve, as the caller sees it.
-#include "library/handle.h"
+#include "library/exactly.h"
 
 _Static_assert((int)COPPICE_UNBOUNDED == (int)STATUS_UNBOUNDED &&
                    (int)COPPICE_OPTIMAL == (int)STATUS_OPTIMAL,
@@ -83,7 +83,7 @@ static const Solution *solution_at(const coppice_solver *solver, int index) {
 }
 
 static bool give_text(Call *call, int index, bool objective, coppice_var var, const char **text) {
-    const Model *model = &call->solver->content.model;
+    const Model *model = answered_model(call->solver);
     const Solution *solution = solution_at(call->solver, index);
     if (!solution || call->solver->solving)
         return REFUSE(call, "there is no solution");

@@ -2,6 +2,7 @@
 
 #include "interpreter/script.h"
 #include "library/building.h"
+#include "library/exactly.h"
 #include "library/files.h"
 #include "solve/sequel.h"
 
@@ -84,7 +85,10 @@ Options solving_options(const coppice_solver *solver) {
 static bool run_model(Call *call) {
     coppice_solver *solver = call->solver;
     Options options = solving_options(solver);
+    options.exact = solver->content.exact_copy.exact;
     Start read = {0};
+    if (options.exact && !options.start && solver->content.start.values)
+        read = exactly_restate_start(solver);
     Solution *known = NULL;
     bool solved =
         (!options.start || files_read_start(call, options.start, &read)) &&
@@ -94,10 +98,11 @@ static bool run_model(Call *call) {
         hooks.known = known;
         hooks.sequel = solver->content.sequel =
             sequel_renew(solver->content.sequel, solver->content.alterations);
+        hooks.sequel = options.exact ? NULL : hooks.sequel; // each copy is a new model
         hooks.incumbent = solver->on_incumbent ? forward_incumbent : NULL;
         const Start *start = read.values ? &read : &solver->content.start;
         Inquiry inquiry = inquiry_begin(solver->cluster, &options, &hooks, &call->error);
-        solved = answers_solve(&inquiry, &solver->content.model, start->values ? start : NULL,
+        solved = answers_solve(&inquiry, answered_model(solver), start->values ? start : NULL,
                                &solver->outcome, &solver->answers);
     }
     start_free(&read);
@@ -168,7 +173,7 @@ static bool solve(Call *call) {
         return REFUSE(call, "only the leader solves, while the other ranks serve");
     if (!files_check_outputs(call))
         return false;
-    result_clear(solver);
+    exactly_renew(solver);
     Error rejection = {0};
     solver->solving = true;
     bool solved = run_content(call, &rejection);

@@ -1,5 +1,7 @@
 #include "model/solution.h"
 
+#include "base/numeral.h"
+
 #include <stdio.h>
 
 static Solution *allocate(int size, bool exact) {
@@ -163,6 +165,16 @@ static void add_costs(const Solution *solution, const Model *model, const Num *p
     num_free(&whole);
 }
 
+static void shift_objective(Solution *solution, int shift) {
+    Num power = {0};
+    num_set_power_of_ten(&power, abs(shift));
+    if (shift > 0)
+        num_multiply(&solution->denominator, ratio_denominator(&solution->denominator), &power);
+    else
+        num_multiply(&solution->exact_objective, &solution->exact_objective, &power);
+    num_free(&power);
+}
+
 static void evaluate_exactly(Solution *solution, const Model *model) {
     Num *objective = &solution->exact_objective, approached = {0};
     for (Var var = 0; var < solution->size; var++)
@@ -177,6 +189,8 @@ static void evaluate_exactly(Solution *solution, const Model *model) {
         solution_drop_limit(solution);
     num_free(&approached);
     num_set(&solution->denominator, &solution->scale);
+    if (model->objective_shift != 0)
+        shift_objective(solution, model->objective_shift);
     ratio_reduce(objective, &solution->denominator);
     if (num_equals(&solution->denominator, NUM(1)))
         num_set_int(&solution->denominator, 0);

@@ -68,6 +68,7 @@ static void collect_pseudocosts(const Search *search, PseudocostVec *pseudocosts
 
 void groundwork_collect(const Search *search, LemmaVec *rows, PseudocostVec *pseudocosts) {
     collect_bounds(search, rows);
-    collect_cuts(search, rows);
+    if (!search->engine->outward) // restating such cuts would round them
+        collect_cuts(search, rows);
     collect_pseudocosts(search, pseudocosts);
 }

@@ -59,9 +59,44 @@ static void blame(Search *search, const char *what) {
               what, (long long)search->nodes);
 }
 
+static bool exceeds(mpq_srcptr activity, double side, int sign) {
+    if (isinf(side))
+        return false;
+    mpq_t limit;
+    mpq_init(limit);
+    mpq_set_d(limit, side);
+    bool beyond = sign * ORDER(mpq_cmp(activity, limit), 0) > 0;
+    mpq_clear(limit);
+    return beyond;
+}
+
+// A row that was rounded outwards must hold with no slack at all.
+static bool is_violated_exactly(const Search *search, const Linear *row) {
+    const Solution *known = search->setup.known;
+    for (int i = 0; i < row->size; i++)
+        if (row->terms[i].var >= known->size)
+            return false;
+    mpq_t activity, coef, value;
+    mpq_inits(activity, coef, value, NULL);
+    for (int i = 0; i < row->size; i++) {
+        Var var = row->terms[i].var;
+        num_get_mpz(mpq_numref(value), &known->exact[var]);
+        num_get_mpz(mpq_denref(value), solution_divisor(known, search->model, var));
+        mpq_canonicalize(value);
+        mpq_set_d(coef, row->terms[i].coef);
+        mpq_mul(value, value, coef);
+        mpq_add(activity, activity, value);
+    }
+    bool violated = exceeds(activity, row->upper, 1) || exceeds(activity, row->lower, -1);
+    mpq_clears(activity, coef, value, NULL);
+    return violated;
+}
+
 void known_check_row(Search *search, const Linear *row, const char *what) {
     if (!is_at_stake(search))
         return;
+    if (search->engine->outward && is_violated_exactly(search, row))
+        blame(search, what);
     double activity = 0, largest = 1;
     for (int i = 0; i < row->size; i++) {
         double part = row->terms[i].coef * value_of(search, row->terms[i].var);

@@ -10,6 +10,7 @@
 #include "search/known.h"
 #include "search/polling.h"
 #include "search/rational/account.h"
+#include "search/rational/referee.h"
 #include "search/root/helping.h"
 #include "search/root/interlude.h"
 #include "search/root/process.h"
@@ -120,6 +121,8 @@ Search *search_create(const Model *model, const Options *options, const SearchSe
         (Relaxation){.engine = search->engine, .pulse = pulse_of_lp, .context = search};
     VEC_EACH (row, model->rows)
         search->relaxation.has_conditions |= row->condition != NO_LIT;
+    VEC_EACH (row, model->wide_rows)
+        search->relaxation.has_strict_rows |= row->strict;
     load(search);
     return search;
 }
@@ -136,6 +139,7 @@ void search_destroy(Search *search) {
     if (search->relaxation.cuts)
         cuts_destroy(search->relaxation.cuts);
     sharing_destroy(search->sharing);
+    referee_destroy(search->referee);
     rational_destroy(search->rational);
     judging_destroy(search->judging);
     incumbent_destroy(search->incumbent);

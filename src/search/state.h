@@ -55,6 +55,7 @@ struct Search {
     struct Incumbent *incumbent;
     struct Judging *judging;
     struct Rational *rational;
+    struct Referee *referee; // NULL until it is needed
     struct Sharing *sharing;
 
     // The parts that come with the LP, and are NULL until it is built.

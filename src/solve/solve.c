@@ -6,6 +6,8 @@
 #include "model/magnitudes.h"
 #include "solve/attempt.h"
 #include "solve/cluster_state.h"
+#include "solve/on_grid.h"
+#include "solve/restated.h"
 
 #include <stdio.h>
 
@@ -51,7 +53,7 @@ static bool follow(Solve *solve, Options options, const SolveHooks *hooks, Outco
     attempt.before = solve->attempts++ > 0 ? earlier : NULL;
     attempt.hooks = hooks;
     *next = (Outcome){0};
-    return attempt_run(&attempt, next, solve->error);
+    return attempt_run_on_grid(&attempt, next, solve->error);
 }
 
 static void adopt(Solve *solve, Outcome *next) {
@@ -220,6 +222,13 @@ bool solve_model(Cluster *cluster, const Model *model, const Options *options,
         return error_set(error, ERROR_USAGE, "only rank 0 can lead a solve");
     static const SolveHooks no_hooks;
     hooks = hooks ? hooks : &no_hooks;
+    Restated restated;
+    bool restates = restating_pays(model, options);
+    if (restates) {
+        restated_open(&restated, model, hooks);
+        model = &restated.model;
+        hooks = &restated.hooks;
+    }
     Transport alone = transport_alone(), *transport = cluster ? cluster->transport : &alone;
     // A server's job has its cluster to itself, so its solves are numbered alike in every run.
     int ordinal =
@@ -232,6 +241,7 @@ bool solve_model(Cluster *cluster, const Model *model, const Options *options,
         error};
     solve.brief_hooks.presolved = NULL;
     bool solved = run_attempts(&solve);
+    solved &= !restates || restated_close(&restated, outcome, error);
     if (!solved)
         outcome_free(outcome);
     return solved;

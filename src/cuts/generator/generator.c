@@ -13,8 +13,9 @@ struct Generator {
     Tally *rounding, *cover, *flow_cover; // their time is counted with the separator that calls
 };
 
-Generator *generator_create(Stats *stats) {
+Generator *generator_create(Stats *stats, bool outward) {
     Generator *generator = NEW(Generator);
+    generator->knapsack.binaries.watched = outward;
     generator->rounding = stats_tally(stats, "mixed-integer rounding");
     generator->cover = stats_tally(stats, "lifted covers");
     generator->flow_cover = stats_tally(stats, "flow covers");

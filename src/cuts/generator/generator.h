@@ -7,7 +7,7 @@
 
 typedef struct Generator Generator;
 
-Generator *generator_create(Stats *stats);
+Generator *generator_create(Stats *stats, bool outward);
 void generator_destroy(Generator *generator);
 
 // Offers cuts from sign * round->sum <= 0, and returns whether the pool took one. `divisor`, unless

@@ -5,6 +5,8 @@
 #define NOISE 1e-12
 #define NEGLIGIBLE 1e-9
 
+enum { WHOLE_BITS = 40 }; // of a knapsack that is made whole; complementing needs the rest
+
 void knapsack_free(Knapsack *knapsack) {
     VEC_FREE(knapsack->items);
     VEC_FREE(knapsack->order);
@@ -114,6 +116,21 @@ static bool absorb(Knapsack *knapsack, const Column *column, double coef, double
     return true;
 }
 
+static double reach_of(const Column *column) {
+    return MAX(fabs(column->lower), fabs(column->upper));
+}
+
+// Charges the error of a coefficient to the right-hand side, unless that is for make_whole to do.
+// Returns whether the term is so small that it has gone there altogether.
+static bool charge_error(Knapsack *knapsack, const Round *round, int index, double negligible) {
+    const Column *column = &round->columns.at[index];
+    double error = round->sum.errors.at[index], size = fabs(round->sum.coefs.at[index]) + error;
+    bool gone = size == 0 || (size <= negligible && size * reach_of(column) <= 1e3 * negligible);
+    if (gone || column->binary || column->lower == column->upper)
+        knapsack->doubt += size == 0 ? 0 : (gone ? size : error) * reach_of(column);
+    return gone;
+}
+
 static bool load_columns(Knapsack *knapsack, const Round *round, double sign,
                          const ChoiceVec *choices) {
     const Combination *sum = &round->sum;
@@ -125,7 +142,9 @@ static bool load_columns(Knapsack *knapsack, const Round *round, double sign,
         double coef = sign * sum->coefs.at[index];
         // A slack's coefficient is a multiplier, so it is never what is left of a cancellation.
         bool is_noise = fabs(coef) <= (index < round->var_count ? NOISE * scale : 0);
-        if (is_noise || absorb(knapsack, column, coef, NEGLIGIBLE * scale))
+        if (round->outward ? charge_error(knapsack, round, index, NEGLIGIBLE * scale) ||
+                                 absorb(knapsack, column, coef, -1)
+                           : is_noise || absorb(knapsack, column, coef, NEGLIGIBLE * scale))
             continue;
         if (column->binary)
             combination_add(&knapsack->binaries, index, coef);
@@ -146,12 +165,39 @@ static bool load_columns(Knapsack *knapsack, const Round *round, double sign,
     return true;
 }
 
+// Items are not negative, so their coefficients may be rounded down. A free one must need none of
+// that. Each item and each absorbed term has added at most two rounding errors to the side.
+static bool make_whole(Knapsack *knapsack, const Round *round) {
+    const Combination *binaries = &knapsack->binaries;
+    double doubt = knapsack->doubt + binaries->rhs_error, peak = MAX(knapsack->peak, 1e-50);
+    doubt += ROUNDOFF * peak * (1 + round->sum.support.size + binaries->support.size);
+    VEC_EACH (index, binaries->support)
+        doubt += binaries->errors.at[*index];
+    double scale = knapsack->scale = ldexp(1, WHOLE_BITS - ilogb(peak));
+    VEC_EACH (item, knapsack->items) {
+        bool charged = round->columns.at[item->column].binary;
+        double error = charged ? 0 : round->sum.errors.at[item->column];
+        double whole = floor(scale * sum_down(item->coef, -error));
+        if (item->free && whole != scale * item->coef)
+            return false;
+        doubt += error * (fabs(item->base) + item->rise);
+        item->coef = whole;
+        peak = MAX(peak, fabs(whole) / scale);
+    }
+    knapsack->rhs = ceil(scale * sum_up(knapsack->rhs, 2 * doubt));
+    knapsack->peak = MAX(scale * peak, fabs(knapsack->rhs));
+    knapsack->tolerance = ceil(MIN(scale * knapsack->tolerance, NARROW_MAX));
+    round->engine->work += knapsack->items.size;
+    return knapsack->peak <= NARROW_MAX;
+}
+
 bool knapsack_load(Knapsack *knapsack, Round *round, double sign, const ChoiceVec *choices) {
     VEC_CLEAR(knapsack->items);
     VEC_RESERVE(knapsack->items, 2 * (int64_t)round->sum.support.size);
     combination_reset(&knapsack->binaries, round->var_count);
     knapsack->active = 0;
-    knapsack->rhs = 0;
+    knapsack->rhs = knapsack->doubt = 0;
+    knapsack->scale = 1;
     knapsack->peak = round->sum.peak;
     knapsack->has_free = false;
     round->engine->work += 5 + 2 * (int64_t)round->sum.support.size;
@@ -160,7 +206,7 @@ bool knapsack_load(Knapsack *knapsack, Round *round, double sign, const ChoiceVe
     knapsack->tolerance = round->exact ? 0 : FEASIBILITY_TOLERANCE + 1e-10 * knapsack->peak;
     for (int i = 0; i < knapsack->active; i++)
         if (knapsack->items.at[i].integer && is_fractional(knapsack->items.at[i].x))
-            return true;
+            return !round->outward || make_whole(knapsack, round);
     return false;
 }
 
@@ -179,7 +225,8 @@ bool knapsack_offer(Knapsack *knapsack, Round *round, double rhs) {
         squares += item->cut * item->cut;
     }
     round->engine->work += knapsack->items.size / 4;
-    if (violation <= knapsack->best * sqrt(squares) || squares == 0)
+    if (violation <= knapsack->best * sqrt(squares) || squares == 0 ||
+        (round->outward && knapsack->peak > NARROW_MAX))
         return false;
     Combination *cut = &round->cut;
     combination_add_rhs(cut, rhs);

@@ -3,7 +3,8 @@
 // `cut` fields, and knapsack_offer takes it back to the variables.
 //
 // Every method's formulas map integers to integers no larger than the knapsack's own, so they are
-// exact in an exact model, where the tolerance is 0.
+// exact in an exact model, where the tolerance is 0. Where cuts are rounded outwards, loading makes
+// the knapsack whole: it is magnified, and weakened by the rounding errors so far.
 #pragma once
 
 #include "cuts/round.h"
@@ -33,6 +34,8 @@ typedef struct {
     VEC(Item) items;
     int active; // the items before this one are not 0 at x
     double rhs, peak, tolerance;
+    double scale; // by which it has been magnified
+    double doubt; // while loading outwards: by how much the true right-hand side may be greater
     bool has_free;
     double best; // the greatest efficacy of a cut from this sum so far
 

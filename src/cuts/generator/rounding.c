@@ -51,6 +51,7 @@ static inline double rounded(const Item *item, const Rounding *rounding) {
 static bool improves(Trial *trial, double divisor) {
     const Knapsack *knapsack = trial->knapsack;
     Rounding rounding;
+    divisor = trial->round->outward ? MIN(MAX(floor(divisor), 1), NARROW_MAX) : divisor;
     if (!prepare(knapsack, trial->round->exact, divisor, &rounding))
         return false;
     double violation = -rounding.rhs, squares = 0;
@@ -159,6 +160,7 @@ static bool complement_supplies(Knapsack *knapsack) {
 }
 
 bool try_rounding(Knapsack *knapsack, Round *round, double divisor, bool search) {
+    divisor *= knapsack->scale;
     bool found = round_as_it_is(knapsack, round, divisor, search);
     if (search && !found && complement_supplies(knapsack))
         found |= round_as_it_is(knapsack, round, divisor, search);

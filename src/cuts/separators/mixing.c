@@ -26,6 +26,23 @@ static Side supply_side(const Round *round, int index) {
                : BELOW;
 }
 
+// Covers the rounding errors of a path's few additions.
+static const double inflation = 1 + 0x1p-44;
+
+static double error_of(const Round *round, int index) {
+    return round->outward ? round->sum.errors.at[index] : 0;
+}
+
+// By how much the true demand may be less than the one in doubles.
+static double demand_error(const Round *round) {
+    double error = 2 * ROUNDOFF * round->sum.peak * round->sum.support.size;
+    VEC_EACH (index, round->sum.support)
+        if (error_of(round, *index) > 0)
+            error += error_of(round, *index) *
+                     fabs(column_floor(&round->columns.at[*index], supply_side(round, *index)));
+    return error;
+}
+
 // Takes in round->sum >= 0 as the next prefix, if its demand is higher. Fails on a free column.
 static bool add_prefix(Mixture *mixture) {
     Round *round = mixture->round;
@@ -41,11 +58,13 @@ static bool add_prefix(Mixture *mixture) {
     round->engine->work += 2 + 2 * (int64_t)sum->support.size;
     if (sum->peak > NARROW_MAX)
         return false;
+    demand -= round->outward ? demand_error(round) : 0;
     if (demand <= mixture->demand + AT_BOUND)
         return true;
     VEC_EACH (index, sum->support) {
         const Column *column = &round->columns.at[*index];
-        double coef = sum->coefs.at[*index] * side_sign(supply_side(round, *index));
+        double coef =
+            sum->coefs.at[*index] * side_sign(supply_side(round, *index)) + error_of(round, *index);
         if (coef <= 0 || column->lower == column->upper)
             continue;
         combination_add(&mixture->greatest, *index,
@@ -62,6 +81,8 @@ static double count_supply(const Mixture *mixture, int index, bool write) {
     const Column *column = &round->columns.at[index];
     Side side = supply_side(round, index);
     double rises = mixture->rises.coefs.at[index], coef = mixture->greatest.coefs.at[index];
+    rises *= round->outward ? inflation : 1;
+    coef *= round->outward ? inflation : 1;
     if (column->integer)
         coef = MIN(coef, rises);
     double by_supply = coef * column_gap(column, side);

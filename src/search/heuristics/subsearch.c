@@ -94,7 +94,9 @@ static void offer_incumbent(const Search *parent, const Presolved *presolved, Se
     subsearch_prefer(child, projected->values);
     solution_free(projected);
     // The restriction's objective may move in larger steps, of which the incumbent's is not one.
-    incumbent_inherit_threshold(child, parent);
+    // An inexact copy of an exact model needs margins of its own.
+    if (child->model->exact == parent->model->exact)
+        incumbent_inherit_threshold(child, parent);
 }
 
 static Subsearch search_presolved(Search *parent, const Presolved *presolved,

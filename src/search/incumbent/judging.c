@@ -6,6 +6,7 @@
 #include "core/theory.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
+#include "search/rational/referee.h"
 #include "search/state.h"
 #include "search/tree/branching.h"
 #include "search/tree/learning.h"
@@ -145,6 +146,8 @@ static bool point_satisfies_rows(Search *search) {
 
 bool judge_point(Search *search, const double *values) {
     Engine *engine = search->engine;
+    if (engine->has_reals)
+        return !search->has_theories && referee_try_point(search, values);
     propose(engine, values);
     if (search->has_theories) {
         if (find_outside_bounds(engine) != NO_VAR || find_unmet_demand(engine) != NO_LIT ||

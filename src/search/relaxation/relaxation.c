@@ -1,6 +1,8 @@
 // Building the LP, and adding and removing its rows and columns.
 #include "search/relaxation/relaxation.h"
 
+#include "base/outward.h"
+#include "search/relaxation/outward.h"
 #include "search/relaxation/tighten.h"
 #include "search/trace.h"
 
@@ -175,9 +177,13 @@ typedef struct {
     int model_row_count;
 } Former;
 
-static Linear *copy_model_row(const Model *model, int index) {
+static Linear *copy_model_row(const Engine *engine, int index) {
+    const Model *model = engine->model;
     const Row *row = &model->rows.at[index];
-    return linear_create(model_row_terms(model, row), row->size, row->lower, row->upper);
+    Linear *copy = linear_create(model_row_terms(model, row), row->size, row->lower, row->upper);
+    if (engine->outward)
+        outward_scale_row(model, copy->terms, copy->size, &copy->lower, &copy->upper);
+    return copy;
 }
 
 static Former take_former(Relaxation *relaxation, Watch *watch) {
@@ -198,7 +204,7 @@ static Former take_former(Relaxation *relaxation, Watch *watch) {
         if (model->rows.at[i].condition != NO_LIT || watch_spend(watch, 1 + model->rows.at[i].size))
             continue;
         former.lives[former.rows.size] = (RowLife){.source = i};
-        VEC_PUSH(former.rows, copy_model_row(model, i));
+        VEC_PUSH(former.rows, copy_model_row(relaxation->engine, i));
     }
     former.model_row_count = former.rows.size;
     RESIZE_ARRAY(former.places, former.rows.size);
@@ -219,10 +225,17 @@ static void clear_columns(Relaxation *relaxation) {
 static void add_up_fixed_cost(Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
     relaxation->fixed_cost = 0;
-    for (Var var = 0; var < engine->model->variables.size; var++)
-        if (!relaxation_has_column(relaxation, var) && engine->model->variables.at[var].cost != 0)
-            relaxation->fixed_cost +=
-                engine->model->variables.at[var].cost * engine_root_lower(engine, var);
+    double magnitude = 0;
+    for (Var var = 0; var < engine->model->variables.size; var++) {
+        if (relaxation_has_column(relaxation, var) || engine->model->variables.at[var].cost == 0)
+            continue;
+        double part = engine->model->variables.at[var].cost * engine_root_lower(engine, var);
+        relaxation->fixed_cost += part;
+        magnitude += fabs(part);
+    }
+    // Each variable is added once, and is taken off again if it becomes a column.
+    relaxation->fixed_error =
+        magnitude < 0x1p53 ? 0 : 2 * ROUNDOFF * magnitude * engine->model->variables.size;
 }
 
 static void choose_columns(Relaxation *relaxation, const Former *former, ByteVec *places) {
@@ -378,7 +391,7 @@ static void copy_rows(Relaxation *relaxation, const LpImage *image) {
     VEC_CLEAR(relaxation->lives);
     clear_row_counts(relaxation);
     VEC_EACH (source, image->sources) {
-        Linear *row = copy_model_row(relaxation->engine->model, *source);
+        Linear *row = copy_model_row(relaxation->engine, *source);
         row_drop_fixed(relaxation->engine, row, relaxation->column_of.at);
         double lower = row->lower, upper = row->upper;
         if (!row_tighten(relaxation->engine, row)) {

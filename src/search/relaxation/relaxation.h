@@ -53,12 +53,14 @@ typedef struct {
     DoubleVec costs;        // by column
     DoubleVec lower, upper; // by column, as the LP has them
     double fixed_cost;      // of the variables that are no columns
+    double fixed_error;     // of that sum, if the engine rounds outwards
     IntVec locks;           // by view: the model rows that raising it may violate
     LinearVec rows;         // in variables
     VEC(RowLife) lives;     // by row
     int model_row_count;    //
     int64_t nonzeros;       // of the model rows
     bool has_conditions;    // the model has conditional rows
+    bool has_strict_rows;   // or strict ones
     bool awkward;           // its numbers are too far apart to take the simplex's word for a bound
     LearnedRows learned;
     Matrix matrix; // see relaxation_matrix
@@ -86,6 +88,11 @@ void relaxation_add_rows(Relaxation *relaxation, LinearVec *rows, RowRole role);
 void relaxation_add_column(Relaxation *relaxation, Var var);
 static inline bool relaxation_has_column(const Relaxation *relaxation, Var var) {
     return var < relaxation->column_of.size && relaxation->column_of.at[var] >= 0;
+}
+
+// A continuous bound that rows implied would only make the LP degenerate, so it is not sent.
+static inline bool relaxation_follows(const Engine *engine, Var var) {
+    return engine->vars[var].kind == VAR_INTEGER || engine->vars[var].demanded;
 }
 
 // It lasts until a column is added, or the LP is built again (matrix.c).

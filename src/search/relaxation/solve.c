@@ -1,13 +1,9 @@
 // Solving the LP under the engine's bounds, and reading what it proves.
-#include "search/relaxation/relaxation.h"
+#include "base/outward.h"
+#include "search/relaxation/outward.h"
 
 // The share of its terms by which a row may drift along a ray.
 #define RAY_ERROR 1e-11
-
-// A continuous bound that rows implied would only make the LP degenerate, so it is not sent.
-static bool follows_engine(const Engine *engine, Var var) {
-    return engine->vars[var].kind == VAR_INTEGER || engine->vars[var].demanded;
-}
 
 static void send_bounds(Relaxation *relaxation) {
     Engine *engine = relaxation->engine;
@@ -15,7 +11,7 @@ static void send_bounds(Relaxation *relaxation) {
         Var var = relaxation->columns.at[j];
         double lower = engine_lower(engine, var), upper = engine_upper(engine, var);
         if ((lower == relaxation->lower.at[j] && upper == relaxation->upper.at[j]) ||
-            !follows_engine(engine, var))
+            !relaxation_follows(engine, var))
             continue;
         lp_set_bounds(relaxation->lp, j, relaxation->lower.at[j] = lower,
                       relaxation->upper.at[j] = upper);
@@ -87,6 +83,8 @@ LpStatus relaxation_solve(Relaxation *relaxation, LpCare care, int iteration_lim
 
 static bool build_proof(Relaxation *relaxation, bool with_costs) {
     Engine *engine = relaxation->engine;
+    if (engine->outward)
+        return outward_prove(relaxation, with_costs);
     static const double no_costs[1];
     const double *costs = relaxation->costs.size ? relaxation->costs.at : no_costs;
     ProofSource source = {
@@ -123,7 +121,7 @@ bool relaxation_prove(Relaxation *relaxation) {
 bool relaxation_proof_refutes(const Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
     const Proof *proof = &relaxation->proof;
-    double excess = proof_excess(proof, engine->lower);
+    double excess = (engine->outward ? outward_excess : proof_excess)(proof, engine->lower);
     if (proof->weight == 0)
         return excess > (engine->exact ? 0 : 1e-8 + 1e-12 * fabs(proof->rhs));
     return excess > proof->weight * engine->cutoff;
@@ -131,7 +129,12 @@ bool relaxation_proof_refutes(const Relaxation *relaxation) {
 
 double relaxation_proof_bound(const Relaxation *relaxation) {
     const Engine *engine = relaxation->engine;
-    double bound = proof_excess(&relaxation->proof, engine->lower) / relaxation->proof.weight;
+    const Proof *proof = &relaxation->proof;
+    if (engine->outward) {
+        double least = outward_excess(proof, engine->lower) / proof->weight;
+        return sum_down(engine->real_cost ? least : ceil(least), engine->model->offset);
+    }
+    double bound = proof_excess(proof, engine->lower) / proof->weight;
     if (!engine->exact)
         return bound + engine->model->offset;
     return fabs(bound) < NARROW_MAX ? ceil(bound) + engine->model->offset : -INFINITY;
@@ -187,7 +190,7 @@ bool relaxation_is_current(const Relaxation *relaxation) {
         if (lower == relaxation->lower.at[j] && upper == relaxation->upper.at[j])
             continue;
         double value = relaxation->x.at[var];
-        if (follows_engine(engine, var) &&
+        if (relaxation_follows(engine, var) &&
             (value < lower - engine->tolerance || value > upper + engine->tolerance))
             return false;
     }

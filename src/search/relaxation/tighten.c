@@ -1,5 +1,7 @@
 #include "search/relaxation/tighten.h"
 
+#include "base/outward.h"
+
 bool row_can_drop(const Engine *engine, Var var) {
     return engine_root_lower(engine, var) == engine_root_upper(engine, var);
 }
@@ -12,7 +14,12 @@ void row_drop_fixed(const Engine *engine, Linear *row, const int *column_of) {
             row->terms[kept++] = term;
             continue;
         }
-        double part = term.coef * engine_root_lower(engine, term.var);
+        double value = engine_root_lower(engine, term.var), part = term.coef * value;
+        if (engine->outward) {
+            row->lower = sum_down(row->lower, product_down(-term.coef, value));
+            row->upper = sum_up(row->upper, product_up(-term.coef, value));
+            continue;
+        }
         row->lower -= part;
         row->upper -= part;
         // A side that doubles no longer hold exactly is given up, which only weakens the LP.
@@ -24,16 +31,18 @@ void row_drop_fixed(const Engine *engine, Linear *row, const int *column_of) {
     row->size = kept;
 }
 
-// The greatest value of sign * sum, or infinity if doubles cannot tell it exactly enough.
-static double greatest(const Engine *engine, const Linear *row, double sign) {
+// The most by which sign * sum can exceed rhs; infinite if doubles cannot tell it well enough.
+static double excess_over(const Engine *engine, const Linear *row, double sign, double rhs) {
     double most = 0, magnitude = 0;
     for (int k = 0; k < row->size; k++) {
         double coef = sign * row->terms[k].coef;
-        double part = -fabs(coef) * engine->root_lower[view_of(row->terms[k].var) + (coef > 0)];
-        most += part;
+        double bound = engine->root_lower[view_of(row->terms[k].var) + (coef > 0)];
+        double part = -fabs(coef) * bound;
+        most = engine->outward ? sum_up(most, product_up(-fabs(coef), bound)) : most + part;
         magnitude += fabs(part);
     }
-    return magnitude < (engine->exact ? NARROW_MAX : 1e9) ? most : INFINITY;
+    most = magnitude < (engine->exact ? NARROW_MAX : 1e9) ? most : INFINITY;
+    return engine->outward ? sum_up(most, -rhs) : most - rhs;
 }
 
 // sign * sum <= rhs can be violated by `excess` at most, so one step of an integer away from its
@@ -45,7 +54,10 @@ static double reduce_coefficients(const Engine *engine, Linear *row, double sign
         double coef = sign * term->coef, surplus = fabs(coef) - excess;
         if (surplus < 1e-3 || !engine_is_integer(engine, term->var))
             continue;
-        rhs += surplus * engine->root_lower[view_of(term->var) + (coef > 0)];
+        double bound = engine->root_lower[view_of(term->var) + (coef > 0)];
+        rhs = engine->outward
+                  ? sum_up(rhs, sum_up(product_up(fabs(coef), bound), product_up(-excess, bound)))
+                  : rhs + surplus * bound;
         term->coef = copysign(excess, term->coef);
     }
     return rhs;
@@ -53,8 +65,8 @@ static double reduce_coefficients(const Engine *engine, Linear *row, double sign
 
 bool row_tighten(const Engine *engine, Linear *row) {
     double margin = engine->exact ? 0 : 1e-9;
-    double over = greatest(engine, row, 1) - row->upper;
-    double under = greatest(engine, row, -1) + row->lower;
+    double over = excess_over(engine, row, 1, row->upper);
+    double under = excess_over(engine, row, -1, -row->lower);
     bool equality = row->lower == row->upper && row->size > 0;
     if (over <= margin && !equality)
         row->upper = INFINITY;

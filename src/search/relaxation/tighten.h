@@ -1,4 +1,5 @@
-// Simplifying a row of the LP by the root bounds. In an exact model the results are exact.
+// Simplifying a row of the LP by the root bounds. In an exact model the results are exact, or are
+// rounded outwards.
 #pragma once
 
 #include "core/engine.h"

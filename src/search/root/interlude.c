@@ -26,12 +26,26 @@ void interlude_destroy(Interlude *interlude) {
     free(interlude);
 }
 
+// Each of its candidates takes the exact simplex. But only its lattice search is sure to end where
+// integers have no bounds.
+static double share_beside_reals(const Search *search) {
+    if (!search->has_objective || lead_is_mostly_logic(search->model))
+        return 0.25;
+    VEC_EACH (var, search->relaxation.integers)
+        if (isinf(engine_root_upper(search->engine, *var) -
+                  engine_root_lower(search->engine, *var)))
+            return 0.1;
+    return 0;
+}
+
 // The work that conflict-led search may have, for each unit of the tree's. It rivals the tree where
 // the LP's bound says little: with no objective, or when plunges keep starting at the root's bound.
 static double share_of_conflicts(const Search *search) {
     const Relaxation *relaxation = &search->relaxation;
     if (search->options.lead != LEAD_AUTO || search->nesting > 0)
         return 0;
+    if (search->engine->outward)
+        return share_beside_reals(search);
     bool pure = relaxation->integers.size == relaxation->columns.size;
     if (pure &&
         (!search->has_objective || (search->engine->exact && lead_is_mostly_logic(search->model))))

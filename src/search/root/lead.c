@@ -2,9 +2,25 @@
 
 #include "search/state.h"
 
+// The referee knows no theory, a trace no row but a whole one, and the LP no wide row.
+static bool is_usable_outwards(const Search *search) {
+    const Model *model = search->model;
+    if (search->has_theories || search->trace || model->equalities.size > 0)
+        return false;
+    VEC_EACH (variable, model->variables)
+        if (variable->kind == VAR_ABSTRACT)
+            return false;
+    VEC_EACH (term, model->terms)
+        if (model_is_real(model, term->var))
+            return true;
+    return search->options.exact || search->options.lead == LEAD_LP;
+}
+
 bool lead_lp_is_usable(const Search *search) {
     const Engine *engine = search->engine;
     const Model *model = search->model;
+    if (engine->outward)
+        return is_usable_outwards(search);
     double cost_range = 0;
     for (Var var = 0; var < model->variables.size; var++) {
         double size =
@@ -13,7 +29,7 @@ bool lead_lp_is_usable(const Search *search) {
             return false;
         cost_range += model->exact ? fabs(model->variables.at[var].cost) * size : 0;
     }
-    return !engine->has_reals && model->wide_rows.size == 0 && cost_range < 1e13;
+    return model->wide_rows.size == 0 && cost_range < 1e13;
 }
 
 bool lead_is_mostly_logic(const Model *model) {

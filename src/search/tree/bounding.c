@@ -13,6 +13,7 @@
 #include "search/state.h"
 #include "search/tree/branching.h"
 #include "search/tree/learning.h"
+#include "search/tree/ties.h"
 #include "search/tree/tree.h"
 
 // After this many solves of one node, only what correctness needs may cause another.
@@ -75,8 +76,10 @@ static Step look_at_optimum(Search *search, bool in_tree) {
     bool fractional = relaxation_fraction_count(relaxation) > 0;
     if (tree_current(search)->rounds <= PATIENT_ROUNDS && lazy_rows_add(relaxation))
         return step_of(STEP_AGAIN);
+    if (engine->has_reals && ties_close(search))
+        return step_of(STEP_AGAIN);
     if (!fractional)
-        return judge_relaxation(search);
+        return engine->has_reals ? ties_judge_leaf(search) : judge_relaxation(search);
     if (in_tree && (cutting_in_tree(search) || heuristics_in_tree(search)))
         return step_of(STEP_AGAIN);
     return in_tree && lattice_settles(search) ? step_of(STEP_AGAIN) : branching_choose(search);
@@ -98,7 +101,7 @@ static Step look_at_relaxation(Search *search, bool in_tree) {
     case LP_UNBOUNDED:
         return search->engine->exact ? step_of(STEP_DOUBT) : unbounded_step(search);
     default:
-        return step_of(STEP_DOUBT);
+        return search->engine->outward ? ties_resolve_doubt(search) : step_of(STEP_DOUBT);
     }
 }
 

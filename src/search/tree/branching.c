@@ -95,7 +95,7 @@ static double try_side(Search *search, Choice *choice, int up, double objective)
         if (status == LP_OPTIMAL || status == LP_STOPPED || status == LP_CUT_OFF)
             pseudocosts_observe(&search->pseudocosts, choice->var, up, gain,
                                 up ? 1 - fraction : fraction);
-        if (status == LP_OPTIMAL && !engine->exact)
+        if (status == LP_OPTIMAL && (!engine->exact || engine->outward))
             choice->worth[up] = fmin(relaxation_bound(relaxation), incumbent_threshold(search));
         if ((status == LP_INFEASIBLE || relaxation->objective > incumbent_threshold(search)) &&
             relaxation_prove(relaxation) && relaxation_proof_refutes(relaxation))

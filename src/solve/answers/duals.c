@@ -184,6 +184,8 @@ static void turn_to_user(const Model *model, double *numbers, int count) {
 const char *duals_find(Inquiry *inquiry, const Model *model, const Solution *solution, Duals *duals,
                        Solution **better) {
     *better = NULL;
+    if (model->exact && inquiry->options->exact)
+        return "they are found in doubles, and --exact asks for none";
     if (model_has_reals(model))
         return "they are found in doubles, and the model's continuous variables are exact";
     *duals = (Duals){NEW_ARRAY(double, model->rows.size), NEW_ARRAY(double, model->rows.size),

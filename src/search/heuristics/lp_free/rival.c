@@ -118,7 +118,7 @@ static void destroy(void *state) {
 // With no objective, an exact model's own engine already spends half of its work on conflicts.
 static double promise(const Search *search, const Kit *kit) {
     if (kit->sheet.size > LARGEST_MODEL || search->options.lead != LEAD_AUTO ||
-        (search->model->exact && !search->has_objective))
+        search->engine->has_reals || (search->model->exact && !search->has_objective))
         return 0;
     return incumbent_best(search) ? 1.5 : 3;
 }

@@ -2,6 +2,8 @@
 
 #include "search/heuristics/subsearch.h"
 #include "search/incumbent/incumbent.h"
+#include "search/incumbent/judging.h"
+#include "search/relaxation/outward.h"
 #include "search/state.h"
 
 static void keep_variables(Restriction *restriction, const Search *search, const double *lower) {
@@ -83,6 +85,12 @@ static void keep_constraints(Restriction *restriction, const Search *search) {
     VEC_EACH (row, model->rows)
         if (row->condition == NO_LIT || !is_fixed_true(restriction, lit_not(row->condition)))
             keep_row(restriction, model_row_terms(model, row), *row);
+    for (int i = 0; model->exact && i < restriction->model.rows.size; i++) {
+        Row *row = &restriction->model.rows.at[i];
+        if (row->size > 0)
+            outward_scale_row(&restriction->model, restriction->model.terms.at + row->start,
+                              row->size, &row->lower, &row->upper);
+    }
     VEC_EACH (clause, model->clauses)
         keep_clause(restriction, clause->size ? model->literals.at + clause->start : NULL,
                     clause->size);
@@ -98,8 +106,9 @@ static void keep_constraints(Restriction *restriction, const Search *search) {
 Restriction restriction_create(Search *search, const double *lower) {
     const Model *model = search->model;
     int count = model->variables.size;
-    Restriction restriction = {.whole = model->exact || search->has_theories ||
-                                        model->atoms.size > 0 || model->equalities.size > 0,
+    Restriction restriction = {.whole = (model->exact && !search->engine->outward) ||
+                                        search->has_theories || model->atoms.size > 0 ||
+                                        model->equalities.size > 0,
                                .image = NEW_ARRAY(Var, count),
                                .values = NEW_ARRAY(double, count)};
     if (restriction.whole) {
@@ -131,14 +140,29 @@ Solution *restriction_project(const Restriction *restriction, const Solution *so
     return projected;
 }
 
+static double value_in(const Restriction *restriction, const Solution *solution, Var var) {
+    Var image = restriction->image[var];
+    return image == NO_VAR ? restriction->values[var] : solution->values[image];
+}
+
+// An inexact copy of an exact model gives only a point.
+static bool submit_point(const Restriction *restriction, Search *search, Solution *solution) {
+    double *point = NEW_ARRAY(double, search->model->variables.size);
+    for (Var var = 0; var < search->model->variables.size; var++)
+        point[var] = value_in(restriction, solution, var);
+    bool accepted = judge_point(search, point);
+    free(point);
+    solution_free(solution);
+    return accepted;
+}
+
 bool restriction_submit(const Restriction *restriction, Search *search, Solution *solution) {
+    if (!restriction->whole && search->model->exact)
+        return submit_point(restriction, search, solution);
     if (!restriction->whole) {
         Solution *full = solution_create(search->model);
-        for (Var var = 0; var < full->size; var++) {
-            Var image = restriction->image[var];
-            solution_set(full, var,
-                         image == NO_VAR ? restriction->values[var] : solution->values[image]);
-        }
+        for (Var var = 0; var < full->size; var++)
+            solution_set(full, var, value_in(restriction, solution, var));
         solution_free(solution);
         solution = full;
     }
