@@ -155,28 +155,47 @@ static void exclude_dominated(Script *script, IntVec *facts, const IntVec *terms
     num_free(&scale);
 }
 
-// The sum may fall without end only as one objective grows, or have no least value only because
-// of the earlier points. So it is minimised again, among the points that are no worse than this
-// one in any.
+enum { MOST_RETRIES = 3 };
+
+static bool has_no_least(const Finding *finding) {
+    return finding->status == STATUS_UNBOUNDED ||
+           (finding->status == STATUS_OPTIMAL && finding->approached);
+}
+
+// Among the points that are no worse than this one in any objective.
 static Finding minimize_below(Script *script, IntVec *facts, const IntVec *terms,
-                              const Request *request, Finding *unbounded) {
-    evaluate_open_optima(script, unbounded->model, terms);
+                              const Request *request, Interpretation *point) {
+    evaluate_open_optima(script, point, terms);
     for (int i = 0; i < terms->size; i++) {
         Optimum *optimum = &script->answer.optima.at[i];
         VEC_PUSH(*facts, at_most(&script->parser.exprs, terms->at[i], optimum));
         optimum->kind = OPTIMUM_OPEN;
     }
-    Finding finding = script_solve(script, request);
-    if (!finding.model)
-        SWAP(finding.model, unbounded->model);
-    if (finding.status == STATUS_UNBOUNDED)
-        snprintf(finding.reason, sizeof finding.reason, "an objective is unbounded");
-    else if (finding.status == STATUS_OPTIMAL && finding.approached)
-        snprintf(finding.reason, sizeof finding.reason, "an optimum is not reached");
-    if (finding.status != STATUS_OPTIMAL || finding.approached)
-        finding.status = STATUS_FEASIBLE;
-    finding_free(unbounded);
-    return finding;
+    return script_solve(script, request);
+}
+
+// The sum may fall without end only as one objective grows, or have no least value only because of
+// a strict bound far away. So the search goes on below the point that it has found, and then below
+// the next. If it fails, the model is one that can be bettered in some objective at no cost.
+static Finding retry_below(Script *script, IntVec *facts, const IntVec *terms,
+                           const Request *request, Finding above) {
+    for (int tries = 1;; tries++) {
+        Finding below = minimize_below(script, facts, terms, request, above.model);
+        bool endless = has_no_least(&below), unbounded = below.status == STATUS_UNBOUNDED;
+        bool last = !endless || unbounded || tries == MOST_RETRIES;
+        if (!below.model || (endless && last))
+            SWAP(below.model, above.model);
+        finding_free(&above);
+        above = below;
+        if (!last)
+            continue;
+        if (endless)
+            snprintf(below.reason, sizeof below.reason, "%s",
+                     unbounded ? "an objective is unbounded" : "an optimum is not reached");
+        if (endless || below.status != STATUS_OPTIMAL)
+            below.status = STATUS_FEASIBLE;
+        return below;
+    }
 }
 
 // Whatever dominates a point has a lower sum of the objectives, so the least sum is on the front.
@@ -186,9 +205,8 @@ static Finding minimize_sum(Script *script, IntVec *facts, const IntVec *terms, 
         sum_add(exprs, *term, NUM(1));
     request.objective = sum_finish(exprs);
     Finding finding = script_solve(script, &request);
-    if (finding.status == STATUS_UNBOUNDED ||
-        (finding.status == STATUS_OPTIMAL && finding.approached))
-        finding = minimize_below(script, facts, terms, &request, &finding);
+    if (has_no_least(&finding))
+        finding = retry_below(script, facts, terms, &request, finding);
     if (finding.status != STATUS_INFEASIBLE)
         finding.bound = -INFINITY;
     if (!finding.model)
@@ -213,13 +231,8 @@ static Finding minimize_sum(Script *script, IntVec *facts, const IntVec *terms, 
 static Finding next_point(Script *script, IntVec *facts, const IntVec *terms, Request request) {
     Front *front = &script->front;
     resume_front(script);
-    Finding finding = {.status = STATUS_INFEASIBLE, .bound = INFINITY};
-    if (terms->size > 1) {
-        exclude_dominated(script, facts, terms);
-        finding = minimize_sum(script, facts, terms, request);
-    } else if (front->values.size == 0) {
-        finding = optimize_in_turn(script, facts, terms, request);
-    }
+    exclude_dominated(script, facts, terms);
+    Finding finding = minimize_sum(script, facts, terms, request);
     if (finding.status == STATUS_INFEASIBLE) {
         script->answer.ends_front = front->values.size > 0;
         front_clear(front);
@@ -249,7 +262,7 @@ IntVec optimize_terms(Script *script) {
 Finding optimize(Script *script, IntVec *facts, double deadline) {
     IntVec terms = optimize_terms(script);
     Request request = {.facts = facts, .deadline = deadline, .reported = true};
-    Finding finding = script->settings.priority == PRIORITY_PARETO
+    Finding finding = script->settings.priority == PRIORITY_PARETO && terms.size > 1
                           ? next_point(script, facts, &terms, request)
                           : optimize_in_turn(script, facts, &terms, request);
     bool stopped = !finding_is_proved(&finding) && finding.status != STATUS_INFEASIBLE;

@@ -190,7 +190,14 @@ static void a_front_may_be_endless_or_missing(void **state) {
                                "(get-info :reason-unknown)",
                    "unknown (:reason-unknown \"an objective is unbounded\")");
     expect_replies(PARETO INTS "(maximize y)(check-sat)(get-objectives)(check-sat)",
-                   "sat (objectives (y oo) ) unsat");
+                   "sat (objectives (y oo) ) sat");
+}
+
+static void a_single_objective_has_no_front(void **state) {
+    (void)state;
+    expect_replies(PARETO INTS "(assert (< 0 x 5))(maximize x)(check-sat)(check-sat)(check-sat)"
+                               "(get-objectives)",
+                   "sat sat sat (objectives (x 4) )");
 }
 
 // Leaving a pigeon out is easy to find and hard to prove.
@@ -285,6 +292,7 @@ int main(void) {
         cmocka_unit_test(a_core_is_shrunk_within_a_budget),
         cmocka_unit_test(a_front_starts_over_when_the_question_changes),
         cmocka_unit_test(a_front_may_be_endless_or_missing),
+        cmocka_unit_test(a_single_objective_has_no_front),
         cmocka_unit_test(a_limit_leaves_an_interval),
         cmocka_unit_test(only_optimising_has_its_own_timeout),
         cmocka_unit_test(an_interrupted_check_spoils_no_later_one),
