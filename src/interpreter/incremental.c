@@ -4,6 +4,7 @@
 #include "search/session/allowance.h"
 #include "search/session/session.h"
 #include "smtlib/answering/ledger.h"
+#include "smtlib/answering/real_value.h"
 #include "smtlib/flattening/growth.h"
 
 // What is stale must reach this size, and that of all the rest, before it is worth clearing out.
@@ -199,14 +200,22 @@ static bool catch_up(Script *script, Incremental *kept, double deadline) {
 static void suggest_model(Script *script, Incremental *kept) {
     Exprs *exprs = &script->parser.exprs;
     Evaluator evaluator = evaluator_begin(script->model, exprs, &script->parser.signature);
+    Num top = {0}, bottom = {0};
     for (Expr e = 0; e < 2 * exprs->nodes.size; e += 2) {
         bool opposite;
         Var var = growth_variable(kept->growth, e, &opposite);
-        if (var == NO_VAR || expr_sort(exprs, e) > BOOL_SORT)
+        if (var == NO_VAR)
             continue;
-        Num value = evaluate(&evaluator, expr_signed(e, opposite));
-        session_suggest(kept->session, var, &value);
+        if (expr_is_real(exprs, e)) {
+            evaluate_ratio(&evaluator, e, &top, &bottom);
+            session_suggest(kept->session, var, &top, &bottom);
+        } else if (expr_sort(exprs, e) <= BOOL_SORT) {
+            Num value = evaluate(&evaluator, expr_signed(e, opposite));
+            session_suggest(kept->session, var, &value, NUM(1));
+        }
     }
+    num_free(&top);
+    num_free(&bottom);
     evaluator_free(&evaluator);
 }
 
@@ -242,20 +251,27 @@ static bool interpret_anew(Script *script, Incremental *kept) {
     return true;
 }
 
-static void set_call(Incremental *kept, Atom atom) {
-    const Model *model = growth_model(kept->growth);
-    const Num *values = session_values(kept->session);
-    int function = growth_function(kept->growth, atom.symbol);
+// Adds its value to `numbers`, as an interpretation writes it.
+static void push_value(Incremental *kept, Argument argument) {
+    VEC_PUSH(kept->numbers, (Num){.small = argument.offset});
+    if (argument.var == NO_VAR)
+        return;
+    Num *number = &VEC_LAST(kept->numbers);
+    const Fraction *value = &session_values(kept->session)[argument.var];
+    if (model_is_real(growth_model(kept->growth), argument.var))
+        real_encode(number, &value->top, ratio_denominator(&value->bottom));
+    else
+        num_add(number, number, &value->top);
+}
+
+static void set_point(Incremental *kept, int function, const Argument *arguments, int count,
+                      Var result) {
     if (function == NO_FUNCTION)
         return;
-    for (int i = 0; i <= atom.size; i++) {
-        Argument argument =
-            i < atom.size ? model->arguments.at[atom.start + i] : (Argument){atom.result, 0};
-        VEC_PUSH(kept->numbers, (Num){.small = argument.offset});
-        if (argument.var != NO_VAR)
-            num_add(&VEC_LAST(kept->numbers), &VEC_LAST(kept->numbers), &values[argument.var]);
-    }
-    ledger_set(kept->ledger, function, kept->numbers.at, atom.size);
+    for (int i = 0; i < count; i++)
+        push_value(kept, arguments[i]);
+    push_value(kept, (Argument){result, 0});
+    ledger_set(kept->ledger, function, kept->numbers.at, count);
     while (kept->numbers.size > 0)
         num_free(&VEC_POP(kept->numbers));
 }
@@ -267,12 +283,13 @@ static bool update_model(Script *script, Incremental *kept) {
     if (!kept->owns_model || changes->relabelled ||
         script->model->points.size > model->variables.size + model->atoms.size)
         return interpret_anew(script, kept);
-    const Num *values = session_values(kept->session);
     VEC_EACH (var, changes->variables)
-        if (growth_constant(kept->growth, *var) != NO_FUNCTION)
-            ledger_set(kept->ledger, growth_constant(kept->growth, *var), &values[*var], 0);
-    VEC_EACH (call, changes->calls)
-        set_call(kept, model->atoms.at[*call]);
+        set_point(kept, growth_constant(kept->growth, *var), NULL, 0, *var);
+    VEC_EACH (call, changes->calls) {
+        Atom atom = model->atoms.at[*call];
+        set_point(kept, growth_function(kept->growth, atom.symbol),
+                  model->arguments.at + atom.start, atom.size, atom.result);
+    }
     return true;
 }
 

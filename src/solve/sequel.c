@@ -135,7 +135,8 @@ static Status ask_session(Sequel *sequel, Turn *turn, Outcome *outcome) {
         sequel->session = session_create(turn->model, turn->options, &sequel->stats);
     Session *session = sequel->session;
     for (Var var = 0; sequel->unheard && var < sequel->solution->size; var++)
-        session_suggest(session, var, &sequel->solution->exact[var]);
+        session_suggest(session, var, &sequel->solution->exact[var],
+                        solution_divisor(sequel->solution, turn->model, var));
     sequel->unheard = false;
     int64_t before = session_work(session);
     int64_t work = allowance_work(&sequel->allowance, turn->options, session_size(session));

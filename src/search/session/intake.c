@@ -5,13 +5,14 @@
 #include "theories/arithmetic/point.h"
 #include "theories/theories.h"
 
-enum { NEEDS_FUNCTIONS = 1, NEEDS_ARRAYS = 2 };
+enum { NEEDS_FUNCTIONS = 1, NEEDS_ARRAYS = 2, NEEDS_REALS = 4 };
 
 static int new_needs(const Intake *intake) {
     const Model *source = intake->source;
     int needs = source->atoms.size > 0 ? NEEDS_FUNCTIONS : 0;
     for (Var var = intake->taken.variables; var < source->variables.size; var++) {
         const Variable *variable = &source->variables.at[var];
+        needs |= model_is_real(source, var) ? NEEDS_REALS : 0;
         if (variable->kind == VAR_ABSTRACT)
             needs |= NEEDS_FUNCTIONS |
                      (source->sorts.at[variable->sort].kind == SORT_ARRAY ? NEEDS_ARRAYS : 0);
@@ -41,21 +42,23 @@ static void make_engine(Intake *intake) {
     intake->arithmetic = arithmetic_attach(engine);
 }
 
+static Var add_variable(Intake *intake, Variable variable) {
+    Model *model = &intake->model;
+    variable.name = NO_NAME;
+    Var own = engine_new_variable(intake->engine, variable.kind, variable.lower, variable.upper);
+    while (model->variables.size < own)
+        VEC_PUSH(model->variables, (Variable){.kind = VAR_INTEGER, .auxiliary = true});
+    VEC_PUSH(model->variables, variable);
+    return own;
+}
+
 static void take_variables(Intake *intake) {
     const Model *source = intake->source;
     Model *model = &intake->model;
     for (int i = model->sorts.size; i < source->sorts.size; i++)
         VEC_PUSH(model->sorts, source->sorts.at[i]);
-    for (Var var = intake->taken.variables; var < source->variables.size; var++) {
-        Variable variable = source->variables.at[var];
-        variable.name = NO_NAME;
-        Var own =
-            engine_new_variable(intake->engine, variable.kind, variable.lower, variable.upper);
-        while (model->variables.size < own)
-            VEC_PUSH(model->variables, (Variable){.kind = VAR_INTEGER, .auxiliary = true});
-        VEC_PUSH(model->variables, variable);
-        VEC_PUSH(intake->variables, own);
-    }
+    for (Var var = intake->taken.variables; var < source->variables.size; var++)
+        VEC_PUSH(intake->variables, add_variable(intake, source->variables.at[var]));
 }
 
 static void take_clause(Intake *intake, Clause clause) {
@@ -63,6 +66,49 @@ static void take_clause(Intake *intake, Clause clause) {
     for (int i = clause.start; i < clause.start + clause.size; i++)
         VEC_PUSH(intake->literals, intake_lit(intake, intake->source->literals.at[i]));
     engine_add_clause(intake->engine, intake->literals.at, clause.size, FROM_MODEL);
+}
+
+// The arithmetic hears of a condition only as it becomes true. So one that is true already gets an
+// echo, a new literal that is equal to it, and the levels on the trail can stay.
+static Lit fresh_condition(Intake *intake, Lit source_condition) {
+    Engine *engine = intake->engine;
+    Lit condition =
+        source_condition == NO_LIT ? engine->true_lit : intake_lit(intake, source_condition);
+    if (engine->truth[condition] <= 0)
+        return condition;
+    if (engine_level(engine) == 0)
+        return NO_LIT;
+    if (intake->echoed != condition) {
+        Variable variable = {.kind = VAR_INTEGER, .upper = 1, .auxiliary = true};
+        Lit echo = intake->echo = lit_of(add_variable(intake, variable), true);
+        intake->echoed = condition;
+        engine_add_clause(engine, (Lit[]){lit_not(condition), echo}, 2, FROM_MODEL);
+        engine_add_clause(engine, (Lit[]){condition, lit_not(echo)}, 2, FROM_MODEL);
+    }
+    return intake->echo;
+}
+
+// Its terms are in `wide_terms`, over the source's variables.
+static void add_wide_row(Intake *intake, const WideRow *row) {
+    VEC_EACH (term, intake->wide_terms)
+        term->var = intake_var(intake, term->var);
+    model_add_wide_row_like(&intake->model, fresh_condition(intake, row->condition),
+                            intake->wide_terms.at, row);
+}
+
+// sign * sum <= sign * bound. The engine's bounds on reals bind nobody, so it becomes a wide row.
+static void take_real_side(Intake *intake, const Row *row, int sign, double bound) {
+    if (!isfinite(bound))
+        return;
+    VEC_CLEAR(intake->wide_terms);
+    for (int i = row->start; i < row->start + row->size; i++) {
+        Term term = intake->source->terms.at[i];
+        VEC_PUSH(intake->wide_terms,
+                 (WideTerm){.var = term.var, .coef.small = sign * (int64_t)term.coef});
+    }
+    add_wide_row(intake, &(WideRow){.size = row->size,
+                                    .bound.small = sign * (int64_t)bound,
+                                    .condition = row->condition});
 }
 
 static void take_plain_row(Engine *engine, const Row *row, const Term *terms) {
@@ -87,7 +133,10 @@ static void take_row(Intake *intake, const Row *row) {
     }
     Lit condition =
         row->condition == NO_LIT ? engine->true_lit : intake_lit(intake, row->condition);
-    if (row->size == 0) {
+    if (model_row_has_real(intake->source, row)) {
+        take_real_side(intake, row, 1, row->upper);
+        take_real_side(intake, row, -1, row->lower);
+    } else if (row->size == 0) {
         if (row->lower > 0 || row->upper < 0)
             engine_add_clause(engine, (Lit[]){lit_not(condition)}, 1, FROM_MODEL);
     } else if (row->condition == NO_LIT) {
@@ -113,19 +162,10 @@ static void take_rows(Intake *intake) {
             late_literal(intake->engine, *var);
 }
 
-// The arithmetic hears of a condition only as it becomes true, so none may be true yet.
 static void take_wide_row(Intake *intake, const WideRow *row) {
-    Engine *engine = intake->engine;
-    Model *model = &intake->model;
-    engine_backtrack(engine, 0);
-    Lit condition = row->condition == NO_LIT ? NO_LIT : intake_lit(intake, row->condition);
-    if (condition != NO_LIT && engine->truth[condition] > 0)
-        condition = NO_LIT;
-    int start = model->wide_terms.size;
-    model_add_wide_row(model, condition, intake->source->wide_terms.at + row->start, row->size,
-                       &row->bound, row->equality);
-    for (int i = start; i < model->wide_terms.size; i++)
-        model->wide_terms.at[i].var = intake_var(intake, model->wide_terms.at[i].var);
+    VEC_CLEAR(intake->wide_terms);
+    VEC_APPEND(intake->wide_terms, intake->source->wide_terms.at + row->start, row->size);
+    add_wide_row(intake, row);
 }
 
 static void take_atoms(Intake *intake) {
@@ -147,6 +187,7 @@ static void take_atoms(Intake *intake) {
 
 static void extend_engine(Intake *intake) {
     const Model *source = intake->source;
+    intake->echoed = NO_LIT;
     take_variables(intake);
     for (int i = intake->taken.clauses; i < source->clauses.size; i++)
         take_clause(intake, source->clauses.at[i]);
@@ -177,4 +218,5 @@ void intake_free(Intake *intake) {
     VEC_FREE(intake->variables);
     VEC_FREE(intake->literals);
     VEC_FREE(intake->terms);
+    VEC_FREE(intake->wide_terms);
 }

@@ -20,14 +20,16 @@ typedef struct {
     Model model;
     IntVec variables; // the engine's, by the source's
     Extent taken;
-    int needs;         // which built-in theories the source needs
+    int needs;         // which built-in theories the source needs, and whether it has reals
     int64_t past_work; // of earlier engines
     IntVec literals;
     TermVec terms;
+    VEC(WideTerm) wide_terms; // their numbers are borrowed
+    Lit echoed, echo;         // see fresh_condition
 } Intake;
 
 // Gives the engine what the source has gained, at any level; it may backtrack. If the source now
-// needs another theory, a new engine takes the place of the old.
+// needs another theory, or has its first real, a new engine takes the place of the old.
 void intake_catch_up(Intake *intake);
 void intake_free(Intake *intake);
 

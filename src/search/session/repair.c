@@ -6,13 +6,15 @@
 
 // Beyond this, fractions are better left to patching and the lattice search.
 enum { MOST_BRANCHES = 16 };
+// How often one repair may shrink delta. Beyond this, a candidate works out how small it must be.
+enum { MOST_REFINEMENTS = 8 };
 
 void repair_begin(Repair *repair) {
     VEC_EACH (var, repair->focus)
         repair->in_focus.at[*var] = false;
     VEC_CLEAR(repair->focus);
     VEC_RESIZE(repair->in_focus, repair->witness->values.size);
-    repair->decided = repair->branches = 0;
+    repair->decided = repair->branches = repair->refinements = 0;
 }
 
 void repair_free(Repair *repair) {
@@ -51,26 +53,50 @@ static RepairStatus branch(Repair *repair, Var var, const Num *above) {
     Engine *engine = repair->intake->engine;
     View view = view_of(intake_var(repair->intake, var));
     Lit up = engine_bound_lit(engine, view, (double)above->small);
-    bool rises = num_compare(&repair->witness->values.at[var], above) >= 0;
+    bool rises = num_compare(&repair->witness->values.at[var].top, above) >= 0;
     return wish_for(engine, rises ? up : lit_not(up));
 }
 
-// Gives REPAIR_DONE unless the value is a fraction.
+// What holds for an infinitesimal delta may fail for the present one.
+static RepairStatus refine(Repair *repair) {
+    if (!repair->has_delta || ++repair->refinements > MOST_REFINEMENTS)
+        return REPAIR_FAILED;
+    arithmetic_shrink_delta(repair->intake->arithmetic);
+    return REPAIR_GOES_ON;
+}
+
+static RepairStatus copy_real(Repair *repair, Var var) {
+    const Variable *variable = &repair->witness->model->variables.at[var];
+    Fraction value = {0};
+    repair->has_delta |= arithmetic_read_real(
+        repair->intake->arithmetic, intake_var(repair->intake, var), &value.top, &value.bottom);
+    fraction_reduce(&value);
+    bool fits = fraction_is_within(&value, variable->lower, variable->upper);
+    if (fits)
+        witness_set(repair->witness, var, &value);
+    fraction_free(&value);
+    return fits ? REPAIR_DONE : refine(repair);
+}
+
+// Gives REPAIR_DONE if the variable can have the engine's value.
 static RepairStatus copy_value(Repair *repair, Var var) {
     const Engine *engine = repair->intake->engine;
     Var own = intake_var(repair->intake, var);
+    if (engine_is_real(engine, own))
+        return copy_real(repair, var);
     if (engine->vars[own].boolean) {
         if (engine->truth[view_of(own)])
-            witness_set(repair->witness, var, NUM(engine->truth[view_of(own)] > 0));
+            witness_set(repair->witness, var,
+                        &(Fraction){.top.small = engine->truth[view_of(own)] > 0});
         return REPAIR_DONE;
     }
-    Num value = {0};
+    Fraction value = {0};
     RepairStatus status = REPAIR_DONE;
-    if (arithmetic_read(repair->intake->arithmetic, own, &value))
+    if (arithmetic_read(repair->intake->arithmetic, own, &value.top))
         witness_set(repair->witness, var, &value);
     else
-        status = branch(repair, var, &value);
-    num_free(&value);
+        status = branch(repair, var, &value.top);
+    fraction_free(&value);
     return status;
 }
 
@@ -142,9 +168,10 @@ static RepairStatus attend(Repair *repair, int id) {
     }
     if (open)
         witness_set_aside(witness);
-    else if (repair->focus.size == before)
-        return enforce(repair, rule);
-    return REPAIR_DONE;
+    if (open || repair->focus.size > before)
+        return REPAIR_DONE;
+    RepairStatus status = enforce(repair, rule);
+    return status == REPAIR_FAILED ? refine(repair) : status;
 }
 
 RepairStatus repair_sweep(Repair *repair) {
@@ -153,6 +180,7 @@ RepairStatus repair_sweep(Repair *repair) {
         return REPAIR_GOES_ON;
     int64_t before = witness->work;
     RepairStatus status = REPAIR_DONE;
+    repair->has_delta = false;
     for (int copied = 0, rule; status == REPAIR_DONE;) {
         if (copied < repair->focus.size)
             status = copy_value(repair, repair->focus.at[copied++]);

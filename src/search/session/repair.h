@@ -2,6 +2,7 @@
 //
 // Those are its *focus*. They take their values from the engine, and all others keep those of the
 // witness. The variables of a rule that this violates join the focus, until no rule is violated.
+// A real is read at the arithmetic's last delta, which shrinks if that violates a rule.
 // The engine propagates and learns as in any search, so a refutation holds for the whole model.
 #pragma once
 
@@ -15,6 +16,8 @@ typedef struct {
     ByteVec in_focus; // by variable
     int decided;      // no 0-1 variable of the focus before this position is open
     int branches;     // on fractions
+    int refinements;  // of delta
+    bool has_delta;   // some value of the focus depends on it
     IntVec members;
 } Repair;
 

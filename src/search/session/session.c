@@ -73,7 +73,7 @@ Session *session_create(const Model *model, const Options *options, Stats *stats
 
 static void drop_suggestions(Session *session) {
     while (session->suggestions.size > 0)
-        num_free(&VEC_POP(session->suggestions).value);
+        fraction_free(&VEC_POP(session->suggestions).value);
 }
 
 void session_destroy(Session *session) {
@@ -137,6 +137,17 @@ static State sweep(Session *session) {
     return SOLVED;
 }
 
+static void copy_candidate(Session *session, Var var) {
+    Engine *engine = session->intake.engine;
+    Var own = intake_var(&session->intake, var);
+    Fraction value = {.top = exact_copy(candidate_exact(engine, own))};
+    if (engine_is_real(engine, own))
+        exact_set(&value.bottom, &engine->candidate.scale);
+    fraction_reduce(&value);
+    witness_set(&session->witness, var, &value);
+    fraction_free(&value);
+}
+
 // Every 0-1 variable has a value.
 static State complete(Session *session) {
     Intake *intake = &session->intake;
@@ -144,8 +155,7 @@ static State complete(Session *session) {
     if (verdict != ARITHMETIC_CANDIDATE || !theories_judge(intake->engine))
         return verdict == ARITHMETIC_UNKNOWN ? GAVE_UP : RUNNING;
     for (Var var = 0; var < intake->variables.size; var++)
-        witness_set(&session->witness, var,
-                    candidate_exact(intake->engine, intake_var(intake, var)));
+        copy_candidate(session, var);
     witness_accept(&session->witness);
     session->in_step = true;
     return SOLVED;
@@ -199,15 +209,16 @@ static void follow_suggestions(Session *session) {
     Intake *intake = &session->intake;
     if (session->suggestions.size == 0)
         return;
-    const Num **values = NEW_ARRAY(const Num *, intake->engine->var_count);
+    Target *targets = NEW_ARRAY(Target, intake->engine->var_count);
     VEC_EACH (suggestion, session->suggestions) {
         Var var = intake_var(intake, suggestion->var);
-        values[var] = &suggestion->value;
+        const Fraction *value = &suggestion->value;
+        targets[var] = (Target){&value->top, ratio_denominator(&value->bottom)};
         if (intake->engine->vars[var].boolean)
-            order_prefer(intake->engine, lit_of(var, num_sign(&suggestion->value) != 0));
+            order_prefer(intake->engine, lit_of(var, num_sign(&value->top) != 0));
     }
-    arithmetic_approach(intake->arithmetic, values);
-    free(values);
+    arithmetic_approach(intake->arithmetic, targets);
+    free(targets);
     drop_suggestions(session);
     session->in_step = false;
 }
@@ -264,8 +275,6 @@ static bool still_fits(Session *session, const Question *question) {
 
 SessionVerdict session_ask(Session *session, const Question *question) {
     witness_catch_up(&session->witness);
-    if (session->witness.has_reals)
-        return SESSION_UNDECIDED;
     State state = still_fits(session, question) ? SOLVED : search(session, question);
     if (state == SOLVED) {
         witness_commit(&session->witness);
@@ -275,19 +284,34 @@ SessionVerdict session_ask(Session *session, const Question *question) {
     return state == REFUTED ? SESSION_REFUTED : SESSION_UNDECIDED;
 }
 
-void session_suggest(Session *session, Var var, const Num *value) {
-    VEC_PUSH(session->suggestions, (Assignment){.var = var});
-    num_set(&VEC_LAST(session->suggestions).value, value);
+void session_suggest(Session *session, Var var, const Num *top, const Num *bottom) {
+    Fraction value = {exact_copy(top), exact_copy(bottom)};
+    fraction_reduce(&value);
+    VEC_PUSH(session->suggestions, (Assignment){var, value});
 }
 
-const Num *session_values(const Session *session) {
+const Fraction *session_values(const Session *session) {
     return session->witness.values.at;
 }
 
 Solution *session_solution(const Session *session) {
-    Solution *solution = solution_create(session->witness.model);
-    for (Var var = 0; var < solution->size; var++)
-        solution_set_exact(solution, var, &session->witness.values.at[var]);
+    const Model *model = session->witness.model;
+    const Fraction *values = session_values(session);
+    Solution *solution = solution_create(model);
+    // With the scale settled first, no value makes the others be rewritten.
+    for (Var var = 0; var < solution->size; var++) {
+        if (fraction_is_whole(&values[var]))
+            continue;
+        num_set(&solution->scale, ratio_denominator(&solution->scale));
+        exact_fold_lcm(&solution->scale, &values[var].bottom);
+    }
+    for (Var var = 0; var < solution->size; var++) {
+        if (model_is_real(model, var))
+            solution_set_ratio(solution, model, var, &values[var].top,
+                               ratio_denominator(&values[var].bottom));
+        else
+            solution_set_exact(solution, var, &values[var].top);
+    }
     return solution;
 }
 

@@ -28,12 +28,12 @@ typedef enum { SESSION_UNDECIDED, SESSION_SOLVED, SESSION_REFUTED } SessionVerdi
 
 SessionVerdict session_ask(Session *session, const Question *question);
 
-// Steers the next search towards this value, such as one of a solution that was found elsewhere.
-void session_suggest(Session *session, Var var, const Num *value);
+// Steers the next search towards this ratio, such as one of a solution that was found elsewhere.
+void session_suggest(Session *session, Var var, const Num *top, const Num *bottom);
 
 // After SESSION_SOLVED: the solution by variable, borrowed; or as a copy, which the caller frees;
 // and how it differs from the one at the last call of session_changes.
-const Num *session_values(const Session *session);
+const Fraction *session_values(const Session *session);
 Solution *session_solution(const Session *session);
 const Changes *session_changes(Session *session);
 

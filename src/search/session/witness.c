@@ -1,7 +1,5 @@
 #include "search/session/witness.h"
 
-#include "lp/exact/number.h"
-
 static void doubt(Witness *witness, int id) {
     if (witness->rules.at[id].doubted)
         return;
@@ -64,11 +62,11 @@ static void add_variables(Witness *witness) {
     VEC_RESIZE(witness->changed, model->variables.size);
     for (Var var = witness->known.variables; var < model->variables.size; var++) {
         const Variable *variable = &model->variables.at[var];
-        witness->has_reals |= model_is_real(model, var);
         if (variable->kind == VAR_ABSTRACT)
             witness->has_labels = witness->incomplete = true;
         else
-            witness->values.at[var].small = (int64_t)MIN(MAX(0, variable->lower), variable->upper);
+            witness->values.at[var].top.small =
+                (int64_t)MIN(MAX(0, variable->lower), variable->upper);
         if (variable->lower > variable->upper)
             witness->incomplete = true;
         note_change(witness, var);
@@ -138,12 +136,12 @@ static void disturb(Witness *witness, Var var) {
     note_change(witness, var);
 }
 
-void witness_set(Witness *witness, Var var, const Num *value) {
-    Num *own = &witness->values.at[var];
-    if (num_equals(own, value))
+void witness_set(Witness *witness, Var var, const Fraction *value) {
+    Fraction *own = &witness->values.at[var];
+    if (fraction_equals(own, value))
         return;
     VEC_PUSH(witness->trial, (Assignment){var, *own});
-    *own = exact_copy(value);
+    *own = fraction_copy(value);
     disturb(witness, var);
 }
 
@@ -151,22 +149,23 @@ void witness_affirm(Witness *witness, Lit lit) {
     const Variable *variable = &witness->model->variables.at[lit_var(lit)];
     int value = !lit_negated(lit);
     if (variable->lower <= value && value <= variable->upper)
-        witness_set(witness, lit_var(lit), NUM(value));
+        witness_set(witness, lit_var(lit), &(Fraction){.top.small = value});
 }
 
-// The caller frees it.
-static Num value_of(const Witness *witness, Argument argument) {
-    Num value = {.small = argument.offset};
-    if (argument.var != NO_VAR)
-        exact_add_product(&value, &witness->values.at[argument.var], NUM(1));
+// The caller frees it. A real has no offset.
+static Fraction value_of(const Witness *witness, Argument argument) {
+    if (argument.var == NO_VAR)
+        return (Fraction){.top.small = argument.offset};
+    Fraction value = fraction_copy(&witness->values.at[argument.var]);
+    exact_add_product(&value.top, NUM(argument.offset), NUM(1));
     return value;
 }
 
 static bool are_equal(const Witness *witness, Argument a, Argument b) {
-    Num first = value_of(witness, a), second = value_of(witness, b);
-    bool equal = num_equals(&first, &second);
-    exact_free(&first);
-    exact_free(&second);
+    Fraction first = value_of(witness, a), second = value_of(witness, b);
+    bool equal = fraction_equals(&first, &second);
+    fraction_free(&first);
+    fraction_free(&second);
     return equal;
 }
 
@@ -181,12 +180,11 @@ static bool row_holds(Witness *witness, const Row *row) {
     if (row->condition != NO_LIT && !witness_holds(witness, row->condition))
         return true;
     const Term *terms = model_row_terms(witness->model, row);
-    Num sum = {0};
+    Fraction sum = {0};
     for (int i = 0; i < row->size; i++)
-        exact_add_product(&sum, NUM((int64_t)terms[i].coef), &witness->values.at[terms[i].var]);
-    bool holds =
-        num_compare_double(&sum, row->lower) >= 0 && num_compare_double(&sum, row->upper) <= 0;
-    exact_free(&sum);
+        fraction_add_product(&sum, NUM((int64_t)terms[i].coef), &witness->values.at[terms[i].var]);
+    bool holds = fraction_is_within(&sum, row->lower, row->upper);
+    fraction_free(&sum);
     witness->work += row->size / 2;
     return holds;
 }
@@ -194,15 +192,15 @@ static bool row_holds(Witness *witness, const Row *row) {
 static bool wide_row_holds(Witness *witness, const WideRow *row) {
     if (row->condition != NO_LIT && !witness_holds(witness, row->condition))
         return true;
-    Num sum = {0};
+    Fraction sum = {0};
     for (int i = row->start; i < row->start + row->size; i++) {
         const WideTerm *term = &witness->model->wide_terms.at[i];
-        num_add_product(&sum, &term->coef, &witness->values.at[term->var]);
+        fraction_add_product(&sum, &term->coef, &witness->values.at[term->var]);
     }
-    int order = num_compare(&sum, &row->bound);
-    num_free(&sum);
+    int order = ratio_compare(&sum.top, &sum.bottom, &row->bound, NUM(1));
+    fraction_free(&sum);
     witness->work += 4L * row->size;
-    return row->equality ? order == 0 : order <= 0;
+    return row->equality ? order == 0 : row->strict ? order < 0 : order <= 0;
 }
 
 static bool equality_holds(const Witness *witness, Equality equality) {
@@ -214,9 +212,11 @@ static bool equality_holds(const Witness *witness, Equality equality) {
 static uint32_t hash_call(const Witness *witness, Atom call) {
     uint32_t hash = hash_mix(0, (uint64_t)call.symbol);
     for (int i = call.start; i < call.start + call.size; i++) {
-        Num value = value_of(witness, witness->model->arguments.at[i]);
-        hash = hash_mix(hash, num_hash(&value));
-        exact_free(&value);
+        Fraction value = value_of(witness, witness->model->arguments.at[i]);
+        hash = hash_mix(hash, num_hash(&value.top));
+        if (!fraction_is_whole(&value))
+            hash = hash_mix(hash, num_hash(&value.bottom));
+        fraction_free(&value);
     }
     return hash;
 }
@@ -241,7 +241,7 @@ static bool call_holds(Witness *witness, int id) {
         if (!meet(witness, call, other))
             continue;
         witness->rival = leader;
-        if (!num_equals(&witness->values.at[call.result], &witness->values.at[other.result]))
+        if (!fraction_equals(&witness->values.at[call.result], &witness->values.at[other.result]))
             return false;
         rule->previous = leader;
         rule->next = rules[leader].next;
@@ -256,7 +256,7 @@ static bool call_holds(Witness *witness, int id) {
 }
 
 static bool is_as_accepted(const Witness *witness, Var var) {
-    return var == NO_VAR || num_equals(&witness->values.at[var], &witness->accepted.at[var]);
+    return var == NO_VAR || fraction_equals(&witness->values.at[var], &witness->accepted.at[var]);
 }
 
 static bool array_atom_holds(const Witness *witness, int id) {
@@ -310,7 +310,7 @@ bool witness_take_up(Witness *witness) {
 
 void witness_commit(Witness *witness) {
     while (witness->trial.size > 0)
-        exact_free(&VEC_POP(witness->trial).value);
+        fraction_free(&VEC_POP(witness->trial).value);
 }
 
 void witness_accept(Witness *witness) {
@@ -328,14 +328,16 @@ void witness_accept(Witness *witness) {
     witness->changes.relabelled = true;
     witness->accepted_rules = witness->rules.size;
     VEC_RESIZE(witness->accepted, witness->values.size);
-    for (Var var = 0; var < witness->values.size; var++)
-        exact_set(&witness->accepted.at[var], &witness->values.at[var]);
+    for (Var var = 0; var < witness->values.size; var++) {
+        fraction_free(&witness->accepted.at[var]);
+        witness->accepted.at[var] = fraction_copy(&witness->values.at[var]);
+    }
 }
 
 void witness_undo(Witness *witness) {
     while (witness->trial.size > 0) {
         Assignment old = VEC_POP(witness->trial);
-        exact_free(&witness->values.at[old.var]);
+        fraction_free(&witness->values.at[old.var]);
         witness->values.at[old.var] = old.value;
         disturb(witness, old.var);
     }
@@ -364,9 +366,9 @@ void changes_free(Changes *changes) {
 void witness_free(Witness *witness) {
     witness_commit(witness);
     VEC_EACH (value, witness->values)
-        exact_free(value);
+        fraction_free(value);
     VEC_EACH (value, witness->accepted)
-        exact_free(value);
+        fraction_free(value);
     VEC_EACH (rules, witness->rules_of)
         VEC_FREE(*rules);
     VEC_FREE(witness->values);

@@ -7,6 +7,7 @@
 
 #include "base/table.h"
 #include "search/session/extent.h"
+#include "search/session/fraction.h"
 
 enum { NO_RULE = -1 };
 
@@ -31,7 +32,7 @@ typedef struct {
 
 typedef struct {
     Var var;
-    Num value;
+    Fraction value;
 } Assignment;
 
 // What is new, or may have other values.
@@ -44,10 +45,9 @@ typedef struct {
 typedef struct {
     const Model *model;
     Extent known;
-    VEC(Num) values;
-    VEC(Num) accepted; // by the theories, last
+    VEC(Fraction) values;
+    VEC(Fraction) accepted; // by the theories, last
     int accepted_rules;
-    bool has_reals;
     bool has_labels; // some variable is abstract
     bool incomplete; // one has no label yet, or its bounds cross, so the values are no solution
     VEC(IntVec) rules_of;
@@ -65,11 +65,11 @@ typedef struct {
 void witness_catch_up(Witness *witness);
 void witness_free(Witness *witness);
 
-void witness_set(Witness *witness, Var var, const Num *value);
+void witness_set(Witness *witness, Var var, const Fraction *value);
 // Makes a literal true, unless its variable's bounds forbid that.
 void witness_affirm(Witness *witness, Lit lit);
 static inline bool witness_holds(const Witness *witness, Lit lit) {
-    return (witness->values.at[lit_var(lit)].small != 0) != lit_negated(lit);
+    return (witness->values.at[lit_var(lit)].top.small != 0) != lit_negated(lit);
 }
 
 // A rule that does not hold, or NO_RULE. It stays the answer until it holds or is set aside.

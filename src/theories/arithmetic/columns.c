@@ -63,12 +63,18 @@ static void take_real(Arithmetic *arithmetic, Var var) {
     exact_free(&value);
 }
 
+// Whether the view has an entry in that part of the trail which has been taken in.
+static bool was_passed_over(const Arithmetic *arithmetic, View view) {
+    Fact fact = arithmetic->engine->latest[view];
+    while (fact != NO_FACT && fact >= arithmetic->head)
+        fact = arithmetic->engine->trail.at[fact].previous;
+    return fact != NO_FACT;
+}
+
 static int unknown_for(Arithmetic *arithmetic, Var var) {
     if (column_of(arithmetic, var) != NO_COLUMN)
         return column_of(arithmetic, var);
-    const Engine *engine = arithmetic->engine;
-    // Its entries on the trail may have been passed over, while it had no column.
-    if (engine->latest[view_of(var)] != NO_FACT || engine->latest[view_of(var) + 1] != NO_FACT)
+    if (was_passed_over(arithmetic, view_of(var)) || was_passed_over(arithmetic, view_of(var) + 1))
         arithmetic_retreat(arithmetic, 0);
     name_column(arithmetic, simplex_add_unknown(arithmetic->simplex), var);
     VEC_PUSH(arithmetic->integers, column_of(arithmetic, var));

@@ -7,10 +7,19 @@
 bool arithmetic_is_feasible(Arithmetic *arithmetic);
 // After that: the value, rounded up, of an undefined integer that is not 0-1. False for a fraction.
 bool arithmetic_read(const Arithmetic *arithmetic, Var var, Num *value);
+// Likewise the value of a real, as a ratio, with the last candidate's number for delta. Returns
+// whether the value depends on that.
+bool arithmetic_read_real(const Arithmetic *arithmetic, Var var, Num *top, Num *bottom);
+void arithmetic_shrink_delta(Arithmetic *arithmetic);
+
+// A borrowed ratio.
+typedef struct {
+    const Num *top, *bottom;
+} Target;
 
 // Moves the point as near to these values as the bounds allow. They go by the engine's variables,
-// and are NULL for those that should stay.
-void arithmetic_approach(Arithmetic *arithmetic, const Num *const *values);
+// and have no top for those that should stay.
+void arithmetic_approach(Arithmetic *arithmetic, const Target *targets);
 
 // The engine's model has gained atoms.
 void arithmetic_notice_atoms(Arithmetic *arithmetic);
