@@ -1,22 +1,25 @@
 """Random dialogues against Z3 or cvc5, and Pareto fronts against enumeration.
 
-COPPICE_ROUNDS of each are tried, from seed COPPICE_SEED on. `test_random_dialogues.py show SEED`
-prints one dialogue.
+COPPICE_ROUNDS of each kind are tried, from seed COPPICE_SEED on. `-k` picks tests by a part of
+their names. `test_random_dialogues.py show KIND SEED` prints one dialogue, over integers or reals.
 """
 import json
 import os
 import re
-import subprocess
 import sys
 import unittest
 from collections import Counter
 
-from oracle import ORACLES, Judge
-from program import HANG, ProgramTest
+from claims import Claim, Fault, Objective, lex_claims, read_optima
+from evaluation import Model, read, read_optimum
+from oracle import ORACLES, Judge, question
+from program import ProgramTest
 from random_dialogues import dialogue, front
+from random_scripts import REAL
 
 FIRST = int(os.environ.get("COPPICE_SEED", "0"))
-ROUNDS = int(os.environ.get("COPPICE_ROUNDS", "80"))
+ROUNDS = int(os.environ.get("COPPICE_ROUNDS", "60"))
+SECONDS = float(os.environ.get("COPPICE_SECONDS", "5"))
 BATCH = 10
 # Batches take these in turn. With so little work, many checks pass to a fresh solve.
 FLAGS = [[], ["--no-local-repair"], [], ["--incremental-work", "0.000002"], ["--no-polarity"]]
@@ -34,61 +37,59 @@ def parts_of(text):
     return parts
 
 
-def verdicts_of_oracle(talk):
-    try:
-        output = subprocess.run(ORACLES[0], input=talk.plain.encode(), capture_output=True,
-                                timeout=HANG / 8).stdout
-    except subprocess.TimeoutExpired as late:
-        output = late.stdout or b""
-    return output.decode().split("(error")[0].split() + ["unknown"] * len(talk.checks)
-
-
 @unittest.skipUnless(ORACLES, "neither z3 nor cvc5 is installed")
 class RandomDialogues(ProgramTest):
     def setUp(self):
         super().setUp()
         self.counts, self.successes = Counter(), Counter()
-        self.claims = []  # each is a seed, a question and its answer
+        self.claims, self.wishes = {}, {}  # with their seeds; a wish is that a core is minimal
+        self.seeds_of = {"undecided": set(), "unconfirmed": set()}
 
-    def hear_core(self, seed, talk, check, line):
+    def hear_core(self, seed, declarations, check, line):
         core = parts_of(line)
         self.assertLessEqual(set(core), set(check.members), seed)
-        self.claims.append((seed, talk.question(check, core), "unsat"))
+        self.claims[question(declarations, Claim(check.formulas(core), False))] = seed
         self.counts["cores"] += 1
         if core:
             del core[self.counts["cores"] % len(core)]
-            self.claims.append((seed, talk.question(check, core), "minimal"))
+            self.wishes[question(declarations, Claim(check.formulas(core), True))] = seed
 
-    def hear_optima(self, seed, talk, check, lines):
-        count, earlier = len(check.objectives), ""
-        for term, line, value in zip(check.objectives, lines[-2 * count - 1:], lines[-count:]):
-            if line.endswith("oo))"):
-                break
-            self.assertTrue(line.endswith(f" {value})"), seed)
-            better = talk.question(check, more=f"{earlier} (< {term} {value})")
-            self.claims.append((seed, better, "unsat"))
-            self.counts["optima"] += 1
-            earlier += f" (= {term} {value})"
+    def hear_sat(self, seed, declarations, check, reply):
+        _, model, listed, value, *_ = read(reply)
+        self.assertEqual(value, "true", seed)
+        objectives = [Objective(str(term) if term.sort == REAL else f"(to_real {term})")
+                      for term in check.objectives]
+        optima = read_optima(objectives, listed, self.counts)
+        try:
+            for claim in lex_claims(check.formulas(), Model(model), optima):
+                self.claims[question(declarations, claim)] = seed
+        except Fault as fault:
+            self.fail(f"seed {seed}: {fault}")
 
     def hear(self, seed, talk, output):
         self.assertNotIn("internal", output, seed)
         replies = output.split('"-"\n')[:-1]
         self.assertEqual(len(replies), len(talk.checks), seed)
-        cores = 0
-        for check, reply, expected in zip(talk.checks, replies, verdicts_of_oracle(talk)):
-            verdict, value, core, *_ = reply.splitlines()
+        cores, refuted = 0, []  # what holds all of a refuted check needs no oracle
+        for check, reply in zip(talk.checks, replies):
+            verdict, declarations = reply.split()[0], talk.declarations + check.declarations
+            formulas = {*check.facts, *check.members.values()}
             self.counts[verdict] += 1
-            if verdict == "sat":  # `eval` starts from nothing, unlike the check's own evaluation
-                self.assertEqual(value, "true", seed)
-                self.hear_optima(seed, talk, check, reply.splitlines())
-            if verdict not in (expected, "unknown"):
-                self.claims.append((seed, talk.question(check), verdict))
-            if verdict == "unsat" and check.wants_core and (cores := cores + 1) <= 6:
-                self.hear_core(seed, talk, check, core)
+            if verdict == "sat":
+                self.hear_sat(seed, declarations, check, reply)
+            elif verdict != "unsat":
+                self.assertEqual(verdict, "unknown", seed)
+                self.seeds_of["undecided"].add(seed)
+            elif check.wants_core and (cores := cores + 1) <= 4:
+                self.hear_core(seed, declarations, check, reply.splitlines()[-2])
+            elif not any(declarations.startswith(d) and f <= formulas for d, f in refuted):
+                self.claims[question(declarations, Claim(check.formulas(), False))] = seed
+            if verdict == "unsat":
+                refuted.append((declarations, formulas))
 
-    def run_batch(self, seeds, flags):
-        talks = [dialogue(seed) for seed in seeds]
-        text = "".join(f'(set-option :timeout 5000){talk.text}(echo "end")(reset)'
+    def run_batch(self, seeds, reals, flags):
+        talks = [dialogue(seed, reals) for seed in seeds]
+        text = "".join(f'(set-option :timeout {int(1000 * SECONDS)}){talk.text}(echo "end")(reset)'
                        for talk in talks)
         out, _ = self.coppice("solve", "-", "--quiet", "--json", "report.json", *flags, stdin=text)
         for seed, talk, output in zip(seeds, talks, out.split('"end"\n')[:-1], strict=True):
@@ -99,25 +100,24 @@ class RandomDialogues(ProgramTest):
         self.successes.update({name: it["successes"] for name, it in report["statistics"].items()})
 
     def judge_claims(self):
-        """A claim stands if either oracle confirms it."""
-        doubted, denied = self.claims, set()
-        for oracle in ORACLES:
-            answers = Judge().ask(oracle, [question for _, question, _ in doubted])
-            denied |= {claim for claim, answer in zip(doubted, answers) if answer != "unknown"}
-            doubted = [claim for claim, answer in zip(doubted, answers)
-                       if answer != claim[2].replace("minimal", "sat")]
-        for claim in doubted:
-            self.assertFalse(claim in denied and claim[2] != "minimal", claim)
-            self.counts["not minimal" if claim in denied else "unconfirmed"] += 1
-        self.claims = []
+        for claim, kind in Judge().doubt([*self.claims, *self.wishes]).items():
+            if claim not in self.claims:
+                self.counts["not minimal"] += kind == "wrong"
+                continue
+            self.assertNotEqual(kind, "wrong", (self.claims[claim], claim))
+            self.counts["unconfirmed"] += 1
+            self.seeds_of["unconfirmed"].add(self.claims[claim])
+        self.claims, self.wishes = {}, {}
 
-    def test_replies_and_cores_agree_with_an_oracle(self):
+    def agree(self, reals):
         for start in range(FIRST, FIRST + ROUNDS, BATCH):
-            self.run_batch(range(start, min(start + BATCH, FIRST + ROUNDS)),
+            self.run_batch(range(start, min(start + BATCH, FIRST + ROUNDS)), reals,
                            FLAGS[(start // BATCH + start // 100) % len(FLAGS)])
-            self.judge_claims()
+            if len(self.claims) > 500:
+                self.judge_claims()
+        self.judge_claims()
         counts = self.counts
-        print(dict(counts))
+        print(dict(counts), {kind: sorted(seeds) for kind, seeds in self.seeds_of.items()})
         checks = counts["sat"] + counts["unsat"]
         self.assertLessEqual(counts["unknown"] + counts["unconfirmed"], checks / 200)
         self.assertLessEqual(counts["not minimal"], counts["cores"] / 50)
@@ -126,23 +126,38 @@ class RandomDialogues(ProgramTest):
             for way in "last solution", "local repair", "incremental search":
                 self.assertGreater(self.successes[way], checks / 50, way)
 
+    def test_dialogues_over_integers(self):
+        self.agree(False)
+
+    def test_dialogues_over_reals(self):
+        self.agree(True)
+
 
 class ParetoFronts(ProgramTest):
-    def test_each_point_comes_once_and_then_unsat(self):
-        fronts = [front(seed) for seed in range(FIRST, FIRST + ROUNDS)]
+    def each_point_comes_once_and_then_unsat(self, reals):
+        fronts = [front(seed, reals) for seed in range(FIRST, FIRST + ROUNDS)]
         text = "".join(f'{script}{"(check-sat)(get-objectives)" * len(points)}(check-sat)(reset)'
                        for script, points in fronts)
         out, _ = self.coppice("solve", "-", "--quiet", stdin=text)
         outputs = out.split("unsat\n")[:-1]
         for seed, (expected, output) in enumerate(zip(fronts, outputs, strict=True), FIRST):
-            points = [tuple(int(re.sub(r"[() ]", "", value))
-                            for value in re.findall(r"(?m) (\d+|\(- \d+\))\)$", reply))
-                      for reply in output.split("sat\n")[1:]]
-            self.assertEqual(sorted(points), sorted(expected.points), seed)
+            replies = read(output)
+            self.assertEqual(replies[::2], ["sat"] * len(expected.points), seed)
+            points = [tuple(read_optimum(line[-1], 1) for line in listed[1:])
+                      for listed in replies[1::2]]
+            self.assertEqual(sorted(points), [tuple(("reached", value) for value in point)
+                                              for point in sorted(expected.points)], seed)
+        print(len(fronts), "fronts with", sum(len(points) for _, points in fronts), "points")
+
+    def test_fronts_over_integers(self):
+        self.each_point_comes_once_and_then_unsat(False)
+
+    def test_fronts_over_reals(self):
+        self.each_point_comes_once_and_then_unsat(True)
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["show"]:
-        print(dialogue(int(sys.argv[2])).text)
+        print(dialogue(int(sys.argv[3]), sys.argv[2] == "reals").text)
     else:
         unittest.main()

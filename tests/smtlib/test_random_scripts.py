@@ -1,8 +1,9 @@
 """Random scripts against Z3 or cvc5.
 
-COPPICE_ROUNDS scripts are tried, from seed COPPICE_SEED on, with COPPICE_SECONDS for each and
-COPPICE_FLAGS for the solver. `test_random_scripts.py show SEED` prints one script, and
-`test_random_scripts.py shrink SEED` the smallest part of it that still fails.
+COPPICE_ROUNDS scripts of each kind are tried, from seed COPPICE_SEED on, with COPPICE_SECONDS for
+each and COPPICE_FLAGS for the solver. `-k integers` or `-k reals` picks one kind.
+`test_random_scripts.py show KIND SEED` prints one script, and `shrink KIND SEED` the smallest part
+of it that still fails.
 """
 import os
 import sys
@@ -11,32 +12,42 @@ from collections import defaultdict
 
 from oracle import ORACLES, Judge
 from program import PROGRAM
+from random_reals import generate_reals
 from random_scripts import generate
 
 FIRST = int(os.environ.get("COPPICE_SEED", "0"))
 ROUNDS = int(os.environ.get("COPPICE_ROUNDS", "300"))
 SECONDS = float(os.environ.get("COPPICE_SECONDS", "5"))
-BATCH = 100
+BATCH = 250
+KINDS = {"integers": generate, "reals": generate_reals}
 
 
 @unittest.skipUnless(ORACLES, "neither z3 nor cvc5 is installed")
 class RandomScripts(unittest.TestCase):
-    def test_replies_agree_with_an_oracle(self):
+    def agree(self, kind, replies):
         judge, seeds_of = Judge(), defaultdict(list)
         for start in range(FIRST, FIRST + ROUNDS, BATCH):
             seeds = range(start, min(start + BATCH, FIRST + ROUNDS))
-            verdicts = judge.verdicts(PROGRAM, [generate(seed) for seed in seeds], SECONDS)
+            verdicts = judge.verdicts(PROGRAM, [KINDS[kind](seed) for seed in seeds], SECONDS)
             for seed, verdict in zip(seeds, verdicts):
                 seeds_of[verdict.kind].append(seed)
-        for kind, seeds in sorted(seeds_of.items()):
-            print(f"{kind}: {len(seeds)}", *(seeds[:40] if kind != "agreed" else []))
-        self.assertEqual(seeds_of["wrong"], [])
+        print(kind, dict(judge.counts))
+        for verdict, seeds in sorted(seeds_of.items()):
+            print(f"{verdict}: {len(seeds)}", *(seeds[:40] if verdict != "agreed" else []))
+        self.assertEqual(seeds_of["wrong"] + seeds_of["refused"], [])
         self.assertLessEqual(len(seeds_of["undecided"]), ROUNDS / 100)
         self.assertGreaterEqual(len(seeds_of["agreed"]), 0.9 * ROUNDS)
+        for reply in replies if ROUNDS >= BATCH else []:
+            self.assertGreater(judge.counts[reply], ROUNDS / 100, reply)
+
+    def test_integers(self):
+        self.agree("integers", ["sat", "unsat", "reached", "unbounded", "points"])
+
+    def test_reals(self):
+        self.agree("reals", ["sat", "unsat", "reached", "approached", "unbounded", "points"])
 
 
-def show(seed, shrink):
-    script = generate(seed)
+def show(script, shrink):
     if shrink:
         judge = Judge()
         kind = judge.verdicts(PROGRAM, [script], SECONDS)[0].kind
@@ -48,6 +59,6 @@ def show(seed, shrink):
 
 if __name__ == "__main__":
     if sys.argv[1:2] in (["show"], ["shrink"]):
-        show(int(sys.argv[2]), sys.argv[1] == "shrink")
+        show(KINDS[sys.argv[2]](int(sys.argv[3])), sys.argv[1] == "shrink")
     else:
         unittest.main()

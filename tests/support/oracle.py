@@ -1,34 +1,31 @@
 """Judges Coppice's replies to random scripts with Z3 or cvc5.
 
-The oracle is only ever asked whether something is satisfiable. An optimum v is right if the
-objective can be v and cannot be better; an unbounded objective must be able to pass 2^1000.
+An oracle is only ever asked whether something is satisfiable (see claims.py), since the optima that
+Z3 finds are sometimes wrong. One process answers all the questions of a batch.
 """
 import hashlib
+import itertools
 import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterator
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from random_scripts import Command, Script, numeral, smaller_scripts
+from claims import Claim, Fault, script_claims
+from random_scripts import Script, smaller_scripts
 
 ORACLES = [command for command in (
     ["z3", "-in", "-t:1000"],
-    ["cvc5", "--incremental", "--lang=smt2", "--force-logic=QF_AUFLIA", "--tlimit-per=1000"],
+    ["cvc5", "--incremental", "--lang=smt2", "--force-logic=ALL", "--tlimit-per=1000"],
 ) if shutil.which(command[0])]
-FAR = 2 ** 1000
+NO_MODEL = re.compile(r'\(error "[^"]*model is not available: the last check found none"\)')
 END = '(get-info :all-statistics)(echo "end")'
 
 
-class Claim(NamedTuple):
-    formulas: str
-    satisfiable: bool
-
-
 class Verdict(NamedTuple):
-    kind: str  # agreed, unconfirmed (no oracle could tell), undecided or wrong
+    kind: str  # agreed, unconfirmed (no oracle could tell), undecided, refused or wrong
     detail: str = ""
 
 
@@ -47,63 +44,21 @@ def run_batch(program: str, scripts: list[Script], seconds: float) -> list[tuple
             crashed = done.returncode != 0
         except subprocess.TimeoutExpired as late:
             output, fault, crashed = late.stdout or b"", "", False
-        parts, before = output.decode().split('"end"\n')[:-1], 0.0
+        replies = NO_MODEL.sub("()", output.decode())
+        parts, before = replies.split('"end"\n')[:-1], 0.0
         for part in parts:
             total = float(re.findall(r":time ([\d.]+)", part)[-1])
             results.append((part, total - before))
             before = total
-        if len(parts) == len(rest) and crashed and "(error" not in output.decode():
+        if len(parts) == len(rest) and crashed and "(error" not in replies:
             results[-1] = (f'(error "{fault}")', 0)
         elif len(parts) < len(rest) and (crashed or not parts):
             results.append((f'(error "{fault or "ran past its timeout"}")', 0))
     return results
 
 
-def objective_terms(stack: list[Command]) -> list[str]:
-    """The terms that are minimised, in order of priority."""
-    terms: dict[str | int, list[str]] = {}
-    for i, (name, formulas, weight, group) in enumerate(stack):
-        if name == "assert-soft":
-            terms.setdefault(group, []).append(f"(ite {formulas[0]} 0 {weight})")
-        elif name in ("minimize", "maximize"):
-            terms[i] = [str(formulas[0]) if name == "minimize" else f"(- {formulas[0]})"]
-    return [f"(+ 0 {' '.join(parts)})" for parts in terms.values()]
-
-
-def optimum_claims(facts: str, stack: list[Command], lines: list[str],
-                   box: bool) -> Iterator[Claim]:
-    senses = {c.group or i: c.name for i, c in enumerate(stack) if c.name not in ("assert", "push")}
-    for term, sense, line in zip(objective_terms(stack), senses.values(), lines, strict=True):
-        value = re.search(r" (\d+|\(- \d+\))\)$", line)
-        if not value:
-            unbounded = line.endswith(" oo)" if sense == "maximize" else " (* (- 1) oo))")
-            yield Claim(f"{facts} (< {term} (- {FAR}))" if unbounded else "false", True)
-            if box:
-                continue
-            return
-        best = numeral(int(re.sub(r"[() ]", "", value[1])) * (-1 if sense == "maximize" else 1))
-        yield Claim(f"{facts} (= {term} {best})", True)
-        yield Claim(f"{facts} (< {term} {best})", False)
-        facts += "" if box else f" (= {term} {best})"
-
-
-def claims(script: Script, output: str) -> Iterator[Claim]:
-    replies = iter(re.findall(r"(?ms)^(sat|unsat|unknown)\n\(objectives\n(.*?)^\)$", output))
-    stack: list[Command] = []
-    for command in script.commands:
-        if command.name == "pop":
-            while stack.pop().name != "push":
-                pass
-        elif command.name != "check-sat-assuming":
-            stack.append(command)
-        else:
-            reply, objectives = next(replies)
-            asserted = [c.terms[0] for c in stack if c.name == "assert"]
-            facts = " ".join(map(str, [*asserted, *command.terms]))
-            if reply == "sat" and objectives:
-                yield from optimum_claims(facts, stack, objectives.splitlines(), script.box)
-            elif reply != "unknown":
-                yield Claim(facts, reply == "sat")
+def question(declarations: str, claim: Claim) -> Claim:
+    return claim._replace(formulas=f"{declarations}(assert (and true {claim.formulas}))")
 
 
 class Judge:
@@ -114,6 +69,7 @@ class Judge:
         self.file = Path(name) if name else None
         lines = self.file.read_text().splitlines() if self.file and self.file.exists() else []
         self.known = {line[:32]: line[33:] for line in lines}
+        self.counts: Counter = Counter()  # of the kinds of replies
 
     def ask(self, oracle: list[str], questions: list[str]) -> list[str]:
         keys = [hashlib.sha256((oracle[0] + text).encode()).hexdigest()[:32] for text in questions]
@@ -122,7 +78,7 @@ class Judge:
             script = "".join(f"(push 1){text}(check-sat)(pop 1)\n" for text in new.values())
             try:
                 output = subprocess.run(oracle, input=script.encode(), capture_output=True,
-                                        timeout=5 + len(new) / 20).stdout
+                                        timeout=30 + len(new) / 10).stdout
             except subprocess.TimeoutExpired as late:
                 output = late.stdout or b""
             # An oracle that stops or complains has not answered the question that it was at.
@@ -135,42 +91,54 @@ class Judge:
                     cache.write("".join(f"{key} {answer}\n" for key, answer in fresh.items()))
         return [self.known[key] for key in keys]
 
-    def verdicts(self, program: str, scripts: list[Script], seconds: float) -> list[Verdict]:
-        verdicts: list[Verdict] = []
-        doubted: list[tuple[int, str, str]] = []
-        for i, (script, (output, took)) in enumerate(zip(scripts,
-                                                         run_batch(program, scripts, seconds))):
-            if "(error" in output or "internal" in output:
-                verdicts.append(Verdict("wrong", output))
-                continue
-            late = took > seconds or re.search(r"^unknown$", output, re.M)
-            verdicts.append(Verdict("undecided", output) if late else Verdict("agreed"))
-            doubted += [(i, f"{script.declarations()}(assert (and true {claim.formulas}))",
-                         "sat" if claim.satisfiable else "unsat")
-                        for claim in claims(script, output)]
-        # A claim stands if either oracle confirms it.
-        denied = set()
+    def doubt(self, questions: list[Claim]) -> dict[Claim, str]:
+        """Those that are wrong or unconfirmed. A claim stands if either oracle confirms it."""
+        doubted = dict.fromkeys(questions, "unconfirmed")
         for oracle in ORACLES:
-            answers = self.ask(oracle, [question for _, question, _ in doubted])
-            denied |= {item for item, answer in zip(doubted, answers) if answer != "unknown"}
-            doubted = [item for item, answer in zip(doubted, answers) if answer != item[2]]
-        for item in doubted:
-            if item in denied:
-                verdicts[item[0]] = Verdict("wrong", f"this is not {item[2]}: {item[1]}")
-            elif verdicts[item[0]].kind == "agreed":
-                verdicts[item[0]] = Verdict("unconfirmed")
+            answers = self.ask(oracle, [claim.formulas for claim in doubted])
+            doubted = {claim: kind if answer == "unknown" else "wrong"
+                       for (claim, kind), answer in zip(doubted.items(), answers)
+                       if answer != ("sat" if claim.satisfiable else "unsat")}
+        return doubted
+
+    def hear(self, script: Script, output: str, late: bool) -> tuple[Verdict, list[Claim]]:
+        if "(error" in output or "internal" in output:
+            return Verdict("refused", output), []
+        unknowns, declarations = self.counts["unknown"], script.declarations()
+        try:
+            questions = [question(declarations, claim)
+                         for claim in script_claims(script, output, self.counts)]
+        except Fault as fault:
+            return Verdict("wrong", str(fault)), []
+        undecided = late or self.counts["unknown"] > unknowns
+        return Verdict("undecided", output) if undecided else Verdict("agreed"), questions
+
+    def verdicts(self, program: str, scripts: list[Script], seconds: float) -> list[Verdict]:
+        heard = [self.hear(script, output, took > seconds)
+                 for script, (output, took) in zip(scripts, run_batch(program, scripts, seconds))]
+        doubted = self.doubt([claim for _, questions in heard for claim in questions])
+        verdicts = []
+        for verdict, questions in heard:
+            for claim in filter(doubted.get, questions):
+                if doubted[claim] == "wrong" or verdict.kind == "agreed":
+                    reply = "sat" if claim.satisfiable else "unsat"
+                    verdict = Verdict(doubted[claim], f"is this {reply}? {claim.formulas}")
+            verdicts.append(verdict)
         return verdicts
 
     def shrink(self, program: str, script: Script, kind: str, seconds: float) -> Script:
         """A script that gets the same kind of verdict, and from which nothing more can go."""
-        position, progress = 0, True
-        while progress or position:
-            candidates = list(smaller_scripts(script))[position:]
-            progress = False
-            for offset, candidate in enumerate(candidates):
-                if self.verdicts(program, [candidate], seconds)[0].kind == kind:
-                    script, position, progress = candidate, position + offset, True
-                    break
+        step = 1 if kind in ("undecided", "unconfirmed") else 20  # those take their time
+        position, progress = 0, False
+        while True:
+            tried = list(itertools.islice(smaller_scripts(script), position, position + step))
+            kinds = [verdict.kind for verdict in self.verdicts(program, tried, seconds)]
+            if kind in kinds:
+                found = kinds.index(kind)
+                script, position, progress = tried[found], position + found, True
+            elif tried:
+                position += step
+            elif progress:
+                position, progress = 0, False
             else:
-                progress, position = position > 0, 0
-        return script
+                return script

@@ -2,9 +2,13 @@
 import itertools
 import random
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
-from random_scripts import BOOL, INT, Command, Generator, Script, Term, numeral
+from random_reals import RealGenerator
+from random_scripts import BOOL, INT, REAL, Generator, Script, Term, numeral
+
+LETTERS = {INT: "x", BOOL: "p", REAL: "r"}
 
 
 class Check(NamedTuple):
@@ -14,7 +18,7 @@ class Check(NamedTuple):
     facts: tuple[str, ...]
     members: dict[str, str]  # what a core may name: labels and assumptions, with their formulas
     wants_core: bool
-    objectives: tuple[str, ...]  # minimised, in this order
+    objectives: tuple[Term, ...]  # minimised, in this order
 
     def formulas(self, names: list[str] | None = None) -> str:
         chosen = self.members if names is None else names
@@ -24,12 +28,7 @@ class Check(NamedTuple):
 class Dialogue(NamedTuple):
     declarations: str
     text: str  # each check is followed by its questions, and then by (echo "-")
-    plain: str  # the same checks, without labels or questions
     checks: list[Check]
-
-    def question(self, check: Check, names: list[str] | None = None, more: str = "") -> str:
-        formulas = f"true {check.formulas(names)} {more}"
-        return f"{self.declarations}{check.declarations}(assert (and {formulas}))"
 
 
 class Scope(NamedTuple):
@@ -45,42 +44,44 @@ class SparseGenerator(Generator):
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
-        self.sorts, self.pool, self.idioms = [INT, BOOL], [], False
+        self.sorts = [sort for sort in self.sorts if sort in LETTERS]
+        self.pool, self.idioms = [], False
         self.large = self.large and self.chance(0.3)
         self.count = self.random.randint(8, 30)
-        self.symbols = {f"x{i}": (INT,) for i in range(self.count)}
-        self.symbols.update({f"p{i}": (BOOL,) for i in range(self.count)})
-        self.symbols.update({f"f{i}": (INT, INT) for i in range(self.random.choice([0, 0, 1, 2]))})
+        self.symbols = {f"{LETTERS[sort]}{i}": (sort,)
+                        for sort in self.sorts for i in range(self.count)}
+        for i in range(self.random.choice([0, 0, 1, 2])):
+            self.symbols[f"f{i}"] = (self.number(), self.number())
 
-    def leaf(self, sort: str) -> Term:
-        if self.count == 0 or self.chance(0.25):
-            return super().leaf(sort)
+    def variable(self, sort: str) -> Term:
+        if self.count == 0:
+            return super().variable(sort)
         jump = self.random.randrange(self.count) if self.chance(0.1) else self.random.randint(-1, 1)
         self.place = (self.place + jump) % self.count
-        return Term(sort, f"{'x' if sort == INT else 'p'}{self.place}")
+        return Term(sort, f"{LETTERS[sort]}{self.place}")
+
+
+class SparseRealGenerator(SparseGenerator, RealGenerator):
+    pass
 
 
 class Speaker:
-    def __init__(self, seed: int) -> None:
-        self.terms = SparseGenerator(seed) if seed % 2 else Generator(seed)
+    def __init__(self, terms: Generator) -> None:
+        self.terms = terms
         self.random = self.terms.random
         self.base = dict(self.terms.symbols)
         self.scopes = [Scope([], [], {})]
         self.text: list[str] = []
-        self.plain: list[str] = []
-        self.used: list[Command] = []
         self.checks: list[Check] = []
         self.labels = self.random.choice([0, 0.2, 0.8])
         self.optimizes = self.random.choice([0, 0, 0.2])
         self.cores = self.random.choice([0, 0.1, 1])
 
-    def say(self, text: str, plain: str | None = None) -> None:
+    def say(self, text: str) -> None:
         self.text.append(text)
-        self.plain.append(text if plain is None else plain)
 
     def formula(self, depth: int) -> str:
-        self.used.append(Command("assert", (self.terms.term(BOOL, depth),)))
-        return str(self.used[-1].terms[0])
+        return str(self.terms.term(BOOL, depth))
 
     def declaration(self, name: str) -> str:
         sorts = self.terms.symbols[name]
@@ -98,7 +99,7 @@ class Speaker:
         if self.terms.chance(self.labels):
             label = f"a{len(self.text)}"
             self.scopes[-1].labelled[label] = formula
-            self.say(f"(assert (! {formula} :named {label}))", f"(assert {formula})")
+            self.say(f"(assert (! {formula} :named {label}))")
         else:
             self.scopes[-1].facts.append(formula)
             self.say(f"(assert {formula})")
@@ -112,7 +113,6 @@ class Speaker:
 
     def bound(self) -> None:
         for command in itertools.islice(self.terms.ranges(), self.random.choice([1, 3, 100])):
-            self.used.append(command)
             self.state(str(command.terms[0]))
 
     def push(self) -> None:
@@ -127,18 +127,17 @@ class Speaker:
                 del self.terms.symbols[name]
         self.say(f"(pop {count})")
 
-    def objective(self) -> str:
+    def objective(self) -> Term:
         """Mostly one that cannot fall without end."""
-        self.used.append(Command("assert", (self.terms.term(INT, 2),)))
-        term = str(self.used[-1].terms[0])
-        return self.random.choice([term, f"(abs {term})", f"(abs (- {term} 77))",
-                                   f"(+ (ite {self.formula(1)} 3 0) (ite {self.formula(1)} 0 2))"])
+        term = self.terms.goal()
+        far = Term(term.sort, "-", (term, numeral(77, term.sort)))
+        steps = Term(INT, f"(+ (ite {self.formula(1)} 3 0) (ite {self.formula(1)} 0 2))")
+        return self.random.choice([term, steps, *(Term(t.sort, "abs", (t,)) for t in (term, far))])
 
     def check(self) -> None:
         count = self.random.randint(1, 2) * self.terms.chance(self.optimizes)
         objectives = tuple(self.objective() for _ in range(count))
         leaves = [self.terms.leaf(BOOL) for _ in range(self.random.choice([0, 0, 0, 1, 2, 4]))]
-        self.used.append(Command("assert", tuple(leaves)))
         assumed = [f"(not {leaf})" if self.terms.chance(0.5) else str(leaf) for leaf in leaves]
         assumed += [self.formula(1)] if self.terms.chance(0.1) else []
         members = {name: text for scope in self.scopes for name, text in scope.labelled.items()}
@@ -148,18 +147,15 @@ class Speaker:
                       self.terms.chance(self.cores), objectives)
         self.checks.append(check)
         if objectives:
-            self.say("(push)" + "".join(f"(minimize {term})" for term in objectives), "")
-        self.say(f"(check-sat-assuming ({' '.join(assumed)}))",
-                 f"(push 1)(assert (and true {' '.join(assumed)}))(check-sat)(pop 1)")
-        core = "(get-unsat-core)" if check.wants_core else ""
-        self.say(f"(eval (and true {check.formulas()})){core}(get-info :reason-unknown)", "")
-        if objectives:
-            self.say(f"(get-objectives){''.join(f'(eval {term})' for term in objectives)}(pop)", "")
-        self.say('(echo "-")', "")
+            self.say("(push)" + "".join(f"(minimize {term})" for term in objectives))
+        self.say(f"(check-sat-assuming ({' '.join(assumed)}))")
+        self.say(f"(get-model)(get-objectives)(eval (and true {check.formulas()}))")
+        self.say("(get-unsat-core)" * check.wants_core + "(get-info :reason-unknown)")
+        self.say("(pop)" * bool(objectives) + '(echo "-")')
 
     def speak(self, checks: int) -> Dialogue:
         if self.terms.chance(0.3):
-            self.say("(set-option :produce-unsat-cores true)", "")
+            self.say("(set-option :produce-unsat-cores true)")
         self.bound()
         for _ in range(self.random.randint(0, len(self.base) // 3)):
             self.assertion()
@@ -168,22 +164,23 @@ class Speaker:
             self.random.choices(
                 [self.check, self.assertion, self.push, self.pop, self.declare, self.bound],
                 [8, 9 if deep else 0.7, 3, 4 * deep, 1.5 * deep, 0.3])[0]()
-        declarations = Script(self.base, tuple(self.used), False).declarations()
-        return Dialogue(declarations, "\n".join([declarations, *self.text]),
-                        "\n".join([declarations, *self.plain]), self.checks)
+        text = "\n".join(self.text)
+        declarations = Script(self.base, ()).declarations(text)
+        return Dialogue(declarations, declarations + text, self.checks)
 
 
-def dialogue(seed: int) -> Dialogue:
+def dialogue(seed: int, reals: bool) -> Dialogue:
     """One in 50 is long enough for what its scopes leave behind to be cleared out."""
-    return Speaker(seed).speak(400 if seed % 100 in (48, 49) else 30)
+    generators = (RealGenerator, SparseRealGenerator) if reals else (Generator, SparseGenerator)
+    return Speaker(generators[seed % 2](seed)).speak(400 if seed % 100 in (48, 49) else 30)
 
 
-Point = tuple[int, ...]
+Point = tuple[Fraction, ...]
 
 
 class Function(NamedTuple):
     text: str
-    at: Callable[[Point], int]
+    at: Callable[[tuple[int, ...]], Fraction | int]
 
 
 class Front(NamedTuple):
@@ -192,14 +189,18 @@ class Front(NamedTuple):
 
 
 class FrontMaker:
-    def __init__(self, seed: int) -> None:
+    """With reals, each variable is a real that takes only multiples of a fraction."""
+
+    def __init__(self, seed: int, reals: bool) -> None:
         self.random = random.Random(seed)
+        self.reals = reals
+        self.divisor = self.random.choice([1, 2, 3, 10]) if reals else 1
         self.domains = [range(low := self.random.randint(-2, 1), low + self.random.randint(2, 5))
                         for _ in range(self.random.randint(2, 4))]
 
     def sum(self) -> Function:
         coefs = [self.random.randint(-3, 3) for _ in self.domains]
-        text = " ".join(f"(* {numeral(coef)} x{i})" for i, coef in enumerate(coefs))
+        text = " ".join(f"(* {numeral(coef * self.divisor)} x{i})" for i, coef in enumerate(coefs))
         return Function(f"(+ {text})", lambda x: sum(c * v for c, v in zip(coefs, x)))
 
     def condition(self) -> Function:
@@ -207,28 +208,45 @@ class FrontMaker:
         if self.random.random() < 0.2:
             return Function(f"(distinct {left.text} {numeral(limit)})",
                             lambda x: left.at(x) != limit)
+        if self.random.random() < 0.3:
+            return Function(f"(< {left.text} {numeral(limit)})", lambda x: left.at(x) < limit)
         return Function(f"(<= {left.text} {numeral(limit)})", lambda x: left.at(x) <= limit)
 
     def objective(self, number: int) -> tuple[Function, int]:
         """Its commands and its value, and the sign with which that is minimised."""
         if self.random.random() < 0.25:
-            wishes = [(self.condition(), self.random.randint(1, 4)) for _ in range(3)]
+            wishes = [(self.condition(), self.random.choice(["1", "2", "4", "0.25", "1.5"]))
+                      for _ in range(3)]
             text = "".join(f"(assert-soft {wish.text} :weight {weight} :id g{number})"
                            for wish, weight in wishes)
-            return Function(text, lambda x: sum(w for wish, w in wishes if not wish.at(x))), 1
+            prices = [(wish, Fraction(weight)) for wish, weight in wishes]
+            return Function(text, lambda x: sum(w for wish, w in prices if not wish.at(x))), 1
         term, sign = self.sum(), self.random.choice([1, -1])
-        return Function(f"({'minimize' if sign > 0 else 'maximize'} {term.text})", term.at), sign
+        if self.random.random() < 0.3:
+            whole, below = term, self.random.choice([2, 3, 7])
+            term = Function(f"(/ {whole.text} {below})", lambda x: Fraction(whole.at(x), below))
+        command = "minimize" if sign > 0 else "maximize"
+        if self.reals and self.random.random() < 0.5:  # a free real, which the term holds back
+            return Function(f"(declare-const s{number} Real)({command} s{number})"
+                            f"(assert ({'>=' if sign > 0 else '<='} s{number} {term.text}))",
+                            term.at), sign
+        return Function(f"({command} {term.text})", term.at), sign
 
     def declarations(self) -> Iterator[str]:
         for i, domain in enumerate(self.domains):
-            low, high = numeral(domain[0]), numeral(domain[-1])
-            yield f"(declare-const x{i} Int)(assert (<= {low} x{i} {high}))"
+            scaled = f"(* {self.divisor} x{i})" if self.reals else f"x{i}"
+            yield f"(declare-const x{i} {REAL if self.reals else INT})"
+            if self.reals and self.random.random() < 0.5:
+                yield f"(assert (or {' '.join(f'(= {scaled} {numeral(k)})' for k in domain)}))"
+                continue
+            yield f"(assert (<= {numeral(domain[0])} {scaled} {numeral(domain[-1])}))"
+            yield f"(assert (is_int {scaled}))" * self.reals
 
 
-def front(seed: int) -> Front:
-    maker = FrontMaker(seed)
+def front(seed: int, reals: bool) -> Front:
+    maker = FrontMaker(seed, reals)
     conditions = [maker.condition() for _ in range(maker.random.randint(0, 3))]
-    objectives = [maker.objective(i) for i in range(maker.random.choice([1, 2, 2, 2, 3, 3]))]
+    objectives = [maker.objective(i) for i in range(maker.random.choice([2, 2, 2, 3, 3]))]
     costs = {tuple(sign * objective.at(x) for objective, sign in objectives)
              for x in itertools.product(*maker.domains) if all(c.at(x) for c in conditions)}
     best: list[Point] = []

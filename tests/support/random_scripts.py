@@ -5,71 +5,117 @@ from typing import NamedTuple
 
 INT, BOOL, REAL, U, E = "Int", "Bool", "Real", "U", "E"
 ELEMENTS = ("red", "green", "blue")
-ARRAYS = {
+MATRIX = "(Array Int (Array Int Int))"
+WHOLE_ARRAYS = {
     "(Array Int Int)": (INT, INT),
     "(Array U U)": (U, U),
     "(Array Int Bool)": (INT, BOOL),
     "(Array Bool Bool)": (BOOL, BOOL),
     "(Array Bool Int)": (BOOL, INT),
-    "(Array Int (Array Int Int))": (INT, "(Array Int Int)"),
+    MATRIX: (INT, "(Array Int Int)"),
     "(Array E Bool)": (E, BOOL),
     "(Array E Int)": (E, INT),
     "(Array Int E)": (INT, E),
     "(Array E E)": (E, E),
 }
+REAL_ARRAYS = {
+    "(Array Real Real)": (REAL, REAL),
+    "(Array Int Real)": (INT, REAL),
+    "(Array Real Int)": (REAL, INT),
+    "(Array Real Bool)": (REAL, BOOL),
+    "(Array Bool Real)": (BOOL, REAL),
+    "(Array E Real)": (E, REAL),
+    "(Array Real U)": (REAL, U),
+    "(Array Int (Array Real Real))": (INT, "(Array Real Real)"),
+}
+ARRAYS = WHOLE_ARRAYS | REAL_ARRAYS
 ENUMERATION = "(declare-datatypes ((E 0)) (((red) (green) (blue))))\n"
 MACROS = """\
 (define-fun larger ((a Int) (b Int)) Int (ite (< a b) b a))
 (define-fun times ((k Int) (a Int)) Int (* k (larger a (- k))))
 """
+REAL_MACROS = """\
+(define-fun mean ((a Real) (b Real)) Real (/ (+ a b) 2.0))
+(define-fun part ((k Real) (a Real)) Real (* k (ite (< a k) k a)))
+"""
+# Each is a way to write a term, and what that means in the words that every solver knows.
+MATCHES = [
+    ("(match {0} ((red {1}) (green {2}) (blue {3})))",
+     "(ite (= {0} red) {1} (ite (= {0} green) {2} {3}))"),
+    ("(match {0} ((blue {1}) (other (ite (= other red) {2} {3}))))",
+     "(ite (= {0} blue) {1} (ite (= {0} red) {2} {3}))"),
+    ("(match {0} ((green {1}) (green {2}) (other {3})))", "(ite (= {0} green) {1} {3})"),
+]
+CHOICES = [
+    ("(let ((c {0}) (a {1})) (let ((a {2}) (b a)) (ite c b a)))", "(ite {0} {1} {2})"),
+    ("(! (ite {0} {1} {2}) :weight 3)", "(ite {0} {1} {2})"),
+]
 
 
 class Term(NamedTuple):
     sort: str
-    head: str
+    head: str  # an operator; or a form, with {0} and so on for the parts
     parts: tuple["Term", ...] = ()
+    spelling: str = ""  # the form that Coppice is given in place of that one
 
     def __str__(self) -> str:
+        """As the oracles and the evaluation read it."""
+        if self.spelling:
+            return self.head.format(*self.parts)
         return f"({self.head} {' '.join(map(str, self.parts))})" if self.parts else self.head
+
+    def spelt(self) -> str:
+        if not self.parts:
+            return self.spelling or self.head
+        parts = [part.spelt() for part in self.parts]
+        return self.spelling.format(*parts) if self.spelling else f"({self.head} {' '.join(parts)})"
 
 
 class Command(NamedTuple):
     name: str  # assert, assert-soft, minimize, maximize, push, pop or check-sat-assuming
     terms: tuple[Term, ...] = ()
-    weight: int = 1
+    weight: str = "1"
     group: str = ""
 
 
 class Script(NamedTuple):
     symbols: dict[str, tuple[str, ...]]  # the sorts of the arguments, then of the result
     commands: tuple[Command, ...]
-    box: bool
+    priority: str = "lex"
 
-    def declarations(self) -> str:
-        words = set(" ".join(str(term) for command in self.commands for term in command.terms)
-                    .replace("(", " ").replace(")", " ").split())
+    def declarations(self, text: str | None = None) -> str:
+        """Those that the text needs, or else the commands."""
+        text = text or " ".join(term.spelt() for command in self.commands for term in command.terms)
+        words = set(text.replace("(", " ").replace(")", " ").split())
         lines = [f"(declare-fun {name} ({' '.join(sorts[:-1])}) {sorts[-1]})\n"
                  for name, sorts in self.symbols.items() if name in words]
-        macros = MACROS if words & {"larger", "times"} else ""
+        lines += [MACROS] * bool(words & {"larger", "times"})
+        lines += [REAL_MACROS] * bool(words & {"mean", "part"})
         enumerates = (E,) in self.symbols.values()
-        return "(declare-sort U 0)\n" + ENUMERATION * enumerates + "".join(lines) + macros
+        return "(declare-sort U 0)\n" + ENUMERATION * enumerates + "".join(lines)
 
     def __str__(self) -> str:
-        lines = ["(set-option :opt.priority box)"] if self.box else []
+        lines = [f"(set-option :opt.priority {self.priority})"] * (self.priority != "lex")
         for name, terms, weight, group in self.commands:
-            text = " ".join(map(str, terms))
+            text = " ".join(term.spelt() for term in terms)
             if name == "check-sat-assuming":
                 lines.append(f"({name} ({text}))" if terms else "(check-sat)")
-                lines.append("(get-objectives)(get-info :reason-unknown)")
+                lines.append("(get-objectives)(get-info :reason-unknown)(get-model)")
             elif name == "assert-soft":
                 lines.append(f"({name} {text} :weight {weight} :id {group})")
             else:
                 lines.append(f"({name} {text or 1})")
-        return self.declarations() + "\n".join(lines) + "\n"
+        text = "\n".join(lines) + "\n"
+        return self.declarations(text).replace(MATRIX, "(Array Int Int Int)") + text
 
 
-def numeral(value: int) -> Term:
-    return Term(INT, str(value) if value >= 0 else f"(- {-value})")
+def numeral(value: int, sort: str = INT) -> Term:
+    digits = f"{abs(value)}.0" if sort == REAL else str(abs(value))
+    return Term(sort, digits if value >= 0 else f"(- {digits})")
+
+
+def form(sort: str, forms: tuple[str, str], *parts: Term) -> Term:
+    return Term(sort, forms[1], parts, forms[0])
 
 
 class Generator:
@@ -80,51 +126,67 @@ class Generator:
         self.large = self.chance(0.3)
         self.divides = self.chance(0.4)
         self.ites = self.chance(0.6)
-        self.sorts = [INT, BOOL] + [U] * self.chance(0.25) + [E] * self.chance(0.15)
         self.constant_arrays = self.chance(0.5)
-        self.weighs, self.reals, self.cases = (self.chance(0.15) for _ in range(3))
-        if self.chance(0.35):
-            array = self.random.choice([*ARRAYS, *["(Array Int Int)"] * 4])
-            self.sorts = list(dict.fromkeys([*self.sorts, *ARRAYS[array], array]))
+        self.weighs, self.reals, self.cases, self.spells = (self.chance(0.15) for _ in range(4))
+        self.priority = self.random.choice(["lex"] * 5 + ["box"] * 3 + ["pareto"] * 2)
+        self.optimizes, self.idioms = self.chance(0.4), self.chance(0.4)
+        self.has_front = self.priority == "pareto" and self.chance(0.8)  # if it optimises
+        self.function_count = self.random.choice([0, 0, 1, 1, 2, 3])
+        self.sorts = list(dict.fromkeys(self.choose_sorts()))
         self.symbols: dict[str, tuple[str, ...]] = {}
-        for letter, sort in zip("xpuvwy", self.sorts):
-            for i in range(self.random.randint(3, 6 if sort == INT else 4)):
+        letters = iter("uvwyst")
+        for sort in self.sorts:
+            letter = {INT: "x", BOOL: "p", REAL: "r"}.get(sort) or next(letters)
+            for i in range(self.random.randint(3, 6 if sort in (INT, REAL) else 4)):
                 self.symbols[f"{letter}{i}"] = (sort,)
-        for i in range(self.random.choice([0, 0, 1, 1, 2, 3])):
+        for i in range(self.function_count):
             self.symbols[f"f{i}"] = tuple(self.sort() for _ in range(self.random.choice([2, 2, 3])))
-        self.idioms = self.chance(0.4)
-        self.pool: list[Term] = []  # integer terms that recur
+        self.pool: list[Term] = []  # terms of one numeric sort that recur
         if self.idioms:
-            self.pool = [self.leaf(INT), self.table(self.term(INT, 1))]
-            self.pool += [self.table(self.pool[-1]), self.counter(self.counter(self.term(INT, 1)))]
-        if self.idioms and self.chance(0.3):
-            self.pool += [self.long_sum()] * 3
+            sort = self.number()
+            self.pool = [self.leaf(sort), self.table(self.term(sort, 1))]
+            self.pool += [self.table(self.pool[-1]), self.counter(self.counter(self.term(sort, 1)))]
+            self.pool += [self.long_sum(sort)] * 3 if self.chance(0.3) else []
+
+    def choose_sorts(self) -> list[str]:
+        sorts = [INT, BOOL] + [U] * self.chance(0.25) + [E] * self.chance(0.2)
+        if self.chance(0.35):
+            array = self.random.choice([*WHOLE_ARRAYS, *["(Array Int Int)"] * 4, MATRIX])
+            sorts += [*ARRAYS[array], array]
+        return sorts
+
+    def number(self) -> str:
+        """The sort of a comparison or an objective."""
+        return INT
 
     def table(self, selector: Term) -> Term:
         """A chain of cases on one term."""
-        def entry() -> Term:
-            return selector if self.chance(0.2) else numeral(self.random.randint(0, 4))
+        def key() -> Term:
+            return numeral(self.random.randint(0, 4), selector.sort)
 
-        chain = self.random.choice([selector, entry(), self.leaf(INT)])
+        def entry() -> Term:
+            return selector if self.chance(0.2) else key()
+
+        chain = self.random.choice([selector, entry(), self.leaf(selector.sort)])
         for _ in range(self.random.randint(1, 4)):
-            case = Term(BOOL, "=", (selector, numeral(self.random.randint(0, 4))))
-            chain = Term(INT, "ite", (case, entry(), chain))
+            chain = Term(selector.sort, "ite", (Term(BOOL, "=", (selector, key())), entry(), chain))
         return chain
 
     def counter(self, start: Term) -> Term:
-        steps = (Term(INT, "+", (start, self.leaf(INT))), start)
-        return Term(INT, "ite", (self.term(BOOL, 1), *self.random.sample(steps, 2)))
+        steps = (Term(start.sort, "+", (start, self.leaf(start.sort))), start)
+        return Term(start.sort, "ite", (self.term(BOOL, 1), *self.random.sample(steps, 2)))
 
-    def long_sum(self) -> Term:
+    def long_sum(self, sort: str) -> Term:
         """Over variables of its own, which `ranges` all but fixes."""
-        self.symbols.update({f"z{i}": (INT,) for i in range(36)})
-        terms = [Term(INT, "*", (numeral((-1) ** i * 2), Term(INT, f"z{i}"))) for i in range(36)]
-        return Term(INT, "+", (*terms, self.term(INT, 1)))
+        self.symbols.update({f"z{i}": (sort,) for i in range(36)})
+        terms = [Term(sort, "*", (numeral((-1) ** i * 2, sort), Term(sort, f"z{i}")))
+                 for i in range(36)]
+        return Term(sort, "+", (*terms, self.term(sort, 1)))
 
     def assignments(self) -> Iterator[Command]:
         """Facts that give one term one of several values."""
-        target, condition = self.term(INT, 1), self.term(BOOL, 1)
-        a, b = (Term(BOOL, "=", (target, self.term(INT, 1))) for _ in range(2))
+        target, condition = self.term(self.number(), 1), self.term(BOOL, 1)
+        a, b = (Term(BOOL, "=", (target, self.term(target.sort, 1))) for _ in range(2))
         facts = self.random.choice([
             [Term(BOOL, "or", (a, b))],
             [Term(BOOL, "ite", (condition, a, b))],
@@ -136,7 +198,7 @@ class Generator:
         return self.random.random() < probability
 
     def sort(self) -> str:
-        return INT if self.chance(0.55) else self.random.choice(self.sorts)
+        return self.number() if self.chance(0.55) else self.random.choice(self.sorts)
 
     def size(self) -> int:
         if self.large and self.chance(0.25):
@@ -146,7 +208,8 @@ class Generator:
         return self.random.randint(1, self.random.choice([2, 4, 12]))
 
     def signed(self) -> Term:
-        return numeral(self.size() * self.random.choice([1, 1, -1]))
+        value = self.size() * self.random.choice([1, 1, -1])
+        return numeral(value)._replace(spelling=str(value)) if self.spells else numeral(value)
 
     def leaf(self, sort: str) -> Term:
         if sort == INT and self.chance(0.3):
@@ -157,10 +220,14 @@ class Generator:
             return Term(E, self.random.choice(ELEMENTS))
         if sort in ARRAYS and self.constant_arrays and self.chance(0.3):
             return Term(sort, f"(as const {sort})", (self.leaf(ARRAYS[sort][1]),))
-        if sort == INT and self.pool and self.chance(0.3):
+        if self.pool and self.pool[0].sort == sort and self.chance(0.3):
             return self.random.choice(self.pool)
-        names = [name for name, sorts in self.symbols.items() if sorts == (sort,)]
-        return Term(sort, self.random.choice([name for name in names if name[0] != "z"]))
+        return self.variable(sort)
+
+    def variable(self, sort: str) -> Term:
+        name = self.random.choice([name for name, sorts in self.symbols.items()
+                                   if sorts == (sort,) and name[0] != "z"])
+        return Term(sort, name, (), f"(as {name} {sort})" * (self.spells and self.chance(0.1)))
 
     def call(self, sort: str, head: str, sorts: list[str], depth: int) -> Term:
         parts: list[Term] = []
@@ -192,6 +259,31 @@ class Generator:
         condition = [self.term(BOOL, depth - 1)] * (head == "ite")
         return Term(REAL, head, (*condition, self.real(size - 1, depth), other))
 
+    def power(self, base: Term, other: Term) -> Term:
+        """The other term, times a power of a constant."""
+        count = self.random.randint(1, 3)
+        forms = (f"(* (^ {{0}} {count}) (^ {{1}} 1))", f"(*{' {0}' * count} {{1}})")
+        return form(other.sort, forms, base, other)
+
+    def rarity(self, depth: int) -> Term:
+        """A formula in words that few use."""
+        size = self.size()
+        forms, sorts = self.random.choice([
+            (("(implies {0} {1})", "(=> {0} {1})"), [BOOL, BOOL]),
+            (("(iff {0} {1})", "(= {0} {1})"), [BOOL, BOOL]),
+            *[((f"((_ divisible {size}) {{0}})", f"(= (mod {{0}} {size}) 0)"), [INT])]
+            * (INT in self.sorts),
+            *[(("(is-green {0})", "(= {0} green)"), [E])] * (E in self.sorts),
+        ])
+        return form(BOOL, forms, *(self.term(sort, depth - 1) for sort in sorts))
+
+    def matrix_access(self, sort: str, depth: int) -> Term:
+        parts = [self.term(wanted, depth - 1) for wanted in (MATRIX, INT, INT)]
+        if sort == INT:
+            return form(INT, ("(select {0} {1} {2})", "(select (select {0} {1}) {2})"), *parts)
+        forms = ("(store {0} {1} {2} {3})", "(store {0} {1} (store (select {0} {1}) {2} {3}))")
+        return form(MATRIX, forms, *parts, self.term(INT, depth - 1))
+
     def weighing(self, depth: int) -> Term:
         count = self.random.randint(1, 5)
         name = self.random.choice(["at-most", "at-least", "pble", "pbge", "pbeq"])
@@ -202,6 +294,8 @@ class Generator:
     def arithmetic(self, depth: int) -> Term:
         if self.reals and self.chance(0.15):
             return Term(INT, "to_int", (self.real(1, depth),))
+        if self.spells and self.chance(0.2):
+            return self.power(self.factor(self.cases, depth, False), self.term(INT, depth - 1))
         if self.cases and self.chance(0.3):
             head = self.random.choice(["*", "*", "*", "div", "mod", "rem"])
             return Term(INT, head, (self.term(INT, depth - 1), self.factor(2, depth, head == "*")))
@@ -211,7 +305,8 @@ class Generator:
         if head in ("*", "times"):
             return Term(INT, head, (self.signed(), self.term(INT, depth - 1)))
         if head in ("div", "mod", "rem"):
-            return Term(INT, head, (self.term(INT, depth - 1), self.signed()))
+            divisor = numeral(0) if head != "rem" and self.chance(0.03) else self.signed()
+            return Term(INT, head, (self.term(INT, depth - 1), divisor))
         count = {"abs": 1, "larger": 2, "-": self.random.randint(1, 3)}.get(head)
         return self.call(INT, head, [INT] * (count or self.random.randint(2, 3)), depth)
 
@@ -219,6 +314,8 @@ class Generator:
         count = 3 if self.chance(0.15) else 2
         if self.weighs and self.chance(0.3):
             return self.weighing(depth)
+        if self.spells and self.chance(0.15):
+            return self.rarity(depth)
         if self.reals and self.chance(0.3):
             head = self.random.choice(["<=", "<", ">=", ">", "=", "distinct", "is_int"])
             sizes = [self.random.randint(0, 2) for _ in range(1 if head == "is_int" else 2)]
@@ -228,9 +325,12 @@ class Generator:
         if self.chance(0.4):
             head = self.random.choice(["and", "or", "or", "not", "=>", "xor"])
             return self.call(BOOL, head, [BOOL] * (1 if head == "not" else count), depth)
+        return self.comparison(count, depth)
+
+    def comparison(self, count: int, depth: int) -> Term:
         if self.chance(0.5):
             head = self.random.choice(["<=", "<", ">=", ">"])
-            return self.call(BOOL, head, [INT] * count, depth)
+            return self.call(BOOL, head, [self.number()] * count, depth)
         head = self.random.choice(["=", "=", "distinct"])
         return self.call(BOOL, head, [self.sort()] * count, depth)
 
@@ -243,63 +343,91 @@ class Generator:
                   if array in ARRAYS and ARRAYS[array][1] == sort]
         if sort in ARRAYS:
             calls += [("store", [sort, *ARRAYS[sort]])] * 2
+        if sort in (INT, MATRIX) and MATRIX in self.sorts and self.chance(0.2):
+            return self.matrix_access(sort, depth)
+        if E in self.sorts and self.chance(0.05):
+            parts = (self.term(wanted, depth - 1) for wanted in (E, sort, sort, sort))
+            return form(sort, self.random.choice(MATCHES), *parts)
+        if self.spells and self.ites and self.chance(0.05):
+            parts = (self.term(wanted, depth - 1) for wanted in (BOOL, sort, sort))
+            return form(sort, self.random.choice(CHOICES), *parts)
         if self.ites and self.chance(0.15):
             return self.call(sort, "ite", [BOOL, sort, sort], depth)
-        if calls and self.chance({INT: 0.45, BOOL: 0.2}.get(sort, 1)):
+        if calls and self.chance({INT: 0.45, REAL: 0.45, BOOL: 0.2}.get(sort, 1)):
             return self.call(sort, *self.random.choice(calls), depth)
         if sort == BOOL:
             return self.formula(depth)
+        return self.computation(sort, depth)
+
+    def computation(self, sort: str, depth: int) -> Term:
         return self.arithmetic(depth) if sort == INT else self.leaf(sort)
 
+    def range_of(self, term: Term) -> Term:
+        low = self.random.choice([0, 0, -self.size()])
+        ends = (numeral(low, term.sort), term, numeral(low + self.size(), term.sort))
+        return Term(BOOL, "<=", ends)
+
     def ranges(self) -> Iterator[Command]:
-        share = self.random.choice([0, 0, 0.5, 1])
-        for name, sorts in self.symbols.items():
+        share = self.random.choice([0, 0, 0.5, 1] + [1] * (self.optimizes + 6 * self.has_front))
+        for name, (sort, *more) in self.symbols.items():
             if name[0] == "z":
-                ends = (numeral(0), Term(INT, name), numeral(int(name in ("z0", "z35"))))
+                ends = (numeral(0, sort), Term(sort, name), numeral(name in ("z0", "z35"), sort))
                 yield Command("assert", (Term(BOOL, "<=", ends),))
-            elif sorts == (INT,) and self.chance(share):
-                low = self.random.choice([0, 0, -self.size()])
-                ends = (numeral(low), Term(INT, name), numeral(low + self.size()))
-                yield Command("assert", (Term(BOOL, "<=", ends),))
+            elif sort in (INT, REAL) and not more and self.chance(share):
+                yield Command("assert", (self.range_of(Term(sort, name)),))
+
+    def goal(self) -> Term:
+        return self.real(2, 2) if self.reals and self.chance(0.7) else self.term(self.number(), 2)
 
     def objective(self) -> Iterator[Command]:
         if self.chance(0.7):
-            yield Command(self.random.choice(["minimize", "maximize"]), (self.term(INT, 2),))
+            goal = self.goal()
+            if self.chance(0.8 if self.has_front else 0.1):
+                yield Command("assert", (self.range_of(goal),))
+            yield Command(self.random.choice(["minimize", "maximize"]), (goal,))
             return
+        fractions = self.chance(0.3)
         for _ in range(self.random.randint(1, 4)):
-            yield Command("assert-soft", (self.term(BOOL, 2),), self.size(),
-                          self.random.choice("ggh"))
+            weight = str(self.decimal() if fractions else self.size())
+            yield Command("assert-soft", (self.term(BOOL, 2),), weight, self.random.choice("ggh"))
+
+    def facts(self, deepest: int) -> Iterator[Command]:
+        for _ in range(self.random.randint(1, 3 if self.optimizes else 6)):
+            yield Command("assert", (self.term(BOOL, self.random.randint(1, deepest)),))
+        for _ in range(self.random.randint(0, 2) * self.idioms):
+            yield from self.assignments()
 
     def commands(self) -> Iterator[Command]:
         yield from self.ranges()
-        depth, optimizes, deepest = 0, self.chance(0.35), self.random.randint(2, 4)
+        depth, deepest = 0, self.random.randint(2, 4)
         for _ in range(self.random.choice([1, 1, 2, 3])):
             if self.chance(0.5):
                 depth += 1
                 yield Command("push")
-            for _ in range(self.random.randint(1, 6)):
-                yield Command("assert", (self.term(BOOL, self.random.randint(1, deepest)),))
-            for _ in range(self.random.randint(0, 2) * self.idioms):
-                yield from self.assignments()
-            for _ in range(self.random.choice([1, 1, 2]) * optimizes):
+            yield from self.facts(deepest)
+            for _ in range((self.random.choice([1, 1, 2]) + self.has_front) * self.optimizes):
                 yield from self.objective()
-            assumed = [self.leaf(BOOL) for _ in range(self.random.choice([0, 0, 0, 1, 2]))]
-            yield Command("check-sat-assuming", tuple(
-                Term(BOOL, "not", (leaf,)) if self.chance(0.5) else leaf for leaf in assumed))
+            leaves = [self.leaf(BOOL) for _ in range(self.random.choice([0, 0, 0, 1, 2]))]
+            assumed = [Term(BOOL, "not", (leaf,)) if self.chance(0.5) else leaf for leaf in leaves]
+            repeats = self.optimizes and self.priority == "pareto"
+            for _ in range(self.random.randint(1, 4) if repeats else 1):
+                yield Command("check-sat-assuming", tuple(assumed))
             if depth and self.chance(0.7):
                 depth -= 1
                 yield Command("pop")
 
+    def script(self) -> Script:
+        return Script(self.symbols, tuple(self.commands()), self.priority)
+
 
 def generate(seed: int) -> Script:
-    generator = Generator(seed)
-    return Script(generator.symbols, tuple(generator.commands()), generator.chance(0.3))
+    return Generator(seed).script()
 
 
 def smaller_terms(term: Term) -> Iterator[Term]:
     yield from (part for part in term.parts if part.sort == term.sort)
-    if term.parts and term.sort in (INT, BOOL):
-        yield Term(term.sort, "1" if term.sort == INT else "true")
+    if term.parts and term.sort in (INT, REAL, BOOL):
+        yield Term(BOOL, "true") if term.sort == BOOL else numeral(1, term.sort)
     for i, part in enumerate(term.parts):
         if len(term.parts) > 2 and term.head in "and or xor => = distinct + - <= >= < >".split():
             yield term._replace(parts=term.parts[:i] + term.parts[i + 1:])
