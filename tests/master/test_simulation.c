@@ -6,6 +6,7 @@
 #include "solve/layout.h"
 #include "solve/solve.h"
 #include "support/random_mip.h"
+#include "support/sequencing.h"
 #include "support/testing.h"
 #include "support/trees.h"
 #include "wire/network.h"
@@ -172,6 +173,8 @@ static void assert_consistent(const Run *run, const Outcome *expected) {
     assert_string_equal(outcome->reason, "");
     assert_int_equal(outcome->status, expected->status);
     assert_true(objective_of(outcome) <= optimum + 1e-5);
+    if (outcome->solution && run->model->exact)
+        assert_int_equal(solution_compare(outcome->solution, expected->solution), 0);
 }
 
 static void note_coverage(Coverage *coverage, Run *run, int64_t open_at_start) {
@@ -198,9 +201,13 @@ static Run run_alone(const Model *model) {
     return alone;
 }
 
-static void play_schedule(uint64_t seed, Coverage *coverage) {
+static Model draw_real_model(Random *random) {
+    return sequencing_create(random, 7, random_below(random, SPACINGS)).model;
+}
+
+static void play_schedule(uint64_t seed, Model (*draw)(Random *), Coverage *coverage) {
     Random random = {seed};
-    Model model = draw_model(&random);
+    Model model = draw(&random);
     Run alone = run_alone(&model);
     double span = fmax(alone.outcome.seconds, 1e-3);
     bool presolve = chance(&random, 0.5), tables = chance(&random, 0.3), ended = false;
@@ -231,6 +238,16 @@ static void play_schedule(uint64_t seed, Coverage *coverage) {
     model_free(&model);
 }
 
+static void print_coverage(const Coverage *coverage, int rounds) {
+    print_message("%d schedules: %lld shared trees, %lld resumed, %lld workers lost, "
+                  "%lld hand-overs, %lld lemmas\n",
+                  rounds, (long long)coverage->shared_trees, (long long)coverage->resumed_trees,
+                  (long long)coverage->lost_workers, (long long)coverage->hand_overs,
+                  (long long)coverage->lemmas);
+    print_message("%lld runs searched below sub-masters; %lld sub-masters lost\n",
+                  (long long)coverage->groups, (long long)coverage->lost_submasters);
+}
+
 // COPPICE_SEED lets a long run be made in parts, and a failure be played again.
 static void every_schedule_gives_the_answer_of_one_rank(void **state) {
     (void)state;
@@ -240,20 +257,26 @@ static void every_schedule_gives_the_answer_of_one_rank(void **state) {
     for (int round = 0; round < rounds; round++) {
         if (first > 0)
             print_message("seed %llu\n", (unsigned long long)first + round);
-        play_schedule(first + round, &coverage);
+        play_schedule(first + round, draw_model, &coverage);
     }
-    print_message("%d schedules: %lld shared trees, %lld resumed, %lld workers lost, "
-                  "%lld hand-overs, %lld lemmas\n",
-                  rounds, (long long)coverage.shared_trees, (long long)coverage.resumed_trees,
-                  (long long)coverage.lost_workers, (long long)coverage.hand_overs,
-                  (long long)coverage.lemmas);
-    print_message("%lld runs searched below sub-masters; %lld sub-masters lost\n",
-                  (long long)coverage.groups, (long long)coverage.lost_submasters);
+    print_coverage(&coverage, rounds);
     int64_t least = rounds / 20;
     assert_true(coverage.groups >= least && coverage.lost_submasters >= least);
     assert_true(coverage.shared_trees >= least && coverage.resumed_trees >= least &&
                 coverage.lost_workers >= least && coverage.hand_overs >= least &&
                 coverage.lemmas >= least);
+}
+
+static void every_schedule_gives_the_same_rational_optimum(void **state) {
+    (void)state;
+    int rounds = test_rounds(40);
+    Coverage coverage = {0};
+    for (int round = 0; round < rounds; round++)
+        play_schedule((uint64_t)test_first_seed() + round, draw_real_model, &coverage);
+    print_coverage(&coverage, rounds);
+    int64_t least = rounds / 20;
+    assert_true(coverage.lost_submasters >= least && coverage.shared_trees >= least &&
+                coverage.lost_workers >= least && coverage.lemmas >= least);
 }
 
 static void shuffled_workers_agree_with_brute_force(void **state) {
@@ -283,7 +306,7 @@ static void deterministic_runs_do_not_depend_on_the_network(void **state) {
     (void)state;
     for (int round = 0; round < test_rounds(40); round++) {
         Random random = {round};
-        Model model = draw_model(&random);
+        Model model = round % 7 == 6 ? draw_real_model(&random) : draw_model(&random);
         Run runs[2] = {{.model = &model, .options = draw_options(&random, 0.003)}};
         runs[0].stop_at = runs[0].options.worker_timeout = INFINITY;
         runs[0].options.deterministic = true;
@@ -349,6 +372,7 @@ int main(int count, char **words) {
         cmocka_set_test_filter(words[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_schedule_gives_the_answer_of_one_rank),
+        cmocka_unit_test(every_schedule_gives_the_same_rational_optimum),
         cmocka_unit_test(shuffled_workers_agree_with_brute_force),
         cmocka_unit_test(deterministic_runs_do_not_depend_on_the_network),
         cmocka_unit_test(a_worker_uses_a_theory_lemma_of_another),
