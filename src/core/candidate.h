@@ -10,7 +10,7 @@
 void candidate_begin(Engine *engine);
 // What the reals' numerators are over; 1 at first. It must be set before any real is.
 void candidate_set_scale(Engine *engine, const Num *scale);
-void candidate_set(Engine *engine, Var var, double value);         // a real is rounded, too
+void candidate_set(Engine *engine, Var var, double value);           // a real is rounded, too
 void candidate_set_exact(Engine *engine, Var var, const Num *value); // for a real, the numerator
 // The numerator of one of the model's reals in the limit (see Solution). Those that are not set
 // have their own values there, and a limit that does not lower the objective is dropped.

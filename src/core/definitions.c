@@ -82,8 +82,9 @@ View engine_find_difference(const Engine *engine, Var x, Var y) {
     if (y == NO_VAR)
         return view_of(x);
     const Term terms[] = {{MIN(x, y), 1}, {MAX(x, y), -1}};
-    Var var = engine_is_real(engine, x) ? find_among(engine->signs.at, &engine->sign_index, terms, 2)
-                                        : find_sum(engine, terms, 2);
+    Var var = engine_is_real(engine, x)
+                  ? find_among(engine->signs.at, &engine->sign_index, terms, 2)
+                  : find_sum(engine, terms, 2);
     return var == NO_VAR ? -1 : view_of(var) + (x > y);
 }
 

@@ -34,8 +34,7 @@ static Var add_variable(Model *model, int sort) {
         return model_add_boolean(model);
     Var var = kind == SORT_FINITE
                   ? model_add_variable(model, VAR_INTEGER, 0, sort_size(model, sort) - 1, NULL)
-                  : model_add_variable(model, sort_variable_kind(kind),
-                                       -INFINITY, INFINITY, NULL);
+                  : model_add_variable(model, sort_variable_kind(kind), -INFINITY, INFINITY, NULL);
     model->variables.at[var].sort = sort;
     model->variables.at[var].auxiliary = true;
     return var;

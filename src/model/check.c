@@ -73,7 +73,7 @@ static const char *value_fault(const Model *model, const Solution *solution, Var
     double value = solution->values[var];
     if (!isfinite(value))
         return "is not finite";
-    if (model->exact && 
+    if (model->exact &&
         value != ratio_to_double(&solution->exact[var], solution_divisor(solution, model, var)))
         return "differs from its exact value";
     if (variable->kind == VAR_ABSTRACT)
@@ -204,7 +204,8 @@ static bool sides_are_equal(const Model *model, const Solution *solution, const 
     Num difference = {0};
     num_subtract(&difference, &solution->exact[atom->x],
                  atom->y == NO_VAR ? NUM(0) : &solution->exact[atom->y]);
-    bool equal = ratio_compare_double(&difference, solution_divisor(solution, model, atom->x), atom->offset) == 0;
+    bool equal = ratio_compare_double(&difference, solution_divisor(solution, model, atom->x),
+                                      atom->offset) == 0;
     num_free(&difference);
     return equal;
 }
@@ -268,7 +269,8 @@ static bool check_closure(const Model *model, const Solution *solution, const Op
 static Solution *typical_point(const Model *model, const Solution *solution) {
     Num weight = {0}, size = {0};
     for (Var var = 0; var < solution->size; var++) {
-        num_multiply(&size, &solution->limit[var], NUM(2 * (int64_t)num_sign(&solution->limit[var])));
+        num_multiply(&size, &solution->limit[var],
+                     NUM(2 * (int64_t)num_sign(&solution->limit[var])));
         if (num_compare(&size, &weight) > 0)
             num_set(&weight, &size);
     }

@@ -16,7 +16,8 @@ typedef struct {
 static bool is_used(const Lowering *lowering, Var var) {
     const Solution *solution = lowering->solution;
     if (solution && solution->exact)
-        return num_sign(&solution->exact[var]) || (solution->limit && num_sign(&solution->limit[var]));
+        return num_sign(&solution->exact[var]) ||
+               (solution->limit && num_sign(&solution->limit[var]));
     return solution && fabs(solution->values[var]) > FEASIBILITY_TOLERANCE;
 }
 

@@ -87,8 +87,8 @@ int model_add_conditional_row(Model *model, Lit condition, const Term *terms, in
 
 int model_add_wide_row(Model *model, Lit condition, const WideTerm *terms, int size,
                        const Num *bound, bool equality) {
-    VEC_PUSH(model->wide_rows, (WideRow){model->wide_terms.size, size, *bound, equality,
-                                         .condition = condition});
+    VEC_PUSH(model->wide_rows,
+             (WideRow){model->wide_terms.size, size, *bound, equality, .condition = condition});
     detach(&VEC_LAST(model->wide_rows).bound);
     for (int i = 0; i < size; i++) {
         VEC_PUSH(model->wide_terms, terms[i]);

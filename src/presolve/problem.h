@@ -2,7 +2,8 @@
 // entry knowing the place of its twin, so that an entry goes in constant time. Lines are unsorted,
 // and removing an entry moves the line's last one into its place. Columns keep the numbers of the
 // model's variables. Clauses and conditional rows are rows here; the variables of wide rows,
-// equalities and atoms are frozen instead. So are reals, and all else in their rows, which stay out.
+// equalities and atoms are frozen instead. So are reals, and all else in their rows, which stay
+// out.
 //
 // A `sign` of +1 or -1 picks a side: a row says sign * sum <= row_limit(row, sign), and a column
 // says sign * x <= column_limit(column, sign). So each argument is written once for both sides.

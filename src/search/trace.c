@@ -186,7 +186,10 @@ static void put_objective_step(Trace *trace, const char *rule, const Solution *s
 static void put_assignment(const Trace *trace, const Solution *solution) {
     for (Var var = 0; var < solution->size; var++) {
         fprintf(trace->file, " v%d = ", var);
-        put_number(trace, solution->exact ? solution_value_digits(solution, trace->engine->model, var) : NULL, solution->values[var]);
+        put_number(trace,
+                   solution->exact ? solution_value_digits(solution, trace->engine->model, var)
+                                   : NULL,
+                   solution->values[var]);
     }
     fputc('\n', trace->file);
 }

@@ -25,9 +25,10 @@ bool foreign_atoms_are_whole(const Model *model, Error *error) {
             real |= model->arguments.at[i].var != NO_VAR &&
                     model_is_real(model, model->arguments.at[i].var);
         if (real)
-            return error_set(error, ERROR_INPUT,
-                             "atom number %d: '%.200s' is given a real, but its theory takes only integers",
-                             (int)(atom - model->atoms.at) + 1, model_name(model, symbol->name));
+            return error_set(
+                error, ERROR_INPUT,
+                "atom number %d: '%.200s' is given a real, but its theory takes only integers",
+                (int)(atom - model->atoms.at) + 1, model_name(model, symbol->name));
     }
     return true;
 }

@@ -194,7 +194,8 @@ static void put_ratios(ByteVec *out, const Solution *solution) {
 static void get_ratios(Reader *in, const Model *model, Solution *solution, bool has_limit) {
     get_num(in, &solution->scale);
     get_num(in, &solution->denominator);
-    if (!reader_expect(in, num_sign(&solution->scale) >= 0 && num_sign(&solution->denominator) >= 0))
+    if (!reader_expect(in,
+                       num_sign(&solution->scale) >= 0 && num_sign(&solution->denominator) >= 0))
         return;
     Num entry = {0};
     for (Var var = 0; var < solution->size; var++) {

@@ -121,7 +121,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup_teardown(bounds_of_reals_are_rounded_outwards, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_false_equality_splits_the_sign, set_up, tear_down),
-        cmocka_unit_test_setup_teardown(comparisons_mean_the_same_to_another_engine, set_up, tear_down),
+        cmocka_unit_test_setup_teardown(comparisons_mean_the_same_to_another_engine, set_up,
+                                        tear_down),
         cmocka_unit_test_setup_teardown(a_candidate_keeps_its_scale_and_limit, set_up, tear_down),
         cmocka_unit_test_setup_teardown(a_cutoff_only_tightens, set_up, tear_down),
     };

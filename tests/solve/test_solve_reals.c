@@ -25,7 +25,8 @@ static void optima_are_reached_or_approached(void **state) {
     (void)state;
     for (int seed = test_first_seed(); seed < test_first_seed() + test_rounds(90); seed++) {
         Random random = {(uint64_t)seed};
-        Sequencing jobs = sequencing_create(&random, random_between(&random, 1, 5), seed % SPACINGS);
+        Sequencing jobs =
+            sequencing_create(&random, random_between(&random, 1, 5), seed % SPACINGS);
         Options options = options_default();
         options.presolve = seed % 2;
         Outcome first = solve(&jobs.model, &options, NULL);
@@ -51,7 +52,10 @@ static Model draw_mixed_model(Random *random) {
     for (Var var = 0; var < INTEGERS + REALS; var++) {
         bool real = var >= INTEGERS, semi = real && !random_below(random, 4);
         model_add_variable(&model, real ? VAR_CONTINUOUS : VAR_INTEGER,
-                           semi ? 1 : real ? -REACH : 0, real ? REACH : WIDTH - 1, NULL);
+                           semi   ? 1
+                           : real ? -REACH
+                                  : 0,
+                           real ? REACH : WIDTH - 1, NULL);
         model.variables.at[var].cost = random_between(random, -3, 3);
         model.variables.at[var].semi = semi;
     }
@@ -75,7 +79,8 @@ static bool rows_hold(const Model *model, const int *point, Var real) {
         double sum = 0;
         for (int i = 0; i < row->size; i++)
             sum += terms[i].coef * point[terms[i].var];
-        if ((last < INTEGERS || last == real) && (sum < UNIT * row->lower || sum > UNIT * row->upper))
+        if ((last < INTEGERS || last == real) &&
+            (sum < UNIT * row->lower || sum > UNIT * row->upper))
             return false;
     }
     return true;
@@ -85,7 +90,8 @@ static int least_cost(const Model *model, int *point, Var real) {
     const Variable *variable = &model->variables.at[real];
     int least = NO_VALUE;
     for (point[real] = -REACH * UNIT; point[real] <= REACH * UNIT; point[real]++)
-        if ((point[real] >= UNIT * variable->lower || point[real] == 0) && rows_hold(model, point, real))
+        if ((point[real] >= UNIT * variable->lower || point[real] == 0) &&
+            rows_hold(model, point, real))
             least = MIN(least, (int)variable->cost * point[real]);
     return least;
 }
@@ -217,10 +223,10 @@ static bool judge_positive(void *data, coppice_engine *engine) {
 static void a_foreign_theory_works_beside_reals_but_not_on_them(void **state) {
     (void)state;
     const coppice_theory theory = {.abi = COPPICE_THEORY_ABI,
-                                          .name = "positive",
-                                          .symbols = &(const coppice_symbol){"positive", 1, true},
-                                          .symbol_count = 1,
-                                          .judge = judge_positive};
+                                   .name = "positive",
+                                   .symbols = &(const coppice_symbol){"positive", 1, true},
+                                   .symbol_count = 1,
+                                   .judge = judge_positive};
     const coppice_theory *theories[] = {&theory};
     SolveHooks hooks = {.theories = theories, .theory_count = 1};
     Model model = ladder_model();

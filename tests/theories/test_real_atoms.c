@@ -66,7 +66,8 @@ static void add_comparison(Formula *formula, Lit less, Var x, Var y) {
 static void add_literals(Formula *formula, int comparisons) {
     while (formula->lits.size < 14) {
         bool compares = formula->lits.size < comparisons;
-        bool of_arrays = !compares && formula->arrays.size > 1 && !random_below(&formula->random, 4);
+        bool of_arrays =
+            !compares && formula->arrays.size > 1 && !random_below(&formula->random, 4);
         const IntVec *among = of_arrays ? &formula->arrays : &formula->numbers;
         Var x = any(formula, among), y = any(formula, among);
         if (x == y)

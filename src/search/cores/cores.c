@@ -60,7 +60,8 @@ int64_t cores_next_turn(const Search *search) {
     bool wanted = search->options.core_bounds &&
                   (role == ROLE_TREE || role == ROLE_ROOT || role == ROLE_RACE) &&
                   search->options.lead != LEAD_LP && search->has_objective &&
-                  !search->engine->real_cost && search->nesting == 0 && !rational_leads(search) && may_pay(search);
+                  !search->engine->real_cost && search->nesting == 0 && !rational_leads(search) &&
+                  may_pay(search);
     return wanted && !(cores->oll && cores->oll->finished) ? cores->next_turn : INT64_MAX;
 }
 

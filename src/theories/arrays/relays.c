@@ -57,8 +57,7 @@ static Argument element_at(Relays *relays, Web *web, Var array, Argument index) 
     Var var =
         kind == SORT_BOOL || kind == SORT_FINITE
             ? engine_new_variable(graph->engine, VAR_INTEGER, 0, last)
-            : engine_new_variable(graph->engine, sort_variable_kind(kind),
-                                  -INFINITY, INFINITY);
+            : engine_new_variable(graph->engine, sort_variable_kind(kind), -INFINITY, INFINITY);
     const Read *neighbour = &web->reads.at[web->vertices.at[web_vertex(web, array)].reads];
     graph->engine->vars[var].loose = node_is_loose(graph, node_of(neighbour->element.var));
     egraph_add_call(graph, SELECT_SYMBOL, (Argument){var, 0}, (Argument[]){{array, 0}, index}, 2);
