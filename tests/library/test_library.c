@@ -1,7 +1,5 @@
 // The library, through its public header alone.
-#include "support/testing.h"
-
-#include "coppice/coppice.h"
+#include "support/solver_fixture.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -13,31 +11,8 @@
 #include <unistd.h>
 
 #define EXAMPLES COPPICE_SOURCE_DIR "/docs/examples/"
-#define SOLVER ((coppice_solver *)*state)
 #define VARS(...) ((const coppice_var[]){__VA_ARGS__})
 #define COEFS(...) ((const double[]){__VA_ARGS__})
-
-#define assert_ok(call)                                                                            \
-    do {                                                                                           \
-        if ((call) != COPPICE_OK)                                                                  \
-            fail_msg("%s", coppice_message(SOLVER));                                               \
-    } while (0)
-
-#define assert_refused(call, words)                                                                \
-    do {                                                                                           \
-        assert_int_equal(call, COPPICE_ERROR_USAGE);                                               \
-        assert_non_null(strstr(coppice_message(SOLVER), words));                                   \
-    } while (0)
-
-static int create(void **state) {
-    *state = coppice_create();
-    return *state == NULL;
-}
-
-static int destroy(void **state) {
-    coppice_destroy(SOLVER);
-    return 0;
-}
 
 static coppice_var integer(void **state, const char *name, double lower, double upper) {
     coppice_var var = COPPICE_NONE;

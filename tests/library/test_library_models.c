@@ -1,8 +1,6 @@
 // Building whole models, changing them, reading them back and asking about them, through the public
 // header alone.
-#include "support/testing.h"
-
-#include "coppice/coppice.h"
+#include "support/solver_fixture.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -10,33 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#define SOLVER ((coppice_solver *)*state)
 #define INTS(...) ((const int[]){__VA_ARGS__})
 #define REALS(...) ((const double[]){__VA_ARGS__})
 #define NAMES(...) ((const char *const[]){__VA_ARGS__})
-
-#define assert_ok(call)                                                                            \
-    do {                                                                                           \
-        if ((call) != COPPICE_OK)                                                                  \
-            fail_msg("%s", coppice_message(SOLVER));                                               \
-    } while (0)
-
-#define assert_refused(call, words)                                                                \
-    do {                                                                                           \
-        assert_int_equal(call, COPPICE_ERROR_USAGE);                                               \
-        if (!strstr(coppice_message(SOLVER), words))                                               \
-            fail_msg("%s", coppice_message(SOLVER));                                               \
-    } while (0)
-
-static int create(void **state) {
-    *state = coppice_create();
-    return *state == NULL;
-}
-
-static int destroy(void **state) {
-    coppice_destroy(SOLVER);
-    return 0;
-}
 
 static void assert_reals(const double *found, const double *expected, int count) {
     assert_non_null(found);

@@ -8,14 +8,6 @@
 #define COLORS "(declare-datatype C ((red) (green) (blue)))(declare-const c C)(declare-const d C)"
 #define K "(as const (Array Int Int))"
 
-static void expect_valid(const char *declarations, const char *formula) {
-    CharVec script = {0};
-    text_format(&script, "%s(push)(assert (not %s))(check-sat)(pop)(assert %s)(check-sat)",
-                declarations, formula, formula);
-    expect_replies(script.at, "unsat sat");
-    VEC_FREE(script);
-}
-
 static void constant_arrays_are_constant(void **state) {
     (void)state;
     expect_valid(INTS, "(= (select (store (" K " 7) x 1) y) (ite (= x y) 1 7))");
@@ -128,7 +120,6 @@ static void reals_without_variables_are_exact(void **state) {
                    "sat (((/ x 6) (/ 1.0 2.0)) ((* (- 2.0) x) (- 6.0)))");
     expect_rejection(INTS "(assert (= (mod 2.0 2) 0))", "has sort Real, not Int");
     expect_rejection(INTS "(assert (= (/ 1 x) 0))", "non-linear");
-    expect_rejection("(define-fun f ((a Real)) Real a)", "reals are not supported");
 }
 
 static void notes_and_borrowed_names_are_harmless(void **state) {

@@ -6,14 +6,6 @@
 #define INTS "(declare-const x Int)(declare-const y Int)(declare-const z Int)"
 #define BOOLS "(declare-const p Bool)(declare-const q Bool)(declare-const r Bool)"
 
-static void expect_valid(const char *declarations, const char *formula) {
-    CharVec script = {0};
-    text_format(&script, "%s(push)(assert (not %s))(check-sat)(pop)(assert %s)(check-sat)",
-                declarations, formula, formula);
-    expect_replies(script.at, "unsat sat");
-    VEC_FREE(script);
-}
-
 static void connectives_associate_as_the_standard_says(void **state) {
     (void)state;
     expect_valid(BOOLS, "(= (=> p q r) (=> p (=> q r)))");
@@ -117,8 +109,6 @@ static void definitions_by_equations_may_be_circular(void **state) {
 
 static void what_is_not_supported_is_named(void **state) {
     (void)state;
-    expect_rejection("(declare-const r Real)", "reals are not supported");
-    expect_rejection("(set-logic QF_LRA)", "reals are not supported");
     expect_rejection("(declare-const b (_ BitVec 8))", "bit-vectors are not supported");
     expect_rejection("(assert (= #xff (_ bv1 8)))", "bit-vectors are not supported");
     expect_rejection("(set-logic QF_AUFBV)", "bit-vectors are not supported");

@@ -52,3 +52,11 @@ void expect_rejection(const char *script, const char *cause) {
         fail_msg("%.600s\n     got: %.600s\nexpected: %s", script, dialogue.replies.at, cause);
     dialogue_free(&dialogue);
 }
+
+void expect_valid(const char *declarations, const char *formula) {
+    CharVec script = {0};
+    text_format(&script, "%s(push)(assert (not %s))(check-sat)(pop)(assert %s)(check-sat)",
+                declarations, formula, formula);
+    expect_replies(script.at, "unsat sat");
+    VEC_FREE(script);
+}

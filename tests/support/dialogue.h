@@ -16,3 +16,5 @@ void dialogue_free(Dialogue *dialogue);
 void expect_replies(const char *script, const char *replies);
 // Asserts that a script is rejected with a message that contains `cause`.
 void expect_rejection(const char *script, const char *cause);
+// Asserts that a formula is satisfiable, and its negation is not.
+void expect_valid(const char *declarations, const char *formula);
