@@ -48,6 +48,7 @@ void cluster_close(Cluster *cluster) {
     Transport *transport = cluster->transport;
     bool orderly = transport->size == 1 || transport->rank != LEADER || parting_send_home(cluster);
     transport->close(transport, orderly);
+    briefing_free(&cluster->briefing);
     VEC_FREE(cluster->silent_until);
     free(cluster);
 }

@@ -1,6 +1,7 @@
 // The inside of a Cluster, for solve_model and the server.
 #pragma once
 
+#include "solve/briefing.h"
 #include "solve/cluster.h"
 #include "solve/loans.h"
 #include "wire/transport.h"
@@ -15,6 +16,7 @@ struct Cluster {
     double listened;
     DoubleVec silent_until; // by rank: when it is given up, if it owes an answer; else 0
     const Loans *loans;     // on a server; NULL if all the ranks are the solve's own
+    Briefing briefing;      // stays empty on a server, whose ranks change
 };
 
 // Takes the transport, and closes it with the cluster.

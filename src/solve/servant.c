@@ -20,6 +20,7 @@ typedef struct {
     int repeats;
     int caller; // who gets its last word
     double last_heard;
+    MemoVec memos;
     bool quit;
     Error *error;
 } Servant;
@@ -83,6 +84,15 @@ static void take_job(Servant *servant, const Packet *packet, Message message) {
                       message, servant->error);
 }
 
+static void hear_job(Servant *servant, int from, Packet *packet, Message message) {
+    Packet *job = memos_hear(&servant->memos, from, packet, message);
+    if (!job)
+        error_set(servant->error, ERROR_SYSTEM, "a message between ranks is damaged");
+    else if (message_open(job, &message, servant->error))
+        take_job(servant, job, message);
+    packet_release(job);
+}
+
 static void hear_above(Servant *servant, int from, Packet *packet) {
     Message message;
     servant->last_heard = servant->transport->now(servant->transport);
@@ -92,8 +102,8 @@ static void hear_above(Servant *servant, int from, Packet *packet) {
         parting_hear_call(servant->cluster, &message);
         servant->caller = from;
         servant->quit = true;
-    } else if (message.kind == MESSAGE_JOB) {
-        take_job(servant, packet, message);
+    } else if (message.kind == MESSAGE_JOB || message.kind == MESSAGE_CHANGE) {
+        hear_job(servant, from, packet, message);
     } else if (servant->post && post_expects(servant->post, &message)) {
         post_receive(servant->post, from, packet_share(packet));
     } else {
@@ -167,5 +177,6 @@ bool servant_run(Cluster *cluster, const coppice_theory *const *theories, int th
     bool complete = parting_send_home(cluster);
     parting_answer(cluster, servant.caller, complete);
     worker_destroy(servant.worker);
+    memos_free(&servant.memos);
     return error->kind == ERROR_NONE;
 }

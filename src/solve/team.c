@@ -46,10 +46,11 @@ void team_enlist(Team *team, Span span) {
         *until = team->cluster->listened + now_of(team) - team->recruited_at +
                  team->options->worker_timeout;
     VEC_PUSH(team->ranks, span.first);
+    Packet *job = briefing_for(&team->cluster->briefing, span.first, team->job);
     if (span.count > 1)
-        master_appoint(team->master, worker, span.count, packet_share(team->job));
+        master_appoint(team->master, worker, span.count, job);
     else
-        master_enlist(team->master, worker, packet_share(team->job));
+        master_enlist(team->master, worker, job);
     deliver(team);
 }
 
@@ -75,6 +76,8 @@ static void plan_ping(Team *team) {
 
 void team_recruit(Team *team, Span span, Packet *job) {
     team->job = job;
+    if (!team->cluster->loans)
+        briefing_begin(&team->cluster->briefing, job);
     team->span = span;
     team->recruited_at = now_of(team);
     team->cluster->fan_out = fan_out_of(team);

@@ -23,6 +23,8 @@ typedef enum {
     MESSAGE_PULSE,   // a lease's number, and a bound on the root or -inf: the worker lives
     MESSAGE_REPORT,  // a Report
     MESSAGE_ACCOUNT, // whether it is the last, the Stats since the one before, and peak memory
+    // To a rank that has kept the job before.
+    MESSAGE_CHANGE, // in place of a MESSAGE_JOB: see job_change.h
     MESSAGE_KINDS,
 } MessageKind;
 

@@ -35,6 +35,21 @@ class LaterChecks(ProgramTest):
         self.assertGreater(report["ranks"][1]["bytes_received"], 1000)
         self.assertEqual(report["statistics"]["substitute"]["calls"], 2)
 
+    def test_a_rank_gets_the_base_once(self):
+        chance = random.Random(2)
+        base = "".join(f"(declare-const v{i} Int)(assert (<= 0 v{i} 99))" for i in range(500))
+        for _ in range(2000):
+            a, b, c, d = chance.sample(range(500), 4)
+            base += f"(assert (or (< v{a} v{b}) (< (+ v{c} {chance.randrange(9)}) v{d})))"
+        flags = "--deterministic", "--no-incremental", "--work-limit", 0.001, "--share-rate", 0
+        sent = []
+        for count in 1, 6:
+            checks = [f"(push)(assert (= v{9 * i} 5))(check-sat)(pop)" for i in range(count)]
+            _, report = self.solve(base + "".join(checks), *flags, ranks=2)
+            sent.append(report["ranks"][1]["bytes_received"])
+        self.assertGreater(sent[0], 20000)
+        self.assertLess(sent[1], sent[0] / 10)
+
     def test_it_resumes_whichever_earlier_checks_are_solved_afresh(self):
         script = easy_checks(3) + hard_check(6)
         limit = "--node-limit", 300, "--incremental-work", 0.001
