@@ -4,9 +4,12 @@
 #include "search/state.h"
 
 enum { SHARED_GLUE = 3, SHARED_SIZE = 12, THEORY_SIZE = 64, OUTBOX_LIMIT = 2000 };
+enum { WORK_PER_LITERAL = 400 }; // that a longer clause must have cost
 
 typedef struct Sharing {
     LemmaVec inbox, outbox;
+    int64_t learned_at;  // the work when the last clause was learned
+    double clause_work;  // a moving average of the work between two
     Fact next_root_fact; // the level-0 bounds before it have been reported
 } Sharing;
 
@@ -24,11 +27,22 @@ static bool has_room(const Search *search) {
     return search->setup.sharing && search->sharing->outbox.size < OUTBOX_LIMIT;
 }
 
+// Where conflicts are dear, even a long clause costs others less to keep than to find.
+static bool is_worth_sharing(Search *search, int size, int glue) {
+    Sharing *sharing = search->sharing;
+    double work = (double)(search->engine->work - sharing->learned_at);
+    sharing->learned_at = search->engine->work;
+    sharing->clause_work += 0.05 * (work - sharing->clause_work);
+    return (size <= SHARED_SIZE && glue <= SHARED_GLUE) ||
+           (search->duty.role == ROLE_RACE &&
+            (double)size * WORK_PER_LITERAL <= sharing->clause_work);
+}
+
 void sharing_note_clause(Search *search, const Lit *lits, int size, Origin origin, int glue) {
     bool from_theory = origin == FROM_THEORY;
     // Units go out with the root bounds.
     if (!has_room(search) || origin == FROM_PEER || size < 2 ||
-        (from_theory ? size > THEORY_SIZE : size > SHARED_SIZE || glue > SHARED_GLUE))
+        (from_theory ? size > THEORY_SIZE : !is_worth_sharing(search, size, glue)))
         return;
     Lemma lemma = {.from_theory = from_theory};
     VEC_RESIZE(lemma.clause, size);

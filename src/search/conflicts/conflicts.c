@@ -21,6 +21,8 @@
 enum { REDUCTION_STEP = 600 };
 // Conflicts that a node gets before it is split for starving workers.
 enum { CONFLICTS_BEFORE_SPLIT = 100 };
+// Clauses travel between leases, so a racer whose conflicts are dear ends one after this much.
+enum { RACE_WORK = 500000 };
 
 typedef enum { RUNNING, CLOSED, RESTARTED, GAVE_UP } State;
 
@@ -180,18 +182,20 @@ static bool split(Search *search) {
 }
 
 // At a restart: whether to go back to the tree. `yield` is set if the lease should end as well.
-static bool should_leave(Search *search, int64_t conflicts, bool *yield) {
+static bool should_leave(Search *search, int64_t conflicts, int64_t work, bool *yield) {
     if (root_reopen_for_lp(search))
         return true;
     if (search->directive == HAND_OVER && conflicts >= CONFLICTS_BEFORE_SPLIT && split(search))
         return true;
-    return *yield = search->directive == WRAP_UP && conflicts >= CONFLICTS_BEFORE_SPLIT;
+    bool exchanges = search->setup.sharing && search->duty.role == ROLE_RACE && work > RACE_WORK;
+    *yield = search->directive == WRAP_UP && (conflicts >= CONFLICTS_BEFORE_SPLIT || exchanges);
+    return *yield;
 }
 
 bool conflicts_solve_node(Search *search, int64_t pause) {
     const Current *current = tree_current(search);
     double start = clock_seconds();
-    int64_t first = search->conflicts->count;
+    int64_t first = search->conflicts->count, began = search->engine->work;
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, true);
     search->nodes += !search->conflicts->paused;
@@ -201,7 +205,8 @@ bool conflicts_solve_node(Search *search, int64_t pause) {
     bool yield = false;
     while (state == RUNNING && search_poll(search)) {
         state = step(search, current->path.size);
-        if (state != RESTARTED || should_leave(search, search->conflicts->count - first, &yield))
+        if (state != RESTARTED || should_leave(search, search->conflicts->count - first,
+                                               search->engine->work - began, &yield))
             continue;
         search->conflicts->paused = search->engine->work >= pause && search->directive == GO_ON;
         state = search->conflicts->paused ? RESTARTED : RUNNING;
