@@ -8,6 +8,7 @@
 #include <limits.h>
 
 enum { CLOSE = 20 }; // violated rows
+enum { HELPERS_PER_WALKER = 4, DEVOTION = 10 };
 
 typedef struct {
     Walker *walker;
@@ -74,12 +75,18 @@ static void run(Search *search, const Turn *turn) {
 }
 
 // It is blind to theories, and seldom meets equalities over continuous variables.
-static double promise(const Search *search, const Kit *kit) {
+static double own_promise(const Search *search, const Kit *kit) {
     if (search->has_theories)
         return 0.1;
     if (!incumbent_best(search) && kit->near_miss.size > 0 && kit->near_miss_faults < CLOSE)
         return 3;
     return kit->sheet.continuous_count > kit->sheet.integers.size / 2 ? 0.8 : 2;
+}
+
+// Many short walks are no match for a long one, so a few helpers do little else.
+static double promise(const Search *search, const Kit *kit) {
+    bool devoted = search->duty.shares > 2 && search->duty.share % HELPERS_PER_WALKER == 1;
+    return (devoted ? DEVOTION : 1) * own_promise(search, kit);
 }
 
 const Heuristic local_search_heuristic = {
