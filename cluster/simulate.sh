@@ -8,7 +8,7 @@
 set -euo pipefail
 
 here=$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")
-most_ranks=4097
+most_ranks=4400
 if [[ ! ${1:-} =~ ^[1-9][0-9]{0,3}$ ]] || (($1 > most_ranks)); then
     echo "usage: $0 RANKS solve FILE [OPTION...], with at most $most_ranks ranks" >&2
     exit 2

@@ -4,6 +4,10 @@
 // A diving worker needs time to finish what it begins, or P would grow all the same.
 #define DIVE_SECONDS 0.05
 
+// A busy master lets a worker try a node for this much work, times the workers, before splitting
+// it. Most nodes are done by then, and their splits would be messages for nothing.
+enum { SPLIT_GRAIN = 1000 };
+
 static int64_t nodes_left(const Master *master) {
     return MIN(MAX(master->options->node_limit - master->nodes, 0), ENDLESS_WORK);
 }
@@ -94,7 +98,8 @@ static void grant_nodes(Master *master) {
     master->idle.size--;
     if (leases_starving(master) > master->pool.size) {
         lease.split = true;
-        lease.slice = lease.grain = 0;
+        lease.slice = 0;
+        lease.grain = MIN(lease.grain, (int64_t)SPLIT_GRAIN * master->workers);
     } else if (node_pool_is_crowded(&master->pool)) {
         lease.dive = true;
         lease.slice = MAX(lease.slice, (int64_t)(DIVE_SECONDS / WORK_SECONDS));

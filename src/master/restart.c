@@ -6,9 +6,9 @@
 // the other's nodes. It asks the next worker for its groundwork, calls all leases in, restricts the
 // job, and starts again with P at the root. A and the proved bound stay.
 #include "master/components.h"
-#include "master/state.h"
+#include "master/hierarchy.h"
 
-enum { MOST_RESTARTS = 12 };
+enum { MOST_RESTARTS = 12, DONE_PER_OPEN = 20 };
 
 // A restart pays for the root again. So the fewer integers are fixed, the more times the root's
 // work the tree must have had, and the less of the root's gap it may have closed.
@@ -21,6 +21,12 @@ static double closed_share(Master *master, double root_bound) {
     return gap > 0 && gap < INFINITY ? (master_open_bound(master) - root_bound) / gap : 0;
 }
 
+// Groups choose their nodes apart, so the least bound lags far behind the work that is done. Their
+// progress shows in how few nodes are open.
+static bool groups_are_far_on(const Master *master) {
+    return is_in_tree(master) && DONE_PER_OPEN * master_supply(master).open < master->nodes;
+}
+
 // Each search lasts at least as long as all before it, so restarts cost a bounded share.
 static bool pays(Master *master, const Report *report) {
     int workers = MAX(master->workers, 1);
@@ -30,7 +36,8 @@ static bool pays(Master *master, const Report *report) {
     if (least == 0)
         return report->fixed_share > 0;
     // Many workers show sooner what one would, though not in proportion.
-    if (!master->solution || work_in_seconds(spent) * sqrt(workers) < least || spent < earlier)
+    if (!master->solution || work_in_seconds(spent) * sqrt(workers) < least || spent < earlier ||
+        groups_are_far_on(master))
         return false;
     for (int i = 0; i < COUNT_OF(occasions); i++)
         if (report->fixed_share >= occasions[i].fixed &&

@@ -4,13 +4,15 @@
 
 #include <stdint.h>
 
+enum { MOST_OWN_WORKERS = 16 }; // of a master that has sub-masters to serve too
+
 static int own_workers(Span span, int fan_out) {
-    return span.count - 1 <= fan_out ? span.count - 1 : fan_out / 2;
+    return span.count - 1 <= fan_out ? span.count - 1 : MIN(fan_out / 2, MOST_OWN_WORKERS);
 }
 
 int layout_submasters(Span span, int fan_out) {
     int64_t rest = span.count - 1 - own_workers(span, fan_out);
-    return (int)MIN((rest + fan_out) / (fan_out + 1LL), fan_out / 2);
+    return (int)MIN((rest + fan_out / 2) / (fan_out / 2 + 1), fan_out / 2);
 }
 
 int layout_children(Span span, int fan_out) {

@@ -1,8 +1,9 @@
 // Which ranks are masters, and of whom. Every rank works this out from the number of ranks and the
 // fan-out alone. A master and all below it are consecutive ranks, which launchers place together.
 //
-// A master has at most `fan_out` children. If more ranks than that are below it, the first half of
-// its children are workers, and the rest of the ranks are divided evenly among sub-masters.
+// A master has at most `fan_out` children. If more ranks than that are below it, it keeps a few as
+// workers, and divides the rest evenly among sub-masters. Those get half as many workers as they
+// may have, until there are `fan_out` / 2 of them.
 #pragma once
 
 // The rank `first`, and the `count` - 1 ranks below it. A worker's count is 1.

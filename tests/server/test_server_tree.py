@@ -65,7 +65,7 @@ class Tree(ServerTest):
             self.assertNotIn("warning", server.log(number))
 
     def test_a_script_with_many_checks(self):
-        server = self.serve(*TREE, "--workers", 4)
+        self.serve(*TREE, "--workers", 4)
         lines = ["(declare-const x Int) (declare-const y Int) (assert (<= 0 y 1000))"]
         for k in range(1, 13):
             lines.append(f"(push) (assert (= (+ (* 6 x) (* 9 y)) {k})) (check-sat) (pop)")
