@@ -63,7 +63,7 @@ def _take_solution(solver: Solver, file: bytes, outcome: Outcome, exact: bool) -
             outcome.values[index.value] = float(text)
             continue
         value = fraction_of(text)
-        outcome.values[index.value] = max(-HUGE, min(value, HUGE))
+        outcome.values[index.value] = value if abs(value) < HUGE else HUGE if value > 0 else -HUGE
         if reals[index.value] or abs(value) >= 2**53:
             outcome.exact[index.value] = value if reals[index.value] else simplest(value)
     for lacking in np.flatnonzero(np.isnan(outcome.values)).tolist():

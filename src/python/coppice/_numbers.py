@@ -58,7 +58,9 @@ def simplest(fraction: Fraction) -> Value:
 def refuse_rounding(numbers: Any) -> None:
     """For numbers that reach an exact model as doubles."""
     given = np.asarray(numbers)
-    for number in given.flat if given.dtype == object else ():
+    if given.dtype != object:
+        return
+    for number in given.flat:
         if isinstance(number, (Rational, Decimal)) and not is_plain(exactly(number)):
             raise UsageError(f"only integers up to 2^50 can be given here, not {number}; "
                              "constraints, objectives and the bounds of reals take any rational")

@@ -282,7 +282,7 @@ class Job:
         return self._file("/solution")
 
     def solution(self) -> dict[str, Value] | None:
-        """Each variable's value by name. Those that are written as integers or fractions are exact."""
+        """Each variable's value by name. Those written as integers or fractions are exact."""
         file = self.solution_file()
         return None if file is None else {
             name: _value(text) for name, text in solution_lines(file)}

@@ -126,7 +126,8 @@ class Expression:
         if isinstance(other, Expression):
             return self + other * -1.0
         if isinstance(other, _NUMBERS):
-            return self + -self.model._number(other)
+            negated: Value = -self.model._number(other)
+            return self + negated
         return self._otherwise(operator.sub, other)
 
     def __rsub__(self, other: Number) -> "Expression":

@@ -63,7 +63,7 @@ def _spelt(expression: Expression) -> tuple[int, bytes, Any]:
 def _comparisons(lower: Value, upper: Value, strict: bool) -> list[tuple[int, bytes]]:
     if lower == upper and not strict:
         return [(EQUAL, text_of(lower))]
-    ends = ((ABOVE if strict else AT_LEAST, lower, -inf), (BELOW if strict else AT_MOST, upper, inf))
+    ends = (ABOVE if strict else AT_LEAST, lower, -inf), (BELOW if strict else AT_MOST, upper, inf)
     return [(relation, text_of(side)) for relation, side, absent in ends if side != absent]
 
 
@@ -168,7 +168,9 @@ class Model:
 
     def _set_exactness(self, exact: bool) -> None:
         self._exact = bool(exact)
-        self._number: Callable[[Any], Any] = exactly if exact else float
+        self._number: Callable[[Any], Any] = float
+        if exact:
+            self._number = exactly
 
     def _expect_doubles(self, *arrays: Any) -> None:
         for numbers in arrays if self._exact else ():
@@ -509,7 +511,7 @@ class Model:
             if not (all(KINDS[self._kinds[index]].endswith("integer") for index in terms)
                     and all(map(is_whole, (each.constant, *terms.values())))):
                 raise UsageError(f"an argument takes only integer variables and numbers: {each}")
-            if abs(each.constant) > 2**50:
+            if not is_plain(each.constant):
                 raise UsageError(f"an argument's constant is at most 2^50: {each}")
         return tuple(Argument(self._real_for(each), 0) if place in reals else
                      Argument(self._standing_for(each), int(each.constant))
