@@ -52,7 +52,7 @@ static void collect_cuts(const Search *search, LemmaVec *rows) {
     }
 }
 
-static void collect_pseudocosts(const Search *search, PseudocostVec *pseudocosts) {
+void groundwork_collect_pseudocosts(const Search *search, PseudocostVec *pseudocosts) {
     int count = MIN(search->pseudocosts.histories.size, search->model->variables.size);
     for (Var var = 0; var < count; var++) {
         const History *history = &search->pseudocosts.histories.at[var];
@@ -70,5 +70,5 @@ void groundwork_collect(const Search *search, LemmaVec *rows, PseudocostVec *pse
     collect_bounds(search, rows);
     if (!search->engine->outward) // restating such cuts would round them
         collect_cuts(search, rows);
-    collect_pseudocosts(search, pseudocosts);
+    groundwork_collect_pseudocosts(search, pseudocosts);
 }

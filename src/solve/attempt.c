@@ -4,6 +4,7 @@
 
 #include "master/checkpoint.h"
 #include "master/components.h"
+#include "master/lessons.h"
 #include "master/switches.h"
 #include "solve/borrower.h"
 #include "worker/worker.h"
@@ -32,6 +33,7 @@ typedef struct {
     FILE *trace;
     Master *master;
     Worker *worker;
+    PseudocostVec legacy; // of that worker
     bool recruited;
     Team team;
     Borrower borrower;
@@ -115,7 +117,8 @@ static void join_self(Leader *leader) {
     const Job *job = leader->job;
     worker_load(leader->worker,
                 &(WorkerJob){leader->number, job->reduced, leader->options, job->known,
-                             leader->trace, job->request.theories, job->request.theory_count});
+                             leader->trace, job->request.theories, job->request.theory_count,
+                             leader->hooks->lessons ? &leader->legacy : NULL});
     master_join(leader->master, SELF, true);
 }
 
@@ -235,6 +238,8 @@ static bool open_job(Leader *leader, const Model *model, const Solution *start) 
                                      .context = leader});
     if (resumes && !checkpoint_load(leader->master, options->resume, error))
         return false;
+    if (hooks->lessons)
+        master_heed(leader->master, hooks->lessons);
     leader->preparing = elapsed(leader);
     master_tick(leader->master, leader->preparing);
     Error why = {0};
@@ -280,6 +285,7 @@ static bool restart_job(Leader *leader) {
     double start = elapsed(leader);
     leader->number = leader->cluster ? ++leader->cluster->jobs : leader->number + 1;
     borrower_free(&leader->borrower);
+    VEC_CLEAR(leader->legacy);
     if (!master_restart(master, leader->number, leader->error))
         return false;
     leader->transport->charge(leader->transport, leader->job->work - work);
@@ -330,6 +336,8 @@ static void account_for_ranks(const Leader *leader, Outcome *outcome) {
 
 static void conclude(const Leader *leader, Outcome *outcome) {
     master_outcome(leader->master, outcome);
+    if (leader->hooks->lessons)
+        master_draw_lessons(leader->master, &leader->legacy, leader->hooks->lessons);
     outcome->seconds = elapsed(leader);
     outcome->simulated = leader->transport->simulated;
     outcome->master_load = outcome->seconds > 0 ? leader->team.mastering / outcome->seconds : 0;
@@ -342,6 +350,7 @@ static void conclude(const Leader *leader, Outcome *outcome) {
 static bool close_job(Leader *leader) {
     borrower_free(&leader->borrower);
     worker_destroy(leader->worker);
+    VEC_FREE(leader->legacy);
     master_destroy(leader->master);
     job_free(leader->job);
     FILE *trace = leader->trace;

@@ -13,6 +13,7 @@ typedef struct {
     // wrote it, and those before that one leave it alone.
     int ordinal;
     struct Sequel *sequel; // what earlier solves of this model have left, for sequel_solve; or NULL
+    struct Lessons *lessons; // from the solves before, and for those after; or NULL
     // Each may be NULL.
     // `after` is NULL if presolve has proved that there is no solution.
     void (*presolved)(void *context, const Model *before, const Model *after);

@@ -1,5 +1,6 @@
 #include "solve/sequel.h"
 
+#include "master/lessons.h"
 #include "model/check.h"
 #include "search/root/lead.h"
 #include "search/session/allowance.h"
@@ -10,9 +11,9 @@ struct Sequel {
     // Of the last solve.
     int rows;
     int64_t entries;
-    double tolerances[4];
+    double tolerances[5];
     Status status;
-    double bound;
+    Lessons lessons;
     Solution *solution; // the last that any solve found, or NULL
     Session *session;   // or NULL
     bool unheard;       // the session did not find that solution, and is yet to hear of it
@@ -32,12 +33,14 @@ void sequel_destroy(Sequel *sequel) {
         return;
     session_destroy(sequel->session);
     solution_free(sequel->solution);
+    VEC_FREE(sequel->lessons.pseudocosts);
     free(sequel);
 }
 
 static void forget_proofs(Sequel *sequel) {
     sequel->status = STATUS_UNKNOWN;
-    sequel->bound = -INFINITY;
+    sequel->lessons.bound = -INFINITY;
+    VEC_CLEAR(sequel->lessons.pseudocosts);
     session_destroy(sequel->session);
     sequel->session = NULL;
 }
@@ -64,9 +67,10 @@ static bool suits(const Turn *turn) {
 }
 
 // Returns whether they are what they were.
-static bool note_tolerances(Sequel *sequel, const Options *options) {
+static bool note_tolerances(Sequel *sequel, const Turn *turn) {
+    const Options *options = turn->options;
     const double now[] = {options->feasibility_tolerance, options->integrality_tolerance,
-                          options->gap, options->absolute_gap};
+                          options->gap, options->absolute_gap, turn->model->exact};
     bool same = true;
     for (int i = 0; i < COUNT_OF(now); i++) {
         same &= sequel->tolerances[i] == now[i];
@@ -84,7 +88,7 @@ static void follow(Sequel *sequel, const Turn *turn) {
         solution_free(sequel->solution);
         sequel->solution = NULL;
     }
-    if (!note_tolerances(sequel, turn->options) || same)
+    if (!note_tolerances(sequel, turn) || same)
         forget_proofs(sequel);
     sequel->rows = model->rows.size;
     sequel->entries = entries_of(model);
@@ -166,7 +170,7 @@ static bool recall(Sequel *sequel, Turn *turn, Solution **carried, Outcome *outc
         outcome->status = STATUS_INFEASIBLE;
     } else if (*carried && sequel->status == STATUS_OPTIMAL) {
         outcome->status = STATUS_OPTIMAL;
-        outcome->bound = sequel->bound;
+        outcome->bound = sequel->lessons.bound;
         SWAP(*carried, outcome->solution);
     } else if (sequel->solution && !*carried && !turn->hooks->start && can_have_session(turn) &&
                !must_stop(turn)) {
@@ -183,6 +187,7 @@ static bool recall(Sequel *sequel, Turn *turn, Solution **carried, Outcome *outc
 static bool solve_afresh(Sequel *sequel, Cluster *cluster, const Turn *turn,
                          const Solution *carried, Outcome *outcome, Error *error) {
     SolveHooks hooks = *turn->hooks;
+    hooks.lessons = &sequel->lessons;
     if (carried && solution_improves(carried, hooks.start))
         hooks.start = carried;
     Options options = *turn->options;
@@ -194,14 +199,14 @@ static bool solve_afresh(Sequel *sequel, Cluster *cluster, const Turn *turn,
     sequel->unheard |= outcome->solution != NULL;
     outcome->work += spent;
     if (outcome->status == STATUS_UNKNOWN || outcome->status == STATUS_FEASIBLE)
-        outcome->bound = fmin(fmax(outcome->bound, sequel->bound),
+        outcome->bound = fmin(fmax(outcome->bound, sequel->lessons.bound),
                               outcome->solution ? outcome->solution->objective : INFINITY);
     return true;
 }
 
 static void remember(Sequel *sequel, const Outcome *outcome) {
     sequel->status = outcome->status;
-    sequel->bound = outcome->bound;
+    sequel->lessons.bound = outcome->bound;
     if (!outcome->solution)
         return;
     solution_free(sequel->solution);

@@ -32,7 +32,7 @@ void team_release(Team *team); // once the master is done
 void team_receive(Team *team, int from, Packet *packet); // takes the reference
 void team_tend(Team *team);                              // often, until the master ends
 
-void team_enlist(Team *team, Span child);
+void team_enlist(Team *team, Span span);
 int team_next_lost(Team *team); // each rank once for each loss; then -1
 
 // All use of the master lies in a turn, whose end delivers its packets and counts its time.

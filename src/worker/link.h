@@ -23,4 +23,5 @@ typedef struct {
     FILE *trace;           // or NULL
     const coppice_theory *const *theories;
     int theory_count;
+    PseudocostVec *legacy; // receives its search's pseudocosts at the dismissal; or NULL
 } WorkerJob;

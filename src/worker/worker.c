@@ -1,6 +1,7 @@
 // A worker's jobs, and what it does with each message.
 #include "worker/worker.h"
 
+#include "search/groundwork.h"
 #include "worker/desk.h"
 
 struct Worker {
@@ -54,6 +55,8 @@ static void close_desk(Worker *worker, Desk *desk) {
     for (int i = 0; i < worker->desks.size; i++)
         if (worker->desks.at[i] == desk)
             worker->desks.at[i] = VEC_POP(worker->desks);
+    if (desk->job.legacy && desk->search)
+        groundwork_collect_pseudocosts(desk->search, desk->job.legacy);
     desk_send_account(desk, true);
     desk_free(desk);
 }

@@ -14,7 +14,7 @@ from techniques import TECHNIQUES, spread  # noqa: E402
 class Techniques(ProgramTest):
     def test_each_has_a_line_and_no_run_is_repeated(self):
         shutil.copy(EXAMPLES / "depots.mps", self.folder)
-        self.write("answers.tsv", "# limit: 1\n\ndepots.mps\toptimal\t274.5\nno.mps\tinfeasible\t\n")
+        self.write("answers.tsv", "# note\n\ndepots.mps\toptimal\t274.5\nno.mps\tinfeasible\t\n")
         command = [sys.executable, ROOT / "bench/techniques.py", "answers.tsv", "--store", "runs"]
         sizes = []
         for _ in range(2):

@@ -150,10 +150,53 @@ static void an_optimum_that_still_holds_is_not_sought_again(void **state) {
     assert_in_range(presolves, rounds, rounds * STEPS / 2);
 }
 
+enum { ITEMS = 22, SHARES = 3 };
+
+// Splits items as evenly as can be, in each of a few measures: a search with a weak bound. The last
+// variable is in no row.
+static coppice_solver *market_split(void) {
+    coppice_solver *solver = coppice_create();
+    Random random = {7};
+    coppice_var vars[ITEMS + 2];
+    double coefs[ITEMS + 2] = {[ITEMS] = 1, -1};
+    for (int i = 0; i < ITEMS; i++)
+        assert_ok(coppice_add_variable(solver, NULL, COPPICE_INTEGER, 0, 1, &vars[i]));
+    for (int row = 0; row < SHARES; row++) {
+        double sum = 0;
+        for (int i = 0; i < ITEMS; i++)
+            sum += coefs[i] = random_below(&random, 1000);
+        vars[ITEMS] = ITEMS + 2 * row;
+        vars[ITEMS + 1] = vars[ITEMS] + 1;
+        assert_ok(coppice_add_variables(solver, 2, NULL, NULL, NULL, NULL, (double[]){1, 1}));
+        assert_ok(
+            coppice_add_row(solver, NULL, ITEMS + 2, vars, coefs, floor(sum / 2), floor(sum / 2)));
+    }
+    assert_ok(coppice_add_variable(solver, NULL, COPPICE_INTEGER, 0, 1, NULL));
+    return solver;
+}
+
+static void the_old_bound_holds_from_the_start_and_ends_the_search(void **state) {
+    (void)state;
+    coppice_solver *solver = market_split();
+    assert_ok(coppice_solve(solver));
+    coppice_result first = *coppice_result_of(solver);
+    coppice_var spare = ITEMS + 2 * SHARES;
+    double other = 1 - first.values[spare];
+    assert_ok(coppice_add_row(solver, NULL, 1, &spare, (double[]){1}, other, other));
+    assert_ok(coppice_solve(solver));
+    const coppice_result *second = coppice_result_of(solver);
+    assert_int_equal(second->status, COPPICE_OPTIMAL);
+    assert_true(first.objective > 0 && fabs(second->objective - first.objective) < 1e-6);
+    assert_true(second->values[spare] == other);
+    assert_in_range(second->nodes, 0, first.nodes * 3 / 4);
+    coppice_destroy(solver);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_exact_model_without_an_objective_is_presolved_once),
         cmocka_unit_test(an_optimum_that_still_holds_is_not_sought_again),
+        cmocka_unit_test(the_old_bound_holds_from_the_start_and_ends_the_search),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,7 +10,7 @@ static Reader all_of(const ByteVec *bytes) {
 
 static void expect_same(const ByteVec *a, const ByteVec *b) {
     assert_int_equal(a->size, b->size);
-    assert_true(a->size == 0 || memcmp(a->at, b->at, (size_t)a->size) == 0);
+    assert_memory_equal(a->at, b->at, (size_t)a->size);
 }
 
 static void add_noise(ByteVec *bytes, Random *random, int count, int alphabet) {
