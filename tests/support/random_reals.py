@@ -17,6 +17,7 @@ class RealGenerator(Generator):
         self.whole = self.chance(0.3)  # its numbers are
         self.coerces = self.chance(0.3)  # it leaves out to_real and ".0", as Z3 allows
         self.optimizes = self.chance(0.5)
+        self.bulk = 3 if self.style != "terms" and self.chance(0.2) else self.bulk
         self.large &= self.chance(0.6)
         self.reals &= self.mixed
         sorts = [REAL, BOOL] + [INT] * self.mixed
@@ -130,7 +131,7 @@ class RealGenerator(Generator):
             yield from super().facts(deepest)
             return
         widths = self.random.choice([[1], [1, 2], [2, 2, 3]])
-        for _ in range(self.random.randint(1, 4 * widths[-1])):
+        for _ in range(self.bulk * self.random.randint(1, (3 + self.bulk) * widths[-1])):
             parts = tuple(self.term(BOOL, 2) if self.chance(0.1) else self.constraint()
                           for _ in range(self.random.choice(widths)))
             yield Command("assert", (Term(BOOL, "or", parts) if parts[1:] else parts[0],))

@@ -131,13 +131,14 @@ class Generator:
         self.priority = self.random.choice(["lex"] * 5 + ["box"] * 3 + ["pareto"] * 2)
         self.optimizes, self.idioms = self.chance(0.4), self.chance(0.4)
         self.has_front = self.priority == "pareto" and self.chance(0.8)  # if it optimises
+        self.bulk = 1 + 2 * self.chance(0.15)  # how many times the usual constants and wishes
         self.function_count = self.random.choice([0, 0, 1, 1, 2, 3])
         self.sorts = list(dict.fromkeys(self.choose_sorts()))
         self.symbols: dict[str, tuple[str, ...]] = {}
         letters = iter("uvwyst")
         for sort in self.sorts:
             letter = {INT: "x", BOOL: "p", REAL: "r"}.get(sort) or next(letters)
-            for i in range(self.random.randint(3, 6 if sort in (INT, REAL) else 4)):
+            for i in range(self.bulk * self.random.randint(3, 6 if sort in (INT, REAL) else 4)):
                 self.symbols[f"{letter}{i}"] = (sort,)
         for i in range(self.function_count):
             self.symbols[f"f{i}"] = tuple(self.sort() for _ in range(self.random.choice([2, 2, 3])))
@@ -387,12 +388,12 @@ class Generator:
             yield Command(self.random.choice(["minimize", "maximize"]), (goal,))
             return
         fractions = self.chance(0.3)
-        for _ in range(self.random.randint(1, 4)):
+        for _ in range(self.bulk ** 2 * self.random.randint(1, 4)):
             weight = str(self.decimal() if fractions else self.size())
             yield Command("assert-soft", (self.term(BOOL, 2),), weight, self.random.choice("ggh"))
 
     def facts(self, deepest: int) -> Iterator[Command]:
-        for _ in range(self.random.randint(1, 3 if self.optimizes else 6)):
+        for _ in range(self.bulk * self.random.randint(1, 3 if self.optimizes else 6)):
             yield Command("assert", (self.term(BOOL, self.random.randint(1, deepest)),))
         for _ in range(self.random.randint(0, 2) * self.idioms):
             yield from self.assignments()
