@@ -17,7 +17,10 @@ class RealGenerator(Generator):
         self.whole = self.chance(0.3)  # its numbers are
         self.coerces = self.chance(0.3)  # it leaves out to_real and ".0", as Z3 allows
         self.optimizes = self.chance(0.5)
-        self.bulk = 3 if self.style != "terms" and self.chance(0.2) else self.bulk
+        if self.style != "terms" and self.chance(0.3):
+            self.bulk = 3
+        if self.style == "rows":  # or no oracle could keep up
+            self.bulk = min(self.bulk, 2)
         self.large &= self.chance(0.6)
         self.reals &= self.mixed
         sorts = [REAL, BOOL] + [INT] * self.mixed
