@@ -116,11 +116,9 @@ static void clear_terms(Copier *copier) {
     VEC_CLEAR(copier->terms);
 }
 
-// The exact arithmetic takes conditions on reals from wide rows only.
 static void finish_row(Copier *copier, Lit condition, int name, bool wide) {
-    bool real = has_real(copier);
-    make_whole(copier, real);
-    if (wide || (real && condition != NO_LIT) || !is_narrow(copier))
+    make_whole(copier, has_real(copier));
+    if (wide || !is_narrow(copier))
         add_wide_rows(copier, condition, name);
     else
         add_narrow_row(copier, condition, name);

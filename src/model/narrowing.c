@@ -2,7 +2,7 @@
 
 #include "base/numeral.h"
 
-enum { KEPT_DIGITS = 12, NARROW_DIGITS = 15, MARKING_PASSES = 8 };
+enum { KEPT_DIGITS = 12, NARROW_DIGITS = 15, MARKING_PASSES = 8, LEAST_LOCKS = 4 };
 
 bool model_looks_like_mip(const Model *model) {
     int64_t plain = 0, logic = model->literals.size, linking = 0;
@@ -71,9 +71,21 @@ static void copy_side(Model *model, const WideRow *row, int sign, const Num *uni
     num_free(&quotient);
 }
 
+// The terms of a row that was made narrow are small, so they own nothing.
+static void drop_unused_terms(Model *model) {
+    WideTerm *terms = COPY_ARRAY(model->wide_terms.at, model->wide_terms.size);
+    VEC_CLEAR(model->wide_terms);
+    VEC_EACH (row, model->wide_rows) {
+        VEC_APPEND(model->wide_terms, terms + row->start, row->size);
+        row->start = model->wide_terms.size - row->size;
+    }
+    free(terms);
+}
+
 // The unit is a power of ten, which leaves the short decimals of the row as they are.
-void model_add_narrow_copies(Model *model) {
+void model_narrow_rows(Model *model) {
     Num unit = {0};
+    int kept = 0;
     VEC_EACH (row, model->wide_rows) {
         int digits = excess_digits(&row->bound, NARROW_DIGITS);
         for (int i = row->start; i < row->start + row->size; i++)
@@ -82,8 +94,60 @@ void model_add_narrow_copies(Model *model) {
         copy_side(model, row, 1, &unit);
         if (row->equality && digits > 0)
             copy_side(model, row, -1, &unit);
+        if (digits > 0 || row->strict)
+            model->wide_rows.at[kept++] = *row;
     }
+    model->wide_rows.size = kept;
     num_free(&unit);
+    drop_unused_terms(model);
+}
+
+// The longest one-sided row, if it has a good share of the variables and dwarfs the others.
+static const Row *find_budget_row(const Model *model) {
+    const Row *longest = NULL;
+    int second = 0;
+    VEC_EACH (row, model->rows) {
+        if (row->condition != NO_LIT || isinf(row->lower) == isinf(row->upper))
+            continue;
+        second = MAX(second, longest ? MIN(row->size, longest->size) : 0);
+        longest = longest && longest->size >= row->size ? longest : row;
+    }
+    return longest && longest->size > 2 * second && 4 * longest->size > model->variables.size
+               ? longest
+               : NULL;
+}
+
+// The real that most rows push against its bound, and none away from it, as they do a makespan.
+static Term find_budget_bound(const Model *model) {
+    int *locks = NEW_ARRAY(int, 2 * model->variables.size); // against falling, and against rising
+    VEC_EACH (row, model->rows) {
+        for (int i = 0; row->size > 1 && i < row->size; i++) {
+            Term term = model_row_terms(model, row)[i];
+            locks[2 * term.var + (term.coef < 0)] += isfinite(row->lower);
+            locks[2 * term.var + (term.coef > 0)] += isfinite(row->upper);
+        }
+    }
+    Term budget = {NO_VAR, 0};
+    for (int side = 0, most = LEAST_LOCKS - 1; side < 2 * model->variables.size; side++) {
+        if (!model_is_real(model, side / 2) || locks[side] <= most || locks[side ^ 1] > 0)
+            continue;
+        most = locks[side];
+        budget = (Term){side / 2, side & 1 ? -1 : 1};
+    }
+    free(locks);
+    return budget;
+}
+
+bool model_adopt_budget(Model *model) {
+    const Row *row = find_budget_row(model);
+    for (int i = 0; row && i < row->size; i++) {
+        Term term = model_row_terms(model, row)[i];
+        model->variables.at[term.var].cost = isinf(row->lower) ? term.coef : -term.coef;
+    }
+    Term bound = row ? (Term){NO_VAR, 0} : find_budget_bound(model);
+    if (bound.var != NO_VAR)
+        model->variables.at[bound.var].cost = bound.coef;
+    return row || bound.var != NO_VAR;
 }
 
 // The equation's only real, if its coefficient divides all the other numbers; else NO_VAR.

@@ -36,6 +36,8 @@ static Solution *carry(const Solution *solution, const Model *from, const Model 
 
 // In two steps, since the whole power may be beyond a double.
 static double in_given_units(const Restated *restated, double value) {
+    if (restated->steered && isfinite(value))
+        value = restated->given->offset;
     int shift = restated->given->objective_shift, first = MAX(MIN(shift, 300), -300);
     value = first >= 0 ? value / pow(10, first) : value * pow(10, -first);
     return value / pow(10, shift - first);
@@ -56,15 +58,19 @@ static void tell_progress(void *context, const Progress *progress) {
 }
 
 static void tell_incumbent(void *context, const Solution *solution) {
-    const Restated *restated = context;
+    Restated *restated = context;
+    restated->satisfied = restated->steered;
+    if (!restated->callers->incumbent)
+        return;
     Solution *carried = carry(solution, &restated->model, restated->given);
     restated->callers->incumbent(restated->callers->context, carried);
     solution_free(carried);
 }
 
 static bool is_interrupted(void *context) {
-    const SolveHooks *callers = ((const Restated *)context)->callers;
-    return callers->interrupted(callers->context);
+    const Restated *restated = context;
+    const SolveHooks *callers = restated->callers;
+    return restated->satisfied || (callers->interrupted && callers->interrupted(callers->context));
 }
 
 static bool is_checkpoint_requested(void *context) {
@@ -78,17 +84,19 @@ static void warn(void *context, const char *message) {
 }
 
 void restated_open(Restated *restated, const Model *model, const SolveHooks *hooks) {
-    *restated = (Restated){model, hooks, model_copy(model), *hooks, NULL, NULL};
+    *restated = (Restated){model, hooks, model_copy(model), .hooks = *hooks};
     restated->model.objective_shift = 0;
-    model_add_narrow_copies(&restated->model);
+    model_narrow_rows(&restated->model);
+    restated->steered =
+        !model_has_objective(model) && !hooks->known && model_adopt_budget(&restated->model);
     model_mark_implied_integers(&restated->model);
     SolveHooks *own = &restated->hooks;
     own->start = restated->start = carry(hooks->start, model, &restated->model);
     own->known = restated->known = carry(hooks->known, model, &restated->model);
     own->presolved = hooks->presolved ? tell_presolved : NULL;
     own->progress = hooks->progress ? tell_progress : NULL;
-    own->incumbent = hooks->incumbent ? tell_incumbent : NULL;
-    own->interrupted = hooks->interrupted ? is_interrupted : NULL;
+    own->incumbent = tell_incumbent;
+    own->interrupted = is_interrupted;
     own->checkpoint_requested = hooks->checkpoint_requested ? is_checkpoint_requested : NULL;
     own->warning = hooks->warning ? warn : NULL;
     own->context = restated;
@@ -97,7 +105,7 @@ void restated_open(Restated *restated, const Model *model, const SolveHooks *hoo
 // A bound that met the objective still does, and any other stays a bound.
 static double bound_in_given_units(const Restated *restated, const Outcome *outcome,
                                    const Solution *carried) {
-    if (carried && outcome->bound >= outcome->solution->objective)
+    if (carried && (restated->steered || outcome->bound >= outcome->solution->objective))
         return carried->objective;
     double bound = in_given_units(restated, outcome->bound);
     bool rounded = restated->given->objective_shift != 0 && isfinite(bound);
@@ -107,6 +115,11 @@ static double bound_in_given_units(const Restated *restated, const Outcome *outc
 bool restated_close(Restated *restated, Outcome *outcome, Error *error) {
     Solution *carried = carry(outcome->solution, &restated->model, restated->given);
     outcome->bound = bound_in_given_units(restated, outcome, carried);
+    if (carried && restated->steered) {
+        outcome->status = STATUS_OPTIMAL;
+        outcome->open_nodes = 0;
+        outcome->reason[0] = '\0';
+    }
     VEC_EACH (point, outcome->course) {
         point->bound = in_given_units(restated, point->bound);
         point->objective = in_given_units(restated, point->objective);

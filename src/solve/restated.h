@@ -11,6 +11,8 @@ typedef struct {
     Model model;
     SolveHooks hooks;
     Solution *start, *known;
+    bool steered;   // its objective is only a guide, so the first solution ends the search
+    bool satisfied; // by that
 } Restated;
 
 bool restating_pays(const Model *model, const Options *options);

@@ -1,4 +1,5 @@
-#include "search/relaxation/outward.h"
+// Proofs from duals in doubles, for an exact model.
+#include "search/relaxation/relaxation.h"
 
 #include "base/outward.h"
 

@@ -2,7 +2,6 @@
 #include "search/relaxation/relaxation.h"
 
 #include "base/outward.h"
-#include "search/relaxation/outward.h"
 #include "search/relaxation/tighten.h"
 #include "search/trace.h"
 

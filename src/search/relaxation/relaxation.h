@@ -123,6 +123,18 @@ bool relaxation_has_ray(Relaxation *relaxation);
 // Whether the last solution still lies within the engine's bounds.
 bool relaxation_is_current(const Relaxation *relaxation);
 
+// Where the engine rounds outwards, rows and multipliers are any doubles, and every rounding error
+// is charged to a bound (outward.c).
+
+// Builds `proof` from the multipliers in `by_row`. It speaks of the whole objective, has whole
+// coefficients, and leaves out the reals whose bounds the LP does not follow. False if an error
+// falls on a variable that has no bound on that side.
+bool outward_prove(Relaxation *relaxation, bool with_costs);
+// As proof_excess, but never more than the true value.
+double outward_excess(const Proof *proof, const double *lower);
+// Divides a whole row by a power of two, to about the size that its decimals had.
+void outward_scale_row(const Model *model, Term *terms, int size, double *lower, double *upper);
+
 // The integer variables that the last solution leaves fractional.
 int relaxation_fraction_count(const Relaxation *relaxation);
 

@@ -1,6 +1,7 @@
 // Solving the LP under the engine's bounds, and reading what it proves.
+#include "search/relaxation/relaxation.h"
+
 #include "base/outward.h"
-#include "search/relaxation/outward.h"
 
 // The share of its terms by which a row may drift along a ray.
 #define RAY_ERROR 1e-11

@@ -70,8 +70,10 @@ static Phase choose_lead(Search *search) {
         variety_apply(search);
     if (search->duty.role == ROLE_FIRST_LP && search->duty.share == SHARE_OF_DUAL)
         search->options.first_order = false;
-    // Many satisfiability problems are over before the LP would have been built.
-    if (search->lp_leads && engine->exact && search->options.lead == LEAD_AUTO &&
+    // Many satisfiability problems are over before the LP would have been built. With reals,
+    // the exact simplex alone takes longer than that.
+    if (search->lp_leads && engine->exact && !engine->has_reals &&
+        search->options.lead == LEAD_AUTO &&
         (!search->has_objective || lead_is_mostly_logic(search->model)))
         conflicts_burst(search, FIRST_BURST);
     if ((search->lp_leads || !engine->exact) && !search->relaxation.lp && !root_is_over(search))

@@ -1,6 +1,7 @@
 // A job's leader: it reads the input, hosts the master, and writes the results into its folder.
 #include "formats/formats.h"
 #include "interpreter/script.h"
+#include "model/exact_copy.h"
 #include "server/common/files.h"
 #include "server/job/roles.h"
 #include "server/job/teller.h"
@@ -214,12 +215,27 @@ static bool run_model(Lead *lead, Error *error) {
     return ran;
 }
 
+static bool read_model(Lead *lead, Input *input, Format format, Error *error) {
+    Model *model = &lead->result.model;
+    Numerals numerals = {0};
+    bool read =
+        model_read_exactly(input, format, model, lead->options.exact ? &numerals : NULL, error);
+    lead->options.exact &= !model->exact;
+    if (read && lead->options.exact) {
+        Model copy = exact_copy_create(model, &numerals);
+        model_free(model);
+        *model = copy;
+    }
+    numerals_free(&numerals);
+    return read;
+}
+
 static bool run_input(Lead *lead, Input *input, Error *error) {
     input_set_stop(input, must_stop_reading, lead);
     Format format = input_format(input, error);
     if (format == FORMAT_SMTLIB)
         return run_script(lead, input, error);
-    if (format != FORMAT_UNKNOWN && model_read(input, format, &lead->result.model, error))
+    if (format != FORMAT_UNKNOWN && read_model(lead, input, format, error))
         return run_model(lead, error);
     if (!lead->cut_short)
         return false;

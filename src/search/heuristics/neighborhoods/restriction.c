@@ -3,7 +3,6 @@
 #include "search/heuristics/subsearch.h"
 #include "search/incumbent/incumbent.h"
 #include "search/incumbent/judging.h"
-#include "search/relaxation/outward.h"
 #include "search/state.h"
 
 static void keep_variables(Restriction *restriction, const Search *search, const double *lower) {
