@@ -3,6 +3,7 @@
 #include "core/candidate.h"
 #include "search/incumbent/incumbent.h"
 #include "search/polling.h"
+#include "search/rational/plain.h"
 #include "search/state.h"
 
 enum { FIRST_ALLOWANCE = 200000 };
@@ -15,9 +16,10 @@ struct Referee {
     Search *search;
     Options options;
     Engine *engine;
-    Arithmetic *arithmetic;
-    int64_t charged;  // the work that the search has been told of
-    int64_t deadline; // by the search's work
+    Plain *plain;           // has the first word
+    Arithmetic *arithmetic; // the last
+    int64_t charged;        // the work that the search has been told of
+    int64_t deadline;       // by the search's work
     int64_t wasted, dearest_waste;
     uint32_t last_point; // a hash of the integers of the last one
     Tally *completions, *refutations;
@@ -51,12 +53,16 @@ static Referee *referee_of(Search *search) {
     engine->interrupted = is_interrupted;
     engine->interrupt_context = referee;
     referee->arithmetic = arithmetic_attach(engine);
+    referee->deadline = INT64_MAX;
+    referee->plain = plain_create(engine);
     return referee;
 }
 
 void referee_destroy(Referee *referee) {
-    if (referee)
-        engine_destroy(referee->engine);
+    if (!referee)
+        return;
+    plain_destroy(referee->plain);
+    engine_destroy(referee->engine);
     free(referee);
 }
 
@@ -112,13 +118,28 @@ static double *bounds_at(const Engine *engine, const double *values) {
     return lower;
 }
 
-Ruling referee_complete(Search *search, const double *values) {
+// Returns whether the plain LP has settled the matter. A `hopeful` caller needs no refutation.
+static bool complete_plainly(Referee *referee, bool hopeful, bool *improved) {
+    PlainGuess guess = plain_guess(referee->plain);
+    if (guess == PLAIN_UNKNOWN || (hopeful && guess == PLAIN_ABOVE))
+        return hopeful;
+    Solution *optimum = NULL;
+    VertexStatus status = plain_settle(referee->plain, &optimum);
+    charge(referee);
+    if (status == VERTEX_REFUTED)
+        engine_fail(referee->engine);
+    *improved = optimum && incumbent_submit(referee->search, optimum);
+    return *improved || status == VERTEX_REFUTED;
+}
+
+static Ruling complete(Search *search, const double *values, bool hopeful) {
     double start = clock_seconds(), *lower = bounds_at(search->engine, values);
     if (!lower)
         return RULING_NONE;
     Referee *referee = referee_of(search);
     bool improved = false;
-    if (assume(referee, lower, INT64_MAX)) {
+    if (assume(referee, lower, INT64_MAX) && !complete_plainly(referee, hopeful, &improved) &&
+        !search_must_stop(search)) {
         arithmetic_start_from(referee->arithmetic, values);
         improved =
             arithmetic_complete(referee->arithmetic) == ARITHMETIC_CANDIDATE && submit(referee);
@@ -127,6 +148,10 @@ Ruling referee_complete(Search *search, const double *values) {
     bool refuted = conclude(referee);
     tally_record(referee->completions, start, improved);
     return improved ? RULING_IMPROVED : refuted ? RULING_REFUTED : RULING_NONE;
+}
+
+Ruling referee_complete(Search *search, const double *values) {
+    return complete(search, values, false);
 }
 
 static bool seems_better(const Search *search, const double *values) {
@@ -166,8 +191,18 @@ static bool is_new(Referee *referee, const double *values) {
 bool referee_try_point(Search *search, const double *values) {
     search->engine->work += search->model->variables.size + search->model->terms.size / 2;
     return seems_better(search, values) && seems_feasible(search->model, values) &&
-           is_new(referee_of(search), values) &&
-           referee_complete(search, values) == RULING_IMPROVED;
+           is_new(referee_of(search), values) && complete(search, values, true) == RULING_IMPROVED;
+}
+
+// Returns whether the plain LP has settled the matter, one way or the other.
+static bool refute_plainly(Referee *referee, bool insist) {
+    PlainGuess guess = plain_guess(referee->plain);
+    if (guess == PLAIN_UNKNOWN || (guess == PLAIN_BELOW && !insist))
+        return !insist;
+    VertexStatus status = plain_settle(referee->plain, NULL);
+    if (status == VERTEX_REFUTED)
+        engine_fail(referee->engine);
+    return status != VERTEX_UNKNOWN || is_interrupted(referee);
 }
 
 // An attempt waits until it can have twice the work of the dearest one that was in vain.
@@ -179,7 +214,8 @@ bool referee_refutes_node(Search *search, bool insist) {
     if (!insist && allowance <= 2 * referee->dearest_waste)
         return false;
     double start = clock_seconds();
-    if (assume(referee, search->engine->lower, insist ? INT64_MAX : first + allowance)) {
+    if (assume(referee, search->engine->lower, insist ? INT64_MAX : first + allowance) &&
+        !refute_plainly(referee, insist)) {
         if (relaxation->x.size >= search->model->variables.size)
             arithmetic_start_from(referee->arithmetic, relaxation->x.at);
         arithmetic_wake(referee->arithmetic, true);
