@@ -9,7 +9,7 @@
 #define K "(as const (Array Real Real))"
 
 // Each check is the first of its script, and so goes through every simplification.
-static void expect_valid(const char *declarations, const char *formula) {
+static void expect_valid_afresh(const char *declarations, const char *formula) {
     CharVec script = {0};
     text_format(&script, "%s(assert (not %s))(check-sat)(reset)%s(assert %s)(check-sat)",
                 declarations, formula, declarations, formula);
@@ -25,30 +25,30 @@ static void nothing_is_rounded(void **state) {
                          "(assert (distinct x y z 0.5))(check-sat)",
                    "sat");
     expect_replies(REALS "(assert (<= x y))(assert (< y z))(assert (<= z x))(check-sat)", "unsat");
-    expect_valid(ALL, "(= (not (<= x 2.5)) (> x 2.5) (< (- 5) (* 2 x) (+ (* 4 x) (- 5))))");
-    expect_valid(ALL, "(=> (and (<= 0 x 1) (distinct x 0 1)) (< 0 x 1))");
-    expect_valid(ALL, "(=> (or (= x 0.5) (= x 2.5)) (< 0.4 x 2.6))");
-    expect_valid(ALL, "(=> (< x 100000000000000000000.5) (< x 100000000000000000000.75))");
+    expect_valid_afresh(ALL, "(= (not (<= x 2.5)) (> x 2.5) (< (- 5) (* 2 x) (+ (* 4 x) (- 5))))");
+    expect_valid_afresh(ALL, "(=> (and (<= 0 x 1) (distinct x 0 1)) (< 0 x 1))");
+    expect_valid_afresh(ALL, "(=> (or (= x 0.5) (= x 2.5)) (< 0.4 x 2.6))");
+    expect_valid_afresh(ALL, "(=> (< x 100000000000000000000.5) (< x 100000000000000000000.75))");
 }
 
 static void terms_mean_what_the_standard_says(void **state) {
     (void)state;
-    expect_valid(ALL, "(= (+ (/ x 3) (/ x 6.0) (* 0.5 x)) x (/ x 2 0.5) (- (/ x (- 1))))");
-    expect_valid(ALL, "(= (abs (/ x 2)) (ite (< x 0) (* x (- 0.5)) (* x 0.5)))");
-    expect_valid(ALL, "(= (* x (ite p 0.5 2)) (/ x (ite p 2 0.5)) (ite p (/ x 2) (+ x x)))");
-    expect_valid(ALL, "(= (< (ite p x (ite q 1 2.5)) 2.5) (ite p (< x 2.5) q))");
-    expect_valid(ALL, "(and (<= (to_int x) x) (< x (+ (to_int x) 1)))");
-    expect_valid(ALL, "(= (to_int (+ (/ x 2) i 3)) (+ (to_int (* 0.5 x)) i 3))");
-    expect_valid(ALL, "(=> (< (- 1) x 1) (= (is_int x) (= x 0)))");
-    expect_valid(ALL, "(=> (and (= x (- 2.5)) (= i (to_int x))) (= i (- 3)))");
-    expect_valid(ALL "(define-fun mean ((s Real) (t Real) (n Real)) Real (/ (+ s t) n))",
-                 "(let ((m (mean x i 2))) (=> (< x i) (< x m i)))");
+    expect_valid_afresh(ALL, "(= (+ (/ x 3) (/ x 6.0) (* 0.5 x)) x (/ x 2 0.5) (- (/ x (- 1))))");
+    expect_valid_afresh(ALL, "(= (abs (/ x 2)) (ite (< x 0) (* x (- 0.5)) (* x 0.5)))");
+    expect_valid_afresh(ALL, "(= (* x (ite p 0.5 2)) (/ x (ite p 2 0.5)) (ite p (/ x 2) (+ x x)))");
+    expect_valid_afresh(ALL, "(= (< (ite p x (ite q 1 2.5)) 2.5) (ite p (< x 2.5) q))");
+    expect_valid_afresh(ALL, "(and (<= (to_int x) x) (< x (+ (to_int x) 1)))");
+    expect_valid_afresh(ALL, "(= (to_int (+ (/ x 2) i 3)) (+ (to_int (* 0.5 x)) i 3))");
+    expect_valid_afresh(ALL, "(=> (< (- 1) x 1) (= (is_int x) (= x 0)))");
+    expect_valid_afresh(ALL, "(=> (and (= x (- 2.5)) (= i (to_int x))) (= i (- 3)))");
+    expect_valid_afresh(ALL "(define-fun mean ((s Real) (t Real) (n Real)) Real (/ (+ s t) n))",
+                        "(let ((m (mean x i 2))) (=> (< x i) (< x m i)))");
 }
 
 static void division_by_zero_is_a_function(void **state) {
     (void)state;
-    expect_valid(ALL, "(=> (<= x y x) (= (/ x 0) (/ y 0.0)))");
-    expect_valid(ALL, "(=> (= x 1) (= (/ x 0) (/ 1 0)))");
+    expect_valid_afresh(ALL, "(=> (<= x y x) (= (/ x 0) (/ y 0.0)))");
+    expect_valid_afresh(ALL, "(=> (= x 1) (= (/ x 0) (/ 1 0)))");
     expect_replies(REALS "(assert (= (/ 1 0) 0.5))(assert (= (/ 2 0) 7))(check-sat)"
                          "(get-value ((/ 1.0 0.0)))",
                    "sat (((/ 1.0 0.0) (/ 1.0 2.0)))");
@@ -56,10 +56,10 @@ static void division_by_zero_is_a_function(void **state) {
 
 static void functions_and_arrays_take_reals(void **state) {
     (void)state;
-    expect_valid(ALL, "(=> (<= (* 2 x) i (* 2 x)) (= (f x) (f (/ i 2))))");
-    expect_valid(ALL, "(= (f 1) (f 1.0) (f (/ 3 3)))");
-    expect_valid(ALL, "(= (select (store a x 1) 0.5) (ite (= x 0.5) 1 (select a 0.5)))");
-    expect_valid(ALL, "(= (= (" K " x) (" K " 2)) (= x 2))");
+    expect_valid_afresh(ALL, "(=> (<= (* 2 x) i (* 2 x)) (= (f x) (f (/ i 2))))");
+    expect_valid_afresh(ALL, "(= (f 1) (f 1.0) (f (/ 3 3)))");
+    expect_valid_afresh(ALL, "(= (select (store a x 1) 0.5) (ite (= x 0.5) 1 (select a 0.5)))");
+    expect_valid_afresh(ALL, "(= (= (" K " x) (" K " 2)) (= x 2))");
     expect_replies(REALS "(declare-fun g (Real Int) Real)(assert (= (g (/ 1 3) 2) (- 0.25)))"
                          "(assert (= x y z 0))(check-sat)(get-model)",
                    "sat ( (define-fun x () Real 0.0) (define-fun y () Real 0.0)"
@@ -78,7 +78,7 @@ static void a_long_distinct_takes_reals(void **state) {
     for (int k = 0; k < 130; k++)
         text_format(&formula, " %d.5", k);
     text_add(&formula, ")))");
-    expect_valid(REALS, formula.at);
+    expect_valid_afresh(REALS, formula.at);
     VEC_FREE(formula);
 }
 
@@ -87,7 +87,7 @@ static void numerals_follow_the_logic(void **state) {
     expect_replies("(set-logic QF_LRA)(check-sat)(eval (+ 1 2))", "sat 3.0");
     expect_replies("(set-logic QF_RDL)(reset)(check-sat)(eval (+ 1 2))", "sat 3");
     expect_replies("(set-logic QF_AUFLIRA)(check-sat)(eval 3)(eval (+ 1 2.0))", "sat 3 3.0");
-    expect_valid("(set-logic QF_UFLRA)" ALL, "(< (mod (+ i 1) 2) 2)");
+    expect_valid_afresh("(set-logic QF_UFLRA)" ALL, "(< (mod (+ i 1) 2) 2)");
 }
 
 static void values_are_written_in_lowest_terms(void **state) {

@@ -130,7 +130,8 @@ static void define_ite(Flattener *f, Expr ite) {
             Lit taken =
                 flat_exact_literal(f, expr_signed(expr_argument(exprs, inner.formula, 0), i == 2));
             const Image *image = image_of(f, branch);
-            if (expr_kind(exprs, branch) == EXPR_ITE && image->uses == 1 && image->var == NO_VAR) {
+            if (expr_kind(exprs, branch) == EXPR_ITE && image->uses == 1 && image->var == NO_VAR &&
+                !expr_extremum(exprs, branch)) {
                 VEC_PUSH(open, (Goal){branch, 1, {both_literals(f, path, taken)}});
                 continue;
             }
@@ -142,6 +143,19 @@ static void define_ite(Flattener *f, Expr ite) {
         }
     }
     VEC_FREE(open);
+}
+
+// A maximum is at least each branch, whichever is taken; the search need not find that out.
+static void define_extremum(Flattener *f, Expr ite, int sign) {
+    for (int i = 1; i <= 2; i++) {
+        Expr low = expr_argument(f->exprs, ite, i), high = ite;
+        if (sign < 0)
+            SWAP(low, high);
+        Expr condition = expr_signed(expr_argument(f->exprs, ite, 0), i == 2);
+        imply_atom(f, ALWAYS, expr_compare(f->exprs, EXPR_AT_MOST, low, high));
+        Lit taken = flat_exact_literal(f, condition);
+        flat_demand(f, taken, expr_compare(f->exprs, EXPR_AT_MOST, high, low));
+    }
 }
 
 static void define_quotient(Flattener *f, Expr quotient) {
@@ -185,7 +199,11 @@ void define_variable(Flattener *f, Expr term) {
     } else if (kind == EXPR_FRACTION) {
         define_fraction(f, term);
     } else if (kind == EXPR_ITE) {
-        define_ite(f, term);
+        int sign = expr_extremum(f->exprs, term);
+        if (sign)
+            define_extremum(f, term, sign);
+        else
+            define_ite(f, term);
     } else if (kind == EXPR_DIV) {
         bool real = expr_is_real(f->exprs, expr_argument(f->exprs, term, 0));
         (real ? define_floor : define_quotient)(f, term);

@@ -143,6 +143,36 @@ static Expr lift_switch(Lifter *lifter, ExprKind kind, Expr chain, Expr numeral)
     return expr_or(exprs, lifter->cases.at, lifter->cases.size);
 }
 
+static bool is_worth_lifting(const Lifter *lifter, Expr term) {
+    const Summary *summary = &lifter->summaries[expr_index(term)];
+    return expr_kind(lifter->exprs, term) == EXPR_ITE &&
+           (summary->parents == 1 || summary->numeric) && !expr_extremum(lifter->exprs, term);
+}
+
+// For reals, x = (ite c a b) becomes (ite c (x = a) (x = b)), which spares the simplex a column and
+// a row. A fact stays as it is, for the LP.
+static Expr lift_assignment(Lifter *lifter, Expr e) {
+    Exprs *exprs = lifter->exprs;
+    Expr sum = expr_argument(exprs, e, 0);
+    if (expr_kind(exprs, e) != EXPR_REAL_EQUAL || expr_kind(exprs, sum) != EXPR_SUM ||
+        sum_length(exprs, sum) != 2 ||
+        (expr_index(e) < lifter->nodes && lifter->summaries[expr_index(e)].parents == 0))
+        return NO_EXPR;
+    int position = is_worth_lifting(lifter, sum_monomial(exprs, sum, 1).expr);
+    Monomial ite = sum_monomial(exprs, sum, position), other = sum_monomial(exprs, sum, !position);
+    if (!is_worth_lifting(lifter, ite.expr) || expr_kind(exprs, other.expr) == EXPR_ITE)
+        return NO_EXPR;
+    lifter->lifted++;
+    lifter->budget -= LIFT_COST;
+    Expr cases[2];
+    for (int i = 0; i < 2; i++) {
+        sum_add(exprs, other.expr, &other.coef);
+        sum_add(exprs, expr_argument(exprs, ite.expr, i + 1), &ite.coef);
+        cases[i] = expr_compare(exprs, EXPR_EQUAL, sum_finish(exprs), expr_argument(exprs, e, 1));
+    }
+    return expr_ite(exprs, expr_argument(exprs, ite.expr, 0), cases[0], cases[1]);
+}
+
 static Expr lift(void *context, Expr e) {
     Lifter *lifter = context;
     Exprs *exprs = lifter->exprs;
@@ -150,7 +180,7 @@ static Expr lift(void *context, Expr e) {
         return NO_EXPR;
     Expr ite = expr_argument(exprs, e, 0), numeral = expr_argument(exprs, e, 1);
     if (expr_kind(exprs, ite) != EXPR_ITE)
-        return NO_EXPR;
+        return lift_assignment(lifter, e);
     const Summary *summary = &lifter->summaries[expr_index(ite)];
     if (summary->valued && !summary->numeric)
         return NO_EXPR;

@@ -78,15 +78,6 @@ static void solve_equation(Substitution *substitution, Expr term, Expr numeral) 
     define(substitution, forward ? x : y, sum_finish(exprs));
 }
 
-static void solve_for(Substitution *substitution, Monomial own, Expr sum, Expr numeral) {
-    Exprs *exprs = substitution->exprs;
-    sum_add(exprs, numeral, NUM(1));
-    sum_add(exprs, sum, NUM(-1));
-    sum_add(exprs, own.expr, &own.coef);
-    sum_divide(exprs, &own.coef);
-    define(substitution, own.expr, sum_finish(exprs));
-}
-
 // A real can be solved for whatever its coefficient. It goes if the equation has one other term,
 // which fills nothing in; or only integers, so that rows with it may become those of integers.
 static void solve_real_equation(Substitution *substitution, Expr term, Expr numeral) {
@@ -105,7 +96,7 @@ static void solve_real_equation(Substitution *substitution, Expr term, Expr nume
     for (int i = length - 1; i >= 0 && (length == 2 || (reals == 1 && length <= SHORT_SUM)); i--) {
         Monomial own = sum_monomial(exprs, term, i);
         if (expr_is_real(exprs, own.expr) && can_define(substitution, own.expr, term)) {
-            solve_for(substitution, own, term, numeral);
+            define(substitution, own.expr, expr_solve(exprs, term, numeral, own));
             return;
         }
     }
@@ -184,6 +175,10 @@ void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *sta
     bool ordered = RUN(order_constants, 1);
     bool substituted = RUN(substitute, MOST_ROUNDS);
     if (RUN(wide_bounds, MOST_ROUNDS))
+        (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(project_reals, 1))
+        (void)RUN(substitute, MOST_ROUNDS);
+    if (RUN(hoist_conjuncts, 1))
         (void)RUN(substitute, MOST_ROUNDS);
     if (RUN(recover_sums, 1))
         (void)RUN(substitute, MOST_ROUNDS);

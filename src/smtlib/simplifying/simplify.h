@@ -9,9 +9,11 @@
 void simplify(Exprs *exprs, Problem *problem, const Options *options, Stats *stats);
 
 // The steps. Each returns how many changes it made.
-int recover_ites(Exprs *exprs, Problem *problem);  // recover.c
-int recover_sums(Exprs *exprs, Problem *problem);  // tables.c
-int lift_ites(Exprs *exprs, Problem *problem);     // lift.c
-int factor_ites(Exprs *exprs, Problem *problem);   // factor.c
-int count_pigeons(Exprs *exprs, Problem *problem); // pigeons.c
-int wide_bounds(Exprs *exprs, Problem *problem);   // intervals.c
+int recover_ites(Exprs *exprs, Problem *problem);    // recover.c
+int recover_sums(Exprs *exprs, Problem *problem);    // tables.c
+int hoist_conjuncts(Exprs *exprs, Problem *problem); // hoist.c
+int project_reals(Exprs *exprs, Problem *problem);   // project.c
+int lift_ites(Exprs *exprs, Problem *problem);       // lift.c
+int factor_ites(Exprs *exprs, Problem *problem);     // factor.c
+int count_pigeons(Exprs *exprs, Problem *problem);   // pigeons.c
+int wide_bounds(Exprs *exprs, Problem *problem);     // intervals.c

@@ -138,6 +138,21 @@ Expr expr_abs(Exprs *exprs, Expr whole) {
     return term == whole ? size : expr_fraction(exprs, size, &denominator);
 }
 
+int expr_extremum(Exprs *exprs, Expr ite) {
+    if (!expr_is_real(exprs, ite) || expr_kind(exprs, ite) != EXPR_ITE)
+        return 0;
+    Expr condition = expr_argument(exprs, ite, 0);
+    if (!expr_is_real_comparison(exprs, condition) ||
+        expr_kind(exprs, condition) == EXPR_REAL_EQUAL)
+        return 0;
+    for (int first = 1; first <= 2; first++)
+        if (condition == expr_compare(exprs, expr_kind(exprs, condition),
+                                      expr_argument(exprs, ite, first),
+                                      expr_argument(exprs, ite, 3 - first)))
+            return first == 1 ? -1 : 1;
+    return 0;
+}
+
 // The products of one term with the parts of a factor.
 typedef struct {
     Table index;

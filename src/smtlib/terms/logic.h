@@ -15,6 +15,8 @@ Expr expr_equal(Exprs *exprs, Expr a, Expr b);
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);
 
 Expr expr_abs(Exprs *exprs, Expr term);
+// Of a real ite: 1 if it is plainly the greater of its branches, -1 if the lesser, and else 0.
+int expr_extremum(Exprs *exprs, Expr ite);
 // Like expr_product, but a factor or divisor may also be an ite of numerals, or a nest of those.
 // A factor may be a sum of such terms, too. The product is then taken in each case.
 Expr expr_product_by_cases(Exprs *exprs, Product product, Expr a, Expr b);

@@ -233,10 +233,10 @@ static Expr compare_reals(Exprs *exprs, bool equation, const Num *divisor, Num *
     return expr_signed(expr_intern(exprs, shape, (Expr[]){sum, limit}), reversed);
 }
 
-Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b) {
+Expr sum_compare(Exprs *exprs, ExprKind kind) {
     bool equation = kind == EXPR_EQUAL || kind == EXPR_REAL_EQUAL, strict = kind == EXPR_REAL_LESS;
-    sum_add(exprs, a, NUM(strict ? -1 : 1)); // a < b is not (b <= a)
-    sum_add(exprs, b, NUM(strict ? 1 : -1));
+    if (strict) // t < 0 is not (-t <= 0)
+        scale_numerator(exprs, NUM(-1));
     collect(exprs);
     Num bound = {0}, divisor = {0};
     num_negate(&bound, &exprs->constant);
@@ -253,6 +253,20 @@ Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b) {
     num_free(&bound);
     num_free(&divisor);
     return expr_signed(result, strict);
+}
+
+Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b) {
+    sum_add(exprs, a, NUM(1));
+    sum_add(exprs, b, NUM(-1));
+    return sum_compare(exprs, kind);
+}
+
+Expr expr_solve(Exprs *exprs, Expr side, Expr value, Monomial monomial) {
+    sum_add(exprs, value, NUM(1));
+    sum_add(exprs, side, NUM(-1));
+    sum_add(exprs, monomial.expr, &monomial.coef);
+    sum_divide(exprs, &monomial.coef);
+    return sum_finish(exprs);
 }
 
 Expr expr_scale(Exprs *exprs, Expr term, const Num *factor) {

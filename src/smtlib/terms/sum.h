@@ -28,6 +28,10 @@ Expr expr_to_real(Exprs *exprs, Expr term);
 
 // a <= b, a < b or a = b, as `kind` says. The result's kind depends on the terms.
 Expr expr_compare(Exprs *exprs, ExprKind kind, Expr a, Expr b);
+Expr sum_compare(Exprs *exprs, ExprKind kind); // finishes the sum, and so compares it with 0
+// The real that a monomial's term equals if `side` equals `value`. The monomial is one of `side`,
+// which is short.
+Expr expr_solve(Exprs *exprs, Expr side, Expr value, Monomial monomial);
 // PRODUCT_DIV takes a real too, for its floor.
 Expr expr_product(Exprs *exprs, Product product, Expr a, Expr b);
 Expr expr_scale(Exprs *exprs, Expr term, const Num *factor);
