@@ -200,14 +200,16 @@ void log_costs(const Log *log, const coppice_solver *solver) {
     fputc('\n', log->stream);
 }
 
-void log_result(const Log *log, const coppice_result *result) {
+void log_result(const Log *log, const coppice_solver *solver) {
+    const coppice_result *result = coppice_result_of(solver);
     FILE *stream = log->stream;
     fprintf(stream, "Status     %s", coppice_status_name(result->status));
     if (result->status <= COPPICE_FEASIBLE && result->reason[0])
         fprintf(stream, " (%s)", result->reason);
     fputc('\n', stream);
     if (result->objective_text && result->status != COPPICE_UNBOUNDED)
-        fprintf(stream, "Objective  %s\n", result->objective_text);
+        fprintf(stream, "Objective  %s%s\n", result->objective_text,
+                coppice_is_approached(solver, 0) ? " (approached, not reached)" : "");
     if (isfinite(result->bound))
         fprintf(stream, "Bound      %s\n", number_cell(result->bound, 12).text);
     if (isfinite(result->gap))

@@ -32,4 +32,4 @@ void log_progress(void *context, const coppice_progress *progress);
 void log_last_incumbent(Log *log);                                 // if it is still waiting
 void log_statistics(const Log *log, const coppice_solver *solver); // of every technique
 void log_costs(const Log *log, const coppice_solver *solver); // of the dearest few, if it took long
-void log_result(const Log *log, const coppice_result *result);
+void log_result(const Log *log, const coppice_solver *solver);

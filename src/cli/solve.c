@@ -83,7 +83,7 @@ static bool outputs_are_merged(void) {
 }
 
 static void log_answers(const Log *log, coppice_solver *solver) {
-    log_result(log, coppice_result_of(solver));
+    log_result(log, solver);
     if (!option_is(solver, "solutions", "1"))
         print_solutions(log->stream, solver);
     print_duals(log->stream, solver);
@@ -136,7 +136,7 @@ static int compete(coppice_solver *solver, Log *log, bool whole) {
     if (log->stream) {
         log_last_incumbent(log);
         (option_is(solver, "verbose", "true") ? log_statistics : log_costs)(log, solver);
-        log_result(log, coppice_result_of(solver));
+        log_result(log, solver);
         fclose(log->stream);
     }
     int status = competition_conclude(&competition);

@@ -66,6 +66,12 @@ class RealRanks(ProgramTest):
             self.assert_optimum(resumed, optimum, relation)
             self.assertGreater(resumed["earlier_seconds"], 0)
 
+    def test_the_log_says_whether_the_optimum_is_reached(self):
+        for relation, mark in (("<=", ""), ("<", " (approached, not reached)")):
+            model = f"coppice 2\nexact\nreal x 0 inf 1\nwide w {relation} -1 -3 x\nend\n"
+            log, _ = self.coppice("solve", self.write("third.cop", model))
+            self.assertIn(f"Objective  1/3{mark}\n", log)
+
 
 if __name__ == "__main__":
     unittest.main()
