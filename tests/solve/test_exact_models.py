@@ -67,7 +67,7 @@ class RandomModels(ExactTest):
     def test_no_cut_loses_the_optimum(self):
         cuts = 0
         for seed in range(SEED, SEED + max(ROUNDS // 12, 1)):
-            model = lot_sizing(random.Random(seed))
+            model = lot_sizing(random.Random(seed), long=seed % 3 == 2)
             with self.subTest(seed=seed):
                 plain = self.solve(model.text(), "--no-cuts")
                 (self.folder / "model.sol").rename(self.folder / "known.sol")
@@ -76,6 +76,16 @@ class RandomModels(ExactTest):
                 self.assert_solved(model, report, Fraction(plain["exact_objective"]))
                 cuts += report["statistics"]["cut selection"]["successes"]
         self.assertGreater(cuts, 0)
+
+    def test_a_plateau_of_optima_needs_no_enumeration(self):
+        rows = "".join(f" x{i} - 0.7 b{i} <= 0\n" for i in range(60))
+        flows, switches = (" + ".join(f"{letter}{i}" for i in range(60)) for letter in "xb")
+        text = (
+            f"Minimize\n 0.3 z\nst\n{rows} {flows} - 3 z <= 0\n {flows} >= 10.1\n"
+            f" {switches} <= 30\nBinary\n {switches.replace('+', '')}\nEnd\n"
+        )
+        report = self.solve(text, "--node-limit", 500)
+        self.assert_optimum(report, Fraction(101, 100))
 
 
 class Numbers(ExactTest):

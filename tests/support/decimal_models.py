@@ -192,10 +192,12 @@ def optimum(model):
     return "optimal", sign * best
 
 
-def lot_sizing(rng, items=3, periods=5):
+def lot_sizing(rng, items=3, periods=5, long=False):
     """Too large to enumerate, and made for cuts: set-ups, stock with losses, shared capacity."""
 
     def amount(least, most):
+        if long:  # as a program prints its doubles
+            return repr(rng.uniform(least, most))
         return decimal_text(Fraction(rng.randint(least * 1000, most * 1000), 1000))
 
     model, keeps = Model(), rng.choice(["1", "1", "0.97"])

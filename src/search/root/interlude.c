@@ -8,7 +8,7 @@
 #include "search/state.h"
 #include "search/tree/tree.h"
 
-enum { LEAST_BURST = 300000, PATIENT_NODES = 5000, SEATS_PER_RIVAL = 4 };
+enum { LEAST_BURST = 300000, PATIENT_NODES = 5000, SEATS_PER_RIVAL = 4, VAST_RANGE = 100000 };
 
 struct Interlude {
     int64_t next;         // the work at which one is due in any case
@@ -26,14 +26,14 @@ void interlude_destroy(Interlude *interlude) {
     free(interlude);
 }
 
-// Each of its candidates takes the exact simplex. But only its lattice search is sure to end where
-// integers have no bounds.
+// Each of its candidates takes the exact simplex. But its lattice search ends where branching
+// on integers with vast ranges may not.
 static double share_beside_reals(const Search *search) {
     if (!search->has_objective || lead_is_mostly_logic(search->model))
         return 0.25;
     VEC_EACH (var, search->relaxation.integers)
-        if (isinf(engine_root_upper(search->engine, *var) -
-                  engine_root_lower(search->engine, *var)))
+        if (engine_root_upper(search->engine, *var) - engine_root_lower(search->engine, *var) >
+            VAST_RANGE)
             return 0.1;
     return 0;
 }

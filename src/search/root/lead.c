@@ -7,13 +7,17 @@ static bool is_usable_outwards(const Search *search) {
     const Model *model = search->model;
     if (search->has_theories || search->trace || model->equalities.size > 0)
         return false;
-    VEC_EACH (variable, model->variables)
-        if (variable->kind == VAR_ABSTRACT)
+    const Engine *engine = search->engine;
+    bool asked = search->options.exact || search->options.lead == LEAD_LP;
+    for (Var var = 0; var < model->variables.size; var++)
+        if (engine->vars[var].kind == VAR_ABSTRACT ||
+            (!asked && engine_is_integer(engine, var) &&
+             engine_root_upper(engine, var) - engine_root_lower(engine, var) > 1e9))
             return false;
     VEC_EACH (term, model->terms)
         if (model_is_real(model, term->var))
             return true;
-    return search->options.exact || search->options.lead == LEAD_LP;
+    return asked;
 }
 
 bool lead_lp_is_usable(const Search *search) {

@@ -10,6 +10,8 @@
 #include "search/tree/learning.h"
 #include "search/tree/tree.h"
 
+enum { NARROW_DOMAIN = 16 };
+
 // Whether the LP's own word would close the node.
 static bool is_tied(const Search *search) {
     double threshold = incumbent_threshold(search), margin = 1e-8 * fabs(threshold) + 1e-6;
@@ -76,6 +78,17 @@ static Step branch_beside(Search *search, Var var) {
     return step_branch(branching_lit(engine, var, value - up, up));
 }
 
+// The LP's point is a solution only within its tolerance, or as it does not see that a row is
+// strict. Branching would go through such points one by one, where conflicts learn what is wrong.
+static Step get_past_mirage(Search *search, Var open) {
+    const Engine *engine = search->engine;
+    if (referee_refutes_node(search, false))
+        return close_node(search);
+    bool narrow = engine_upper(engine, open) - engine_lower(engine, open) <= NARROW_DOMAIN;
+    return narrow && !search->relaxation.has_strict_rows ? branch_beside(search, open)
+                                                         : step_of(STEP_DOUBT);
+}
+
 // The LP's values may lie beside the bounds, by its tolerance.
 static Ruling rule_on_fixed_integers(Search *search) {
     double *values = search->relaxation.x.at;
@@ -103,9 +116,9 @@ Step ties_judge_leaf(Search *search) {
         return step_of(STEP_STOPPED);
     if (ruling == RULING_IMPROVED || incumbent_is_fresh(search))
         return step_of(STEP_AGAIN);
-    // The LP does not see that a row is strict, so here conflicts learn what it cannot.
-    bool misled = !is_tied(search) && search->relaxation.has_strict_rows;
-    return open == NO_VAR || misled ? step_of(STEP_DOUBT) : branch_beside(search, open);
+    if (open == NO_VAR)
+        return step_of(STEP_DOUBT);
+    return is_tied(search) ? branch_beside(search, open) : get_past_mirage(search, open);
 }
 
 Step ties_resolve_doubt(Search *search) {
