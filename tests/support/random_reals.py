@@ -1,4 +1,5 @@
 """Seeded random scripts over the reals, alone or mixed with integers."""
+import itertools
 from collections.abc import Iterator
 
 from random_scripts import (ARRAYS, BOOL, INT, REAL, REAL_ARRAYS, Command, E, Generator, Script,
@@ -16,6 +17,8 @@ class RealGenerator(Generator):
         self.relations = self.random.choice([WEAK, STRICT, WEAK + STRICT, WEAK + STRICT])
         self.whole = self.chance(0.3)  # its numbers are
         self.coerces = self.chance(0.3)  # it leaves out to_real and ".0", as Z3 allows
+        self.serials = itertools.count()
+        self.patterns = self.style != "differences" and self.chance(0.3)
         self.optimizes = self.chance(0.5)
         if self.style != "terms" and self.chance(0.3):
             self.bulk = 3
@@ -129,7 +132,55 @@ class RealGenerator(Generator):
             return super().goal()
         return self.unknown() if self.chance(0.4) else self.row()
 
+    def value_table(self) -> Iterator[Term]:
+        """A real's value in each case. Most tables are complete, and their values add up."""
+        subject = self.variable(REAL)
+        conditions = [self.variable(BOOL) for _ in range(self.random.randint(1, 3))]
+        start, *weights = (self.constant() for _ in range(1 + len(conditions)))
+        for case in itertools.product([False, True], repeat=len(conditions)):
+            slip = [self.constant()] * self.chance(0.05)
+            value = Term(REAL, "+", (numeral(0, REAL), start, *slip,
+                                     *itertools.compress(weights, case)))
+            others = (Term(BOOL, "not", (c,)) if holds else c for c, holds in zip(conditions, case))
+            if self.chance(0.95):
+                yield Term(BOOL, "or", (*others, Term(BOOL, "=", (subject, value))))
+
+    def local_atom(self, own: list[Term]) -> Term:
+        products = [Term(REAL, "*", (self.constant(), term))
+                    for term in self.random.sample(own, self.random.randint(1, len(own)))]
+        sides = (Term(REAL, "+", (*products, self.leaf(REAL))), self.leaf(REAL))
+        return Term(BOOL, self.random.choice(self.relations * 3 + ["=", "=", "distinct"]), sides)
+
+    def local_cases(self) -> Iterator[Term]:
+        """A disjunction with reals that nothing else has, but for their bounds."""
+        own = [Term(REAL, f"m{next(self.serials)}") for _ in range(self.random.randint(1, 3))]
+        self.symbols.update({term.head: (REAL,) for term in own})
+        for term in own:
+            yield from [self.range_of(term)] * self.chance(0.3)
+            sign = Term(BOOL, self.random.choice(self.relations), (term, numeral(0, REAL)))
+            yield from [sign] * self.chance(0.6)
+
+        def part() -> Term:
+            if self.chance(0.1):
+                return Term(BOOL, "or", (self.local_atom(own), self.local_atom(own)))
+            return self.local_atom(own) if self.chance(0.85) else self.term(BOOL, 1)
+
+        cases = [Term(BOOL, "and", tuple(part() for _ in range(self.random.randint(2, 5))))
+                 for _ in range(self.random.randint(2, 3))]
+        yield Term(BOOL, "or", tuple(cases))
+
+    def shared_cases(self) -> Iterator[Term]:
+        """A disjunction whose cases have conjuncts in common."""
+        parts = [self.term(BOOL, 1) for _ in range(4)]
+        cases = [Term(BOOL, "and", (parts[0], *self.random.sample(parts, 2))) for _ in range(3)]
+        choice = Term(BOOL, "or", tuple(cases))
+        yield Term(BOOL, "xor", (choice, self.leaf(BOOL))) if self.chance(0.3) else choice
+
     def facts(self, deepest: int) -> Iterator[Command]:
+        for _ in range(self.random.randint(1, 2) * self.patterns):
+            pattern = self.random.choice([self.value_table, self.shared_cases]
+                                         + [self.local_cases] * 2)
+            yield from (Command("assert", (fact,)) for fact in pattern())
         if self.style == "terms":
             yield from super().facts(deepest)
             return

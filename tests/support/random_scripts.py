@@ -226,8 +226,9 @@ class Generator:
         return self.variable(sort)
 
     def variable(self, sort: str) -> Term:
+        """Never one that belongs to a long sum, or to one disjunction."""
         name = self.random.choice([name for name, sorts in self.symbols.items()
-                                   if sorts == (sort,) and name[0] != "z"])
+                                   if sorts == (sort,) and name[0] not in "zm"])
         return Term(sort, name, (), f"(as {name} {sort})" * (self.spells and self.chance(0.1)))
 
     def call(self, sort: str, head: str, sorts: list[str], depth: int) -> Term:
@@ -265,6 +266,13 @@ class Generator:
         count = self.random.randint(1, 3)
         forms = (f"(* (^ {{0}} {count}) (^ {{1}} 1))", f"(*{' {0}' * count} {{1}})")
         return form(other.sort, forms, base, other)
+
+    def extreme(self, sort: str, depth: int) -> Term:
+        """The less or the greater of two terms; or else what only looks like that."""
+        a, b = sides = self.call(sort, "", [sort, sort], depth).parts
+        branches = self.random.choice([(a, b), (b, a), (a, self.counter(b))])
+        relation = self.random.choice(["<=", "<", ">=", ">"])
+        return Term(sort, "ite", (Term(BOOL, relation, sides), *branches))
 
     def rarity(self, depth: int) -> Term:
         """A formula in words that few use."""
@@ -352,6 +360,8 @@ class Generator:
         if self.spells and self.ites and self.chance(0.05):
             parts = (self.term(wanted, depth - 1) for wanted in (BOOL, sort, sort))
             return form(sort, self.random.choice(CHOICES), *parts)
+        if self.ites and sort in (INT, REAL) and self.chance(0.05):
+            return self.extreme(sort, depth)
         if self.ites and self.chance(0.15):
             return self.call(sort, "ite", [BOOL, sort, sort], depth)
         if calls and self.chance({INT: 0.45, REAL: 0.45, BOOL: 0.2}.get(sort, 1)):
@@ -388,7 +398,7 @@ class Generator:
             yield Command(self.random.choice(["minimize", "maximize"]), (goal,))
             return
         fractions = self.chance(0.3)
-        for _ in range(self.bulk ** 2 * self.random.randint(1, 4)):
+        for _ in range(self.bulk ** (2 - self.has_front) * self.random.randint(1, 4)):
             weight = str(self.decimal() if fractions else self.size())
             yield Command("assert-soft", (self.term(BOOL, 2),), weight, self.random.choice("ggh"))
 
