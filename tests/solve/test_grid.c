@@ -202,15 +202,14 @@ static void a_grid_that_would_not_be_narrow_is_declined(void **state) {
 }
 
 // Jobs on one machine, with the least sum of their starts.
-static Model queue_of_jobs(void) {
-    enum { JOBS = 5 };
+static Model queue_of_jobs(int jobs) {
     Model model = {.exact = true};
-    for (Var job = 0; job < JOBS; job++) {
+    for (Var job = 0; job < jobs; job++) {
         model_add_variable(&model, VAR_CONTINUOUS, 0, INFINITY, NULL);
         VEC_LAST(model.variables).cost = 1;
     }
-    for (Var a = 0; a < JOBS; a++) {
-        for (Var b = a + 1; b < JOBS; b++) {
+    for (Var a = 0; a < jobs; a++) {
+        for (Var b = a + 1; b < jobs; b++) {
             Lit first = lit_of(model_add_boolean(&model), true);
             model_add_strict_row(&model, first, (WideTerm[]){{a, {.small = 3}}, {b, {.small = -3}}},
                                  2, NUM(-1 - a));
@@ -226,7 +225,7 @@ static void a_checkpoint_is_resumed_as_it_was_written(void **state) {
     (void)state;
     char path[] = "/tmp/coppice-grid-XXXXXX";
     close(mkstemp(path));
-    Model model = queue_of_jobs();
+    Model model = queue_of_jobs(5);
     for (int i = 0; i < 4; i++) {
         Options writing = with_grid(i & 1), resuming = with_grid(i & 2);
         writing.checkpoint = resuming.resume = path;
@@ -247,11 +246,38 @@ static void a_checkpoint_is_resumed_as_it_was_written(void **state) {
     model_free(&model);
 }
 
+// Job j takes more than (j + 1) / 3, so the last of 8 starts after 28/3 at best.
+static void conflicts_lead_to_the_least_makespan_on_any_grid(void **state) {
+    (void)state;
+    enum { JOBS = 8 };
+    int64_t work[2];
+    for (int fine = 0; fine < 2; fine++) {
+        Model model = queue_of_jobs(JOBS);
+        Var last = model_add_variable(&model, VAR_CONTINUOUS, 0, 20, NULL);
+        for (Var job = 0; job < JOBS; job++) {
+            model.variables.at[job].cost = 0;
+            model_add_row(&model, (Term[]){{job, 1}, {last, -1}}, 2, -INFINITY, 0);
+        }
+        model.variables.at[last].cost = 1;
+        model_add_row(&model, &(Term){last, fine ? 1e9 : 1}, 1, 1, INFINITY);
+        Outcome outcome = solved(&model, with_grid(true), NULL);
+        assert_int_equal(stats_tally(&outcome.stats, "grid")->successes, JOBS + 1);
+        assert_int_equal(stats_tally(&outcome.stats, "LP solves, iterations")->calls, 0);
+        assert_int_equal(outcome.status, STATUS_OPTIMAL);
+        assert_float_equal(outcome.solution->objective, 28.0 / 3, 1e-6);
+        work[fine] = outcome.work;
+        outcome_free(&outcome);
+        model_free(&model);
+    }
+    assert_true(work[1] < 4 * work[0]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_answers_are_the_same),
         cmocka_unit_test(a_chain_of_strict_rows_fits_in_one_unit),
         cmocka_unit_test(a_grid_that_would_not_be_narrow_is_declined),
+        cmocka_unit_test(conflicts_lead_to_the_least_makespan_on_any_grid),
         cmocka_unit_test(a_checkpoint_is_resumed_as_it_was_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

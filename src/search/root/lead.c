@@ -43,8 +43,38 @@ bool lead_is_mostly_logic(const Model *model) {
     return logic > plain;
 }
 
+// Whether, but for one 0-1 variable that switches it, the row has one variable or a difference.
+static bool is_precedence(const Model *model, const Row *row) {
+    int times = 0;
+    double balance = 0;
+    for (int i = row->start; row->size <= 3 && i < row->start + row->size; i++) {
+        Term term = model->terms.at[i];
+        bool is_time = !variable_is_boolean(&model->variables.at[term.var]);
+        times += is_time;
+        balance += is_time ? term.coef : 0;
+    }
+    return row->size <= 3 && row->size - times <= 1 && (times < 2 || (times == 2 && balance == 0));
+}
+
+// A choice among precedences, for the least length. Its LP is no stronger than propagation.
+static bool seeks_makespan(const Model *model) {
+    int costs = 0;
+    VEC_EACH (variable, model->variables)
+        if (variable->cost != 0 && (++costs > 2 || variable_is_boolean(variable)))
+            return false;
+    VEC_EACH (row, model->rows)
+        if (!is_precedence(model, row))
+            return false;
+    return model->exact && model->atoms.size == 0 && lead_is_mostly_logic(model);
+}
+
+bool lead_shuns_lp(const Search *search) {
+    return search->options.lead == LEAD_CONFLICTS ||
+           (search->options.lead == LEAD_AUTO && seeks_makespan(search->model));
+}
+
 bool lead_goes_to_lp(const Search *search) {
-    if (search->options.lead == LEAD_CONFLICTS || !lead_lp_is_usable(search))
+    if (lead_shuns_lp(search) || !lead_lp_is_usable(search))
         return false;
     return search->options.lead == LEAD_LP || !search->model->exact || search->has_objective ||
            !lead_is_mostly_logic(search->model);

@@ -122,10 +122,11 @@ void root_shrink(Search *search) {
 }
 
 bool root_reopen_for_lp(Search *search) {
-    if (search->lp_leads || !search->has_objective || search->options.lead == LEAD_CONFLICTS ||
-        root_has_seen_cutoff(search))
+    if (search->lp_leads || !search->has_objective || root_has_seen_cutoff(search))
         return false;
     search->root->cutoff = search->engine->cutoff;
+    if (lead_shuns_lp(search))
+        return false;
     engine_backtrack(search->engine, 0);
     search->root_done = !engine_propagate(search->engine) || !lead_lp_is_usable(search);
     return !search->root_done;
