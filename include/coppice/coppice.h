@@ -180,8 +180,8 @@ COPPICE_API coppice_code coppice_add_atom(coppice_solver *solver, const char *sy
  * must then be integer or real, and all doubles integers of at most 2^50 in size. */
 COPPICE_API coppice_code coppice_require_exact(coppice_solver *solver);
 
-/* An exact model also takes any rational, as text: "-7", "1/3", "0.1" or "2.5e-30". A text has at
- * most 4,000 characters, and the common denominator of a sum at most 33,000 bits. */
+/* An exact model also takes any rational, as text: "-7", "1/3", "0.1" or "2.5e-30". A number has at
+ * most 2,000 significant digits, and the common denominator of a sum at most 33,000 bits. */
 
 typedef enum {
     COPPICE_BELOW, /* < */

@@ -1,80 +1,45 @@
 #include "library/rationals.h"
 
 #include "base/decimal.h"
+#include "base/numeral.h"
 
-enum { LONGEST_TEXT = 4000, LARGEST_EXPONENT = 4000, SMALL_DENOMINATOR = 10000 };
+enum { MOST_DIGITS = 2000, LONGEST_TEXT = 10000, SMALL_DENOMINATOR = 10000 };
 
 void rational_free(Rational *number) {
     num_free(&number->top);
     num_free(&number->bottom);
 }
 
-static void shift(Rational *number, int exponent) {
-    Num *part = exponent > 0 ? &number->top : &number->bottom;
-    for (int i = abs(exponent); i > 0; i--)
-        num_multiply(part, part, NUM(10));
-    ratio_reduce(&number->top, &number->bottom);
-}
-
-// Appends them to the number, and returns how many there were.
-static int scan_digits(const char **at, Num *number) {
-    int count = 0;
-    for (; **at >= '0' && **at <= '9'; ++*at, count++) {
-        num_multiply(number, number, NUM(10));
-        num_add(number, number, NUM(**at - '0'));
-    }
-    return count;
-}
-
-static bool skip(const char **at, const char *choices) {
-    bool there = **at && strchr(choices, **at);
-    *at += there;
-    return there;
-}
-
-static int scan_sign(const char **at) {
-    bool negative = **at == '-';
-    skip(at, "+-");
-    return negative ? -1 : 1;
-}
-
-static bool scan_exponent(const char **at, int *exponent) {
-    Num size = {0};
-    int sign = scan_sign(at);
-    bool good = scan_digits(at, &size) > 0 && num_compare(&size, NUM(LARGEST_EXPONENT)) <= 0;
-    *exponent = good ? sign * (int)size.small : 0;
-    num_free(&size);
-    return good;
-}
-
-static bool scan(const char *at, Rational *number) {
-    int sign = scan_sign(&at), digits = scan_digits(&at, &number->top), places = 0, exponent = 0;
-    if (skip(&at, "/")) {
-        scan_digits(&at, &number->bottom);
-    } else {
-        num_set_int(&number->bottom, 1);
-        places = skip(&at, ".") ? scan_digits(&at, &number->top) : 0;
-        if (skip(&at, "eE") && !scan_exponent(&at, &exponent))
-            return false;
-    }
-    if (*at || digits + places == 0 || num_sign(&number->bottom) == 0)
-        return false;
-    num_multiply(&number->top, &number->top, NUM(sign));
-    shift(number, exponent - places);
-    return true;
+// Takes over the numerals.
+static Rational quotient(Numeral top, Numeral bottom) {
+    Rational number = {0};
+    int shift = -MIN(top.exponent, bottom.exponent);
+    numeral_round(&number.top, &top, shift, false);
+    numeral_round(&number.bottom, &bottom, shift, false);
+    ratio_reduce(&number.top, &number.bottom);
+    numeral_free(&top);
+    numeral_free(&bottom);
+    return number;
 }
 
 bool rational_read(Call *call, const char *text, Rational *number) {
     *number = (Rational){0};
     if (!text)
         return REFUSE(call, "expected a number as text, not NULL");
-    if (strnlen(text, LONGEST_TEXT + 1) > LONGEST_TEXT)
+    int size = (int)strnlen(text, LONGEST_TEXT + 1), bar = (int)strcspn(text, "/");
+    if (size > LONGEST_TEXT)
         return REFUSE(call, "a number has more than the limit of %d characters", LONGEST_TEXT);
-    if (scan(text, number))
+    Numeral top = {0}, bottom = {.digits.small = 1};
+    if (numeral_parse(&top, text, bar, MOST_DIGITS) &&
+        (bar == size || numeral_parse(&bottom, text + bar + 1, size - bar - 1, MOST_DIGITS)) &&
+        num_sign(&bottom.digits) > 0) {
+        *number = quotient(top, bottom);
         return true;
-    rational_free(number);
-    return REFUSE(call, "expected a number like -7, 1/3, 0.1 or 2e-5 (up to e%d), not '%.40s'",
-                  LARGEST_EXPONENT, text);
+    }
+    numeral_free(&top);
+    numeral_free(&bottom);
+    return REFUSE(call, "expected a number like -7, 1/3 or 2.5e-9, of up to %d digits, not '%.40s'",
+                  MOST_DIGITS, text);
 }
 
 // Tries the convergents of its continued fraction.
@@ -99,8 +64,8 @@ Rational rational_near(double value) {
         num_set_double(&number.top, value);
     } else if (!find_small_fraction(value, &number)) {
         Decimal decimal = decimal_of(value);
-        number.top.small = decimal.digits;
-        shift(&number, decimal.exponent);
+        number = quotient((Numeral){{.small = decimal.digits}, decimal.exponent},
+                          (Numeral){.digits.small = 1});
     }
     return number;
 }

@@ -170,7 +170,7 @@ static void bad_calls_are_refused_and_change_nothing(void **state) {
     add_calls(state);
     coppice_var x = 0, fx = 2, n = add(state, "n", COPPICE_INTEGER, 0, 1);
     int constraints = coppice_summarize(SOLVER)->constraints;
-    static const char *const bad[] = {"",   "-",   ".",    "1/0", "1/",  "/2",     "1/-2", "1.5/2",
+    static const char *const bad[] = {"",   "-",   ".",    "1/0", "1/",  "/2",     "1/-2", "1/2/3",
                                       "1e", "inf", "0x10", " 1",  "1,5", "1e4001", "--1"};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {
         assert_refused(coppice_set_exact_bounds(SOLVER, x, "7", bad[i]), "expected a number");
