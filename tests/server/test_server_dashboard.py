@@ -4,7 +4,7 @@ import threading
 import unittest
 
 from browser import CHROMIUM, Browser
-from serving import ENDLESS, LOOPBACK, SMALL, ServerTest, until
+from serving import ENDLESS, LOOPBACK, SMALL, THIRDS_SCRIPT, ServerTest, until
 
 MARKUP = "<img src=x onerror=alert(1)>.lp"
 
@@ -90,6 +90,10 @@ class Dashboard(ServerTest):
         self.enter("#filter select", "failed")
         until(lambda: browser.value("byId('jobs').rows.length") == 1)
 
+        number = ada.submit(THIRDS_SCRIPT, name="thirds.smt2")
+        browser.value(f"location.hash = '#{number}'")
+        self.shows("summary", "best 1/3 (approached)")
+
         self.check_that_another_site_changes_nothing(server, ada)
 
     def check_that_another_site_changes_nothing(self, server, ada):
@@ -110,7 +114,7 @@ class Dashboard(ServerTest):
         refusal = "of ada from 127.0.0.1: 403, another site's page"
         until(lambda: server.records().count(refusal) == len(paths) + 1)
         states = [job["state"] for job in ada.get("/v1/jobs")["jobs"]]
-        self.assertEqual(states, ["held", "done", "done", "failed"])
+        self.assertEqual(states, ["held", "done", "done", "done", "failed"])
 
 
 if __name__ == "__main__":

@@ -17,6 +17,11 @@ from program import (EXAMPLES, HANG, MPI_ENVIRONMENT, PROGRAM, ROOT, ProgramTest
 ENDLESS = market_split().encode()
 SMALL = (EXAMPLES / "workshop.lp").read_bytes()
 LOOPBACK = ("--listen", "127.0.0.1:0")
+THIRDS_SCRIPT = b"""(declare-const x Real)
+(assert (< (/ 1 7) x (/ 1 3)))
+(maximize x)
+(check-sat)
+"""
 
 
 def until(condition, pause=0.02):

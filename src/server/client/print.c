@@ -67,6 +67,18 @@ void print_usage(const json_t *rows) {
     print_table(rows, keys, COUNT_OF(keys));
 }
 
+// Only where the rounded objective does not say it all. A fraction may have any length.
+static void print_exact_objective(FILE *out, const json_t *job) {
+    const char *exact = text_in(job, "exact_objective");
+    bool approached = json_is_true(json_object_get(job, "approached"));
+    if (!*exact || (!approached && strcmp(exact, cell_of(job, "objective").text) == 0))
+        return;
+    char *text = memory_string(exact);
+    make_printable(text);
+    fprintf(out, "%-10s %s%s\n", "exactly", text, approached ? " (approached)" : "");
+    free(text);
+}
+
 void print_job(FILE *out, const json_t *job) {
     static const char *const keys[] = {"id",    "name",   "user",   "state",     "waiting",
                                        "error", "status", "reason", "objective", "bound",
@@ -75,6 +87,8 @@ void print_job(FILE *out, const json_t *job) {
         const json_t *value = json_object_get(job, keys[i]);
         if (value && !json_is_null(value))
             fprintf(out, "%-10s %s\n", keys[i], cell_of(job, keys[i]).text);
+        if (strcmp(keys[i], "objective") == 0)
+            print_exact_objective(out, job);
     }
     if (member_is(job, "state", "running"))
         fprintf(out, "%-10s %s\n%-10s %s\n", "workers", cell_of(job, "workers").text, "machine",

@@ -283,8 +283,8 @@ static bool configure(Lead *lead, const json_t *job, Error *error) {
 
 // Returns the report's headlines.
 static json_t *write_results(Lead *lead, Error *error) {
-    static const char *const keys[] = {"status", "reason", "objective", "bound",
-                                       "gap",    "nodes",  "seconds"};
+    static const char *const keys[] = {"status", "reason",  "objective",       "bound",     "gap",
+                                       "nodes",  "seconds", "exact_objective", "approached"};
     Outcome *outcome = &lead->result.outcome;
     outcome->seconds = teller_seconds(&lead->teller);
     outcome->earlier_seconds = 0;

@@ -16,6 +16,10 @@ const address = (path) => new URL("v1/" + path, location.origin + location.pathn
 const chosenId = () => Number(location.hash.slice(1)) || null;
 const shown = (value, digits = 9) =>
   (value === null ? "–" : Math.abs(value) < 1e-10 ? "0" : String(+value.toPrecision(digits)));
+// The exact objective, if the job has one of at most so many characters.
+const best = (job, room) =>
+  (job.exact_objective?.length <= room ? job.exact_objective : shown(job.objective)) +
+  (job.approached ? " (approached)" : "");
 const percent = (gap) => (gap === null ? "–" : (100 * gap).toFixed(2) + "%");
 const tint = (id) => `hsl(${(id * 137) % 360} 60% 86%)`;
 
@@ -86,7 +90,7 @@ function showRow(row, job) {
   row.cells[0].style.background = job.workers ? tint(job.id) : "";
   row.className = job.id === chosenId() ? "chosen" : "";
   const state = job.state === "done" ? job.status : job.state;
-  [job.name, job.user, state, String(job.workers), shown(job.objective), percent(job.gap),
+  [job.name, job.user, state, String(job.workers), best(job, 16), percent(job.gap),
     job.seconds.toFixed(1)].forEach((text, i) => setText(row.cells[i + 1] || row.insertCell(), text));
 }
 
@@ -154,7 +158,7 @@ async function showDetail(id) {
   const failed = job.state === "failed", obstacle = job.error || job.waiting;
   setText(byId("summary"), obstacle ? `${job.state}: ${obstacle}` :
     `${job.state} · ${job.status}${job.reason ? ` (${job.reason})` : ""} · ` +
-    `best ${shown(job.objective)} · bound ${shown(job.bound)} · ${job.nodes} nodes` +
+    `best ${best(job, 200)} · bound ${shown(job.bound)} · ${job.nodes} nodes` +
     (job.machine ? ` · led from ${job.machine}` : ""));
   byId("cancel").hidden = byId("reorder").hidden = job.finished !== null;
   byId("hold").hidden = job.finished !== null || job.state === "held";
