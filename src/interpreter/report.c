@@ -54,28 +54,36 @@ static void add_constant(Model *model, const char *name, SortKind kind) {
                        kind == SORT_BOOL ? 0 : -INFINITY, kind == SORT_BOOL ? 1 : INFINITY, name);
 }
 
-// The scale comes first, or each new denominator would rewrite all reals.
-static void set_values(Solution *solution, const Model *model, const Listing *listing) {
-    Num top = {0}, bottom = {0};
+static void find_scale(Num *scale, const Listing *listing) {
+    Num rest = {0}, bottom = {0};
     VEC_EACH (constant, listing->constants) {
         if (constant->kind != SORT_REAL)
             continue;
-        real_decode(&top, &bottom, &constant->value);
-        num_set(&top, ratio_denominator(&solution->scale));
-        ratio_reduce(&top, &bottom);
-        num_multiply(&solution->scale, ratio_denominator(&solution->scale), &bottom);
+        real_decode(&rest, &bottom, &constant->value);
+        num_modulo(&rest, ratio_denominator(scale), &bottom);
+        ratio_reduce(&rest, &bottom);
+        num_multiply(scale, ratio_denominator(scale), &bottom);
     }
-    Var var = solution->size;
-    VEC_EACH (constant, listing->constants) {
-        if (constant->kind == SORT_REAL) {
-            real_decode(&top, &bottom, &constant->value);
-            solution_set_ratio(solution, model, --var, &top, &bottom);
-        } else {
-            solution_set_exact(solution, --var, &constant->value);
-        }
-    }
+    num_free(&rest);
+    num_free(&bottom);
+}
+
+static void set_real(Solution *solution, Var var, const Num *code) {
+    Num top = {0}, bottom = {0}, *numerator = &solution->exact[var];
+    real_decode(&top, &bottom, code);
+    num_floor_divide(numerator, &solution->scale, &bottom);
+    num_multiply(numerator, numerator, &top);
+    solution->values[var] = ratio_to_double(&top, &bottom);
     num_free(&top);
     num_free(&bottom);
+}
+
+static void set_values(Solution *solution, const Listing *listing) {
+    find_scale(&solution->scale, listing);
+    Var var = solution->size;
+    VEC_EACH (constant, listing->constants)
+        (constant->kind == SORT_REAL ? set_real : solution_set_exact)(solution, --var,
+                                                                      &constant->value);
 }
 
 // The Boolean, integer and real constants become the variables of a model with nothing else in it.
@@ -91,7 +99,7 @@ void report_complete(Script *script) {
         add_constant(model, name_text(&script->parser.signature, constant->name), constant->kind);
     }
     Solution *solution = script->result->outcome.solution = solution_create(model);
-    set_values(solution, model, listing);
+    set_values(solution, listing);
     if (listing->approached) // reports ask only whether there is a limit
         solution->limit = NEW_ARRAY(Num, count);
     num_set(&solution->exact_objective, &listing->objective);

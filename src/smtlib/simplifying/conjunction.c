@@ -107,6 +107,8 @@ int conjunction_growth(const Exprs *exprs, const Conjunction *conjunction, Expr 
     Mention mention;
     VEC_EACH (part, conjunction->parts)
         if (find_mention(exprs, *part, constant, &mention)) {
+            if (mention.own.coef.big) // each step could double the digits
+                return TOO_LONG;
             counts[1 + end_of(exprs, &mention)]++;
             longest = MAX(longest, length_of(exprs, *part));
         }

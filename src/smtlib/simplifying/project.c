@@ -16,6 +16,7 @@ typedef struct {
     bool has_local; // at any depth
     bool hidden;    // it is in a term that elimination does not look into
     bool gone;
+    bool summed; // else it only selects a case, and costs the simplex nothing
 } Place;
 
 typedef struct {
@@ -60,15 +61,18 @@ static void find_locals(Projector *projector) {
     for (int i = 0; i < facts->size; i++)
         claim_fact(projector, i);
     for (Expr e = 2 * (exprs->nodes.size - 1); e > 0; e -= 2)
-        for (int i = 0; place_of(projector, e)->owner && i < expr_size(exprs, e); i++)
-            claim(place_of(projector, expr_argument(exprs, e, i)), place_of(projector, e)->owner);
+        for (int i = 0; place_of(projector, e)->owner && i < expr_size(exprs, e); i++) {
+            Place *argument = place_of(projector, expr_argument(exprs, e, i));
+            claim(argument, place_of(projector, e)->owner);
+            argument->summed |= expr_kind(exprs, e) == EXPR_SUM;
+        }
     for (Expr e = 0; e < 2 * exprs->nodes.size; e += 2) {
         Place *place = place_of(projector, e);
         if (place->owner <= 0)
             continue;
         for (int i = 0; i < expr_size(exprs, e); i++)
             place->has_local |= place_of(projector, expr_argument(exprs, e, i))->has_local;
-        if (!expr_is_constant(exprs, e) || !expr_is_real(exprs, e))
+        if (!expr_is_constant(exprs, e) || !expr_is_real(exprs, e) || !place->summed)
             continue;
         Place *fact = place_of(projector, facts->at[place->owner - 1]);
         place->has_local = true;
