@@ -6,6 +6,7 @@
 enum {
     PRICING_WINDOW = 64,         // violated columns that compete to be repaired next
     REPEATS_BEFORE_BLAND = 1000, // plus one for each column
+    PIVOTS_BEFORE_SHIFTS = 32,   // of real columns, in a round
 };
 
 static void return_to_bounds(Simplex *simplex, int index) {
@@ -123,9 +124,12 @@ static void record_conflict(Simplex *simplex, int leaving, Side side, const Num 
 
 // Closes the gap without a pivot, if a whole step within the column's bounds does it. Each column
 // gets one such move in a round. What it breaks is repaired next, so that a chain of constraints is
-// settled in one wave, and does not fill the tableau.
+// settled in one wave, and does not fill the tableau. Where a few pivots do, they leave a better
+// basis for the next check, so real columns wait.
 static bool try_shift(Simplex *simplex, const WideTerm *term, const Amount *gap) {
     Column *column = simplex_column(simplex, term->var);
+    if (column->real && simplex->pivots < simplex->round_began + PIVOTS_BEFORE_SHIFTS)
+        return false;
     bool flat = exact_is(&gap->slope, 0);
     if (column->moved_in == simplex->round || !exact_divides(&term->coef, &gap->plain) ||
         !(flat || (column->real && exact_divides(&term->coef, &gap->slope))))
@@ -184,6 +188,7 @@ SimplexStatus simplex_check(Simplex *simplex) {
         }
     }
     simplex->round++;
+    simplex->round_began = simplex->pivots;
     simplex->repeats = 0;
     return status;
 }

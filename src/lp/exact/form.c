@@ -121,6 +121,68 @@ void form_add_multiple(Form *form, const Num *factor, const Form *other, Merger 
     VEC_APPEND(*form, merger->merged.at, out - merger->merged.at);
 }
 
+// With numbers below this, a sum of two products fits in 64 bits.
+#define SHORT_LIMIT ((int64_t)1 << 31)
+
+static inline uint64_t length_mask(const Num *a) {
+    return a->big ? UINT64_MAX : (uint64_t)labs(a->small);
+}
+
+// Gives false, and leaves the form as it was, unless all numbers are short. Which of the two forms
+// has the next variable cannot be predicted, so the loop does not branch on it.
+static bool combine_short(Form *form, int64_t scale, int64_t factor, const Form *other,
+                          Merger *merger) {
+    VEC_RESERVE(merger->merged, form->size + other->size);
+    VEC_RESERVE(merger->came, other->size + 1);
+    VEC_RESERVE(merger->went, other->size + 1);
+    const WideTerm *a = form->at, *a_end = a + form->size, *b = other->at, *b_end = b + other->size;
+    WideTerm *out = merger->merged.at;
+    int *came = merger->came.at, *went = merger->went.at;
+    uint64_t mask = 0;
+    while (a < a_end && b < b_end) {
+        Var var = MIN(a->var, b->var);
+        uint64_t in_a = a->var == var, in_b = b->var == var;
+        mask |= length_mask(&a->coef) | length_mask(&b->coef);
+        uint64_t coef = ((uint64_t)scale * (uint64_t)a->coef.small & -in_a) +
+                        ((uint64_t)factor * (uint64_t)b->coef.small & -in_b);
+        *out = (WideTerm){var, {(int64_t)coef, NULL}};
+        *came = *went = var;
+        out += coef != 0;
+        went += coef == 0;
+        came += !in_a;
+        a += in_a;
+        b += in_b;
+        if (mask >= SHORT_LIMIT)
+            return false;
+    }
+    for (; a < a_end; a++) {
+        mask |= length_mask(&a->coef);
+        *out++ = (WideTerm){a->var, {(int64_t)((uint64_t)scale * (uint64_t)a->coef.small), NULL}};
+    }
+    for (; b < b_end; b++) {
+        mask |= length_mask(&b->coef);
+        *out++ = (WideTerm){b->var, {(int64_t)((uint64_t)factor * (uint64_t)b->coef.small), NULL}};
+        *came++ = b->var;
+    }
+    if (mask >= SHORT_LIMIT)
+        return false;
+    merger->came.size = (int)(came - merger->came.at);
+    merger->went.size = (int)(went - merger->went.at);
+    VEC_CLEAR(*form);
+    VEC_APPEND(*form, merger->merged.at, out - merger->merged.at);
+    return true;
+}
+
+void form_combine(Form *form, const Num *scale, const Num *factor, const Form *other,
+                  Merger *merger) {
+    if (form->size > 0 && other->size > 0 &&
+        (length_mask(scale) | length_mask(factor)) < SHORT_LIMIT &&
+        combine_short(form, scale->small, factor->small, other, merger))
+        return;
+    form_scale(form, scale);
+    form_add_multiple(form, factor, other, merger);
+}
+
 void accumulator_free(Accumulator *sum) {
     nums_free(&sum->coefs);
     VEC_FREE(sum->seen);

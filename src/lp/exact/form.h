@@ -17,15 +17,12 @@ void form_append(Form *form, Var var, const Num *coef); // at the end
 void form_remove(Form *form, WideTerm *term);
 
 static inline WideTerm *form_find(const Form *form, Var var) {
-    int low = 0, high = form->size;
-    while (low < high) {
-        int middle = (low + high) / 2;
-        if (form->at[middle].var < var)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < form->size && form->at[low].var == var ? &form->at[low] : NULL;
+    if (form->size == 0)
+        return NULL;
+    WideTerm *term = form->at; // the steps have no branch to mispredict
+    for (int size = form->size; size > 1; size -= size / 2)
+        term += term[size / 2].var <= var ? size / 2 : 0;
+    return term->var == var ? term : NULL;
 }
 
 void form_negate(Form *form);
@@ -47,6 +44,9 @@ typedef struct {
 void merger_free(Merger *merger);
 // form += factor * other, where the factor is not 0.
 void form_add_multiple(Form *form, const Num *factor, const Form *other, Merger *merger);
+// The same, after form *= scale.
+void form_combine(Form *form, const Num *scale, const Num *factor, const Form *other,
+                  Merger *merger);
 
 // Adds up terms that come in any order, in time linear in their number. A zeroed one is empty.
 typedef struct {

@@ -7,9 +7,7 @@
 // Products of two rough values, and sums of those, must stay far from overflow and underflow.
 enum { ROUGH_EXPONENT_LIMIT = 400 };
 
-bool exact_divides(const Num *divisor, const Num *a) {
-    if (!divisor->big && !a->big)
-        return divisor->small ? a->small % divisor->small == 0 : a->small == 0;
+bool exact_divides_wide(const Num *divisor, const Num *a) {
     if (!a->big)
         return a->small == 0;
     if (divisor->big)
@@ -17,11 +15,9 @@ bool exact_divides(const Num *divisor, const Num *a) {
     return mpz_divisible_ui_p(a->big, (unsigned long)labs(divisor->small));
 }
 
-void exact_divide(Num *a, const Num *divisor) {
-    if (!a->big) {
-        a->small = divisor->big ? 0 : a->small / divisor->small;
+void exact_divide_wide(Num *a, const Num *divisor) {
+    if (!a->big) // then it is 0
         return;
-    }
     if (divisor->big) {
         mpz_divexact(a->big, a->big, divisor->big);
     } else {
@@ -46,9 +42,21 @@ void exact_round(Num *result, const Num *a, const Num *b) {
     exact_free(&twice);
 }
 
-void exact_fold_gcd(Num *gcd, const Num *a) {
-    if (!exact_is(gcd, 1) && !exact_divides(gcd, a))
-        num_gcd(gcd, gcd, a);
+// Stein's algorithm, after one step of Euclid's to even out the sizes.
+int64_t exact_gcd64(int64_t a, int64_t b) {
+    a = labs(a);
+    b = a ? labs(b) % a : labs(b);
+    if (a == 0 || b == 0)
+        return a | b;
+    int twos = __builtin_ctzl((uint64_t)(a | b));
+    a >>= __builtin_ctzl((uint64_t)a);
+    do {
+        b >>= __builtin_ctzl((uint64_t)b);
+        int64_t difference = labs(a - b);
+        a = MIN(a, b);
+        b = difference;
+    } while (b != 0);
+    return a << twos;
 }
 
 void exact_fold_lcm(Num *lcm, const Num *a) {

@@ -76,13 +76,34 @@ static inline int exact_weight(const Num *a) {
     return a->big ? 6 + 2 * (int)mpz_size(a->big) : 1;
 }
 
-bool exact_divides(const Num *divisor, const Num *a);
+bool exact_divides_wide(const Num *divisor, const Num *a);
+static inline bool exact_divides(const Num *divisor, const Num *a) {
+    if (divisor->big || a->big)
+        return exact_divides_wide(divisor, a);
+    return divisor->small ? a->small % divisor->small == 0 : a->small == 0;
+}
+
 // a /= divisor, which divides it.
-void exact_divide(Num *a, const Num *divisor);
+void exact_divide_wide(Num *a, const Num *divisor);
+static inline void exact_divide(Num *a, const Num *divisor) {
+    if (a->big || divisor->big)
+        exact_divide_wide(a, divisor);
+    else
+        a->small /= divisor->small;
+}
+
 // The integer nearest to a / b, where b is not 0.
 void exact_round(Num *result, const Num *a, const Num *b);
+int64_t exact_gcd64(int64_t a, int64_t b);
 // gcd = gcd(gcd, a) and lcm = lcm(lcm, a), the second for positive numbers.
-void exact_fold_gcd(Num *gcd, const Num *a);
+static inline void exact_fold_gcd(Num *gcd, const Num *a) {
+    if (exact_is(gcd, 1) || exact_divides(gcd, a))
+        return;
+    if (gcd->big || a->big)
+        num_gcd(gcd, gcd, a);
+    else
+        gcd->small = exact_gcd64(gcd->small, a->small);
+}
 void exact_fold_lcm(Num *lcm, const Num *a);
 
 int exact_compare_sizes(const Num *a, const Num *b); // of |a| and |b|

@@ -38,6 +38,7 @@ void simplex_destroy(Simplex *simplex) {
     expression_free(&simplex->expressed);
     accumulator_free(&simplex->accumulator);
     merger_free(&simplex->merger);
+    VEC_FREE(simplex->odd);
     free(simplex);
 }
 
@@ -48,6 +49,7 @@ static int add_column(Simplex *simplex, bool is_sum) {
                                         .grain = 1,
                                         .bounds = {{.rough = -INFINITY}, {.rough = INFINITY}},
                                         .row.denominator.small = 1});
+    VEC_PUSH(simplex->odd, false);
     *simplex->effort.work += 8;
     return simplex->columns.size - 1;
 }

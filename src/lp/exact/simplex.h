@@ -101,12 +101,12 @@ typedef struct {
     bool violated; // in `violated`
     bool retired;  // fixed for good, and left out of the tableau
     int row_count; // of rows that hold it
-    int64_t stamp, moved_in, left_in;
+    int64_t moved_in, left_in;
     TermVec rough_definition;
     Bound bounds[2];
     Expression row; // the form is empty unless it is a basic unknown
     Form definition;
-    IntVec rows; // the basic unknowns whose rows hold it, and some that no longer do
+    IntVec rows; // a basic unknown is here an odd number of times if its row holds this column
     IntVec sums; // the bounded sums that hold this unknown
 } Column;
 
@@ -146,15 +146,17 @@ typedef struct {
 
     bool has_reals; // some unknown is real
     Effort effort;
-    int64_t pivots, stamp;
-    int64_t round; // counts the checks that came to an end
-    int repeats;   // columns that left the basis again in this round
-    int stalls;    // primal pivots in a row that gained nothing
-    bool shifted;  // the last repair needed no pivot
+    int64_t pivots;
+    int64_t round;       // counts the checks that came to an end
+    int64_t round_began; // the count of pivots then
+    int repeats;         // columns that left the basis again in this round
+    int stalls;          // primal pivots in a row that gained nothing
+    bool shifted;        // the last repair needed no pivot
     Random random;
     Expression expressed;
     Accumulator accumulator;
     Merger merger;
+    ByteVec odd; // by column, and all false between calls of simplex_rows_of
 } Simplex;
 
 typedef enum {

@@ -62,26 +62,26 @@ const IntVec *simplex_rows_of(Simplex *simplex, int index) {
     Column *column = simplex_column(simplex, index);
     if (column->rows.size == column->row_count)
         return &column->rows;
-    int64_t stamp = ++simplex->stamp;
-    int kept = 0;
-    VEC_EACH (row, column->rows) {
-        Column *owner = simplex_column(simplex, *row);
-        if (owner->stamp != stamp && form_find(&owner->row.form, index)) {
-            owner->stamp = stamp;
-            column->rows.at[kept++] = *row;
-        }
+    uint8_t *odd = simplex->odd.at;
+    int *rows = column->rows.at, size = column->rows.size, kept = 0;
+    for (int i = 0; i < size; i++)
+        odd[rows[i]] ^= 1;
+    for (int i = 0; i < size; i++) {
+        int owner = rows[kept] = rows[i];
+        kept += odd[owner];
+        odd[owner] = false;
     }
-    *simplex->effort.work += column->rows.size;
+    *simplex->effort.work += 1 + size / 2;
     column->rows.size = kept;
     return &column->rows;
 }
 
-// Notes that the row of `owner` has gained a term.
-static void link_row(Simplex *simplex, int index, int owner) {
+// Notes that the row of `owner` has gained a term, or lost it.
+static inline void link_row(Simplex *simplex, int index, int owner, int change) {
     Column *column = simplex_column(simplex, index);
     VEC_PUSH(column->rows, owner);
-    column->row_count++;
-    if (column->rows.size > 2 * column->row_count + 16)
+    column->row_count += change;
+    if (column->rows.size > 4 * column->row_count + 32)
         simplex_rows_of(simplex, index);
 }
 
@@ -151,26 +151,25 @@ static void substitute(Simplex *simplex, int owner, int entering) {
     form_remove(&row->form, term);
     const Expression *old = &simplex_column(simplex, entering)->row;
     subtract_from_value(row, &factor, &old->numerator, &old->slope);
-    if (!exact_is(&source->denominator, 1)) {
-        Num scale = exact_copy(&source->denominator), gcd = {1, NULL};
-        if (!scale.big) // this only keeps small numbers small; the row is reduced below
-            num_gcd(&gcd, &scale, &factor);
+    Num scale = exact_copy(&source->denominator);
+    if (!exact_is(&scale, 1)) {
+        // This only keeps small numbers small; the row is reduced below.
+        Num gcd = {scale.big ? 1 : scale.small, NULL};
+        exact_fold_gcd(&gcd, &factor);
         exact_divide(&scale, &gcd);
         exact_divide(&factor, &gcd);
-        form_scale(&row->form, &scale);
         exact_multiply(&row->numerator, &row->numerator, &scale);
         exact_multiply(&row->slope, &row->slope, &scale);
         exact_multiply(&row->denominator, &row->denominator, &scale);
-        exact_free(&scale);
-        exact_free(&gcd);
     }
-    form_add_multiple(&row->form, &factor, &source->form, &simplex->merger);
+    form_combine(&row->form, &scale, &factor, &source->form, &simplex->merger);
+    exact_free(&scale);
     add_to_value(row, &factor, &source->numerator, &source->slope);
     exact_free(&factor);
     VEC_EACH (index, simplex->merger.went)
-        simplex_column(simplex, *index)->row_count--;
+        link_row(simplex, *index, owner, -1);
     VEC_EACH (index, simplex->merger.came)
-        link_row(simplex, *index, owner);
+        link_row(simplex, *index, owner, 1);
     int weight = exact_is(&row->denominator, 1) ? 1 : 2 * exact_weight(&row->denominator);
     *simplex->effort.work += (4L + row->form.size) * weight;
     reduce(row);
@@ -180,7 +179,7 @@ static void substitute(Simplex *simplex, int owner, int entering) {
 static void make_nonbasic(Simplex *simplex, int index, const Amount *value) {
     Column *column = simplex_column(simplex, index);
     VEC_EACH (term, column->row.form)
-        simplex_column(simplex, term->var)->row_count--;
+        link_row(simplex, term->var, index, -1);
     form_clear(&column->row.form);
     exact_set(&column->row.numerator, &value->plain);
     exact_set(&column->row.slope, &value->slope);
@@ -201,7 +200,7 @@ static void make_basic(Simplex *simplex, int index) {
     if (!column->is_sum) {
         form_set(&column->row.form, &simplex->expressed.form);
         VEC_EACH (term, column->row.form)
-            link_row(simplex, term->var, index);
+            link_row(simplex, term->var, index, 1);
     }
     simplex_revalue(simplex, index);
 }

@@ -13,13 +13,16 @@ void arithmetic_retreat(Arithmetic *arithmetic, int level) {
     if (arithmetic->marks.size <= level)
         return;
     simplex_undo(arithmetic->simplex, arithmetic->marks.at[level].changes);
+    inference_undo(arithmetic->inference, arithmetic->marks.at[level].steps);
     arithmetic->head = arithmetic->marks.at[level].fact;
     arithmetic->marks.size = level;
 }
 
 static void reach_level(Arithmetic *arithmetic, int level) {
     while (arithmetic->marks.size < level)
-        VEC_PUSH(arithmetic->marks, (Mark){arithmetic->simplex->changes.size, arithmetic->head});
+        VEC_PUSH(arithmetic->marks,
+                 (Mark){arithmetic->simplex->changes.size, inference_size(arithmetic->inference),
+                        arithmetic->head});
 }
 
 static bool take_bound(Arithmetic *arithmetic, int column, Side side, const Num *value, bool strict,
@@ -29,9 +32,11 @@ static bool take_bound(Arithmetic *arithmetic, int column, Side side, const Num 
     int changes = simplex->changes.size;
     if (!simplex_tighten(simplex, column, side, value, strict, lasting ? NO_REASON : reason))
         return false;
-    if (simplex_column(simplex, column)->real && simplex->changes.size > changes &&
-        (arithmetic->awake || lasting))
-        ladders_note(arithmetic, column, side);
+    if (simplex->has_reals && simplex->changes.size > changes && (arithmetic->awake || lasting)) {
+        if (simplex_column(simplex, column)->real)
+            ladders_note(arithmetic, column, side);
+        inference_note(arithmetic, column, side, lasting ? NO_FACT : arithmetic->head);
+    }
     if (!lasting)
         return true;
     simplex_commit(simplex, 0);
@@ -145,6 +150,8 @@ static void propagate(void *state, coppice_engine *engine) {
     if (engine->in_conflict || engine->trail.size > facts || !catch_up(arithmetic))
         return;
     ladders_propagate(arithmetic);
+    if (!engine->in_conflict && engine->trail.size == facts)
+        inference_propagate(arithmetic);
     if (!engine->in_conflict && engine->trail.size == facts &&
         !arithmetic_propagate_congruences(arithmetic) &&
         check_relaxation(arithmetic) == SIMPLEX_FEASIBLE)
@@ -187,7 +194,8 @@ static void *create(coppice_engine *engine, void *data) {
                                            .spreading = stats_tally(stats, "spreading"),
                                            .splitting = stats_tally(stats, "equality splits"),
                                            .rays = stats_tally(stats, "rays"),
-                                           .ladders = stats_tally(stats, "real bounds")}};
+                                           .ladders = stats_tally(stats, "real bounds"),
+                                           .inference = stats_tally(stats, "bound inference")}};
     return arithmetic;
 }
 
@@ -197,6 +205,7 @@ static void destroy(void *state) {
     spreading_destroy(arithmetic->spreading);
     differences_destroy(arithmetic->differences);
     families_destroy(arithmetic->families);
+    inference_destroy(arithmetic->inference);
     ladders_destroy(arithmetic->ladders);
     scattering_destroy(arithmetic->scattering);
     VEC_EACH (binding, arithmetic->bindings)

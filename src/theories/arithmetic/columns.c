@@ -17,6 +17,8 @@ static void bound_for_good(Arithmetic *arithmetic, int column, Side side, const 
     simplex_commit(simplex, mark);
     if (simplex_column(simplex, column)->real)
         ladders_note(arithmetic, column, side);
+    if (arithmetic->engine->has_reals)
+        inference_note(arithmetic, column, side, NO_FACT);
     if (column_is_fixed(simplex_column(simplex, column)))
         simplex_retire(simplex, column);
 }

@@ -130,6 +130,7 @@ static int column_of_family(Arithmetic *arithmetic, int id) {
     form_scale(&family->form, &family->unit);
     family->column = simplex_add_sum(arithmetic->simplex, &family->form);
     form_divide(&family->form, &family->unit);
+    inference_add_row(arithmetic, family->column);
     return family->column;
 }
 

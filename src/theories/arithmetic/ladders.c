@@ -28,6 +28,7 @@ typedef struct Ladders {
     VEC(Ladder) by_bound; // at 2 * column + side
     IntVec signs;         // by column: 1 + its sign, or 0
     VEC(Note) notes;
+    Demands implied;
 } Ladders;
 
 void ladders_destroy(Ladders *ladders) {
@@ -38,6 +39,7 @@ void ladders_destroy(Ladders *ladders) {
     VEC_FREE(ladders->by_bound);
     VEC_FREE(ladders->signs);
     VEC_FREE(ladders->notes);
+    VEC_FREE(ladders->implied);
     free(ladders);
 }
 
@@ -103,13 +105,16 @@ static void sort_rungs(Ladder *ladder, Side side) {
             SWAP(rungs[i - 1], rungs[i]);
 }
 
+static inline bool excludes(const Bound *bound, Side side, const Rung *rung) {
+    return bound->finite && bound_compare(&rung->value, NUM(rung->slope), bound) == side_sign(side);
+}
+
 // The first rung that a bound on this side excludes.
 static int first_excluded(const Ladder *ladder, const Bound *bound, Side side) {
-    int low = bound->finite ? 0 : ladder->rungs.size, high = ladder->rungs.size;
+    int low = 0, high = ladder->rungs.size;
     while (low < high) {
         int middle = (low + high) / 2;
-        const Rung *rung = &ladder->rungs.at[middle];
-        if (bound_compare(&rung->value, NUM(rung->slope), bound) == side_sign(side))
+        if (excludes(bound, side, &ladder->rungs.at[middle]))
             high = middle;
         else
             low = middle + 1;
@@ -117,39 +122,50 @@ static int first_excluded(const Ladder *ladder, const Bound *bound, Side side) {
     return low;
 }
 
-static void imply(Arithmetic *arithmetic, Note note, View view, double bound) {
-    if (arithmetic->engine->lower[view] >= bound)
-        return;
-    arithmetic_because(arithmetic, note.column, note.side);
-    engine_imply(arithmetic->engine, view, bound);
-    arithmetic->engine->work += 2;
-    arithmetic->tallies.ladders->successes++;
+static void list_if_news(const Engine *engine, View view, double bound, Demands *implied) {
+    if (engine->lower[view] < bound)
+        VEC_PUSH(*implied, (Demand){view, bound});
+}
+
+void ladders_list(Arithmetic *arithmetic, int column, Side side, const Bound *bound,
+                  const Bound *old, Demands *implied) {
+    VEC_CLEAR(*implied);
+    Ladder *ladder = ladder_of(arithmetic, column, side_opposite(side));
+    if (ladder->sorted < ladder->rungs.size)
+        sort_rungs(ladder, side_opposite(side));
+    for (int i = first_excluded(ladder, bound, side);
+         i < ladder->rungs.size && !excludes(old, side, &ladder->rungs.at[i]); i++) {
+        Lit refuted = lit_not(ladder->rungs.at[i].lit);
+        list_if_news(arithmetic->engine, refuted, lit_bound(refuted), implied);
+    }
+    Var sign = arithmetic->ladders->signs.at[column] - 1;
+    if (sign >= 0)
+        list_if_news(arithmetic->engine, view_of(sign) + (int)side,
+                     side_sign(side) * bound_compare(NUM(0), NUM(0), bound), implied);
+    arithmetic->engine->work += 3;
 }
 
 // The rungs that the bound before excluded have been refuted already.
 static void follow_note(Arithmetic *arithmetic, Note note) {
     const Simplex *simplex = arithmetic->simplex;
     const Bound *bound = &simplex_column(simplex, note.column)->bounds[note.side];
-    Ladder *ladder = ladder_of(arithmetic, note.column, side_opposite(note.side));
-    ladder->noted = false;
+    ladder_of(arithmetic, note.column, side_opposite(note.side))->noted = false;
     if (!bound->finite || arithmetic->engine->in_conflict)
         return;
-    sort_rungs(ladder, side_opposite(note.side));
-    int end = ladder->rungs.size;
+    const Bound *old = &(Bound){0};
     if (note.change >= 0 && note.change < simplex->changes.size) {
         const BoundChange *change = &simplex->changes.at[note.change];
         if (change->column == note.column && change->side == note.side)
-            end = first_excluded(ladder, &change->old, note.side);
+            old = &change->old;
     }
-    for (int i = first_excluded(ladder, bound, note.side); i < end; i++) {
-        Lit refuted = lit_not(ladder->rungs.at[i].lit);
-        imply(arithmetic, note, refuted, lit_bound(refuted));
+    Demands *implied = &arithmetic->ladders->implied;
+    ladders_list(arithmetic, note.column, note.side, bound, old, implied);
+    VEC_EACH (demand, *implied) {
+        arithmetic_because(arithmetic, note.column, note.side);
+        engine_imply(arithmetic->engine, demand->view, demand->bound);
     }
-    Var sign = arithmetic->ladders->signs.at[note.column] - 1;
-    if (sign >= 0)
-        imply(arithmetic, note, view_of(sign) + (int)note.side,
-              side_sign(note.side) * bound_compare(NUM(0), NUM(0), bound));
-    arithmetic->engine->work += 3;
+    arithmetic->engine->work += 3L * implied->size;
+    arithmetic->tallies.ladders->successes += implied->size;
 }
 
 void ladders_propagate(Arithmetic *arithmetic) {

@@ -22,9 +22,9 @@ typedef struct {
     int next; // the condition's next binding, or -1
 } Binding;
 
-// Where the simplex's bounds and the trail stood when a level began.
+// Where the simplex's bounds, the inferred ones and the trail stood when a level began.
 typedef struct {
-    int changes;
+    int changes, steps;
     Fact fact;
 } Mark;
 
@@ -56,6 +56,7 @@ struct Arithmetic {
     struct Families *families;
     IntVec sign_columns; // by entry of engine->signs
     struct Ladders *ladders;
+    struct Inference *inference;
     struct Scattering *scattering;
 
     Fact head; // the trail before this has been taken in
@@ -85,7 +86,7 @@ struct Arithmetic {
 
     struct {
         Tally *simplex, *differences, *congruences, *patching, *gcd, *lattice, *branching,
-            *spreading, *splitting, *rays, *ladders;
+            *spreading, *splitting, *rays, *ladders, *inference;
     } tallies;
 };
 
@@ -150,7 +151,21 @@ void ladders_add_sign(Arithmetic *arithmetic, int column, Var sign);
 void ladders_note(Arithmetic *arithmetic, int column, Side side);
 // Refutes what the bounds that were noted exclude.
 void ladders_propagate(Arithmetic *arithmetic);
+// Lists what the engine does not know yet, and follows from a bound but not from the old one.
+typedef VEC(Demand) Demands;
+void ladders_list(Arithmetic *arithmetic, int column, Side side, const Bound *bound,
+                  const Bound *old, Demands *implied);
 void ladders_destroy(struct Ladders *ladders);
+
+// Propagation from one column to another, where there are reals (inference.c).
+
+void inference_add_row(Arithmetic *arithmetic, int column);
+// A bound has just been tightened, by this fact or for good.
+void inference_note(Arithmetic *arithmetic, int column, Side side, Fact fact);
+void inference_propagate(Arithmetic *arithmetic);
+int inference_size(const struct Inference *inference);
+void inference_undo(struct Inference *inference, int size);
+void inference_destroy(struct Inference *inference);
 
 // Takes in the trail and the cutoff, and checks the relaxation. If it is infeasible, the engine is
 // left in conflict (arithmetic.c).
