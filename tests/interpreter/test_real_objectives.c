@@ -60,12 +60,30 @@ static void a_pareto_front_has_only_points_that_are_reached(void **state) {
                    "sat sat 1.0 true");
 }
 
+// Every node ties with the incumbent, and only the strict row closes it.
+static void an_approached_optimum_closes_the_root_of_a_tree(void **state) {
+    (void)state;
+    Options options = options_default();
+    options.work_limit = 0.01;
+    Dialogue dialogue = dialogue_run(
+        REALS "(declare-const z Real)(declare-const m Int)(declare-const n Int)"
+              "(assert (and (< (- 1) x 6) (< (- 6) y 1) (< 0 z 4) (<= 0 m 5) (<= 0 n 4)))"
+              "(assert (< (+ (* 8 x) z) (- 1)))(assert (distinct (+ (* 9 m) (* 2 n) (* 7 y)) 2))"
+              "(assert (< (- (* 11 y) (* 9 n)) 1))(minimize z)(check-sat)(get-objectives)",
+        &(ScriptSetup){.options = &options});
+    assert_string_equal(dialogue.replies.at, "sat (objectives (z epsilon) )");
+    assert_int_equal(stats_tally(&dialogue.result.outcome.stats, "exact refutations")->successes,
+                     1);
+    dialogue_free(&dialogue);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(optima_are_exact),
         cmocka_unit_test(an_approached_optimum_has_an_epsilon),
         cmocka_unit_test(priorities_combine_real_objectives),
         cmocka_unit_test(a_pareto_front_has_only_points_that_are_reached),
+        cmocka_unit_test(an_approached_optimum_closes_the_root_of_a_tree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

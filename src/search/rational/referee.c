@@ -202,7 +202,10 @@ static bool refute_plainly(Referee *referee, bool insist) {
     VertexStatus status = plain_settle(referee->plain, NULL);
     if (status == VERTEX_REFUTED)
         engine_fail(referee->engine);
-    return status != VERTEX_UNKNOWN || is_interrupted(referee);
+    // Its optimum may be on a strict row, as it is wherever the incumbent is only approached.
+    bool sure = status == VERTEX_REFUTED ||
+                (status != VERTEX_UNKNOWN && !referee->search->relaxation.has_strict_rows);
+    return sure || is_interrupted(referee);
 }
 
 // An attempt waits until it can have twice the work of the dearest one that was in vain.
