@@ -9,27 +9,27 @@ WEAK, STRICT = ["<=", ">="], ["<", ">"]
 
 
 class RealGenerator(Generator):
-    """A script has one of three styles: any terms; only differences; or rows, as of an LP."""
+    """A script's style is any terms; only differences; rows; or a MIP, in which the LP leads."""
 
     def choose_sorts(self) -> list[str]:
-        self.style = self.random.choice(["terms"] * 5 + ["differences"] * 2 + ["rows"] * 2)
-        self.mixed = self.chance(0.15 if self.style == "differences" else 0.5)
+        self.style = self.random.choice(["terms"] * 5 + ["differences", "rows"] * 2 + ["mip"])
+        self.mixed = self.chance({"differences": 0.15, "mip": 1}.get(self.style, 0.5))
         self.relations = self.random.choice([WEAK, STRICT, WEAK + STRICT, WEAK + STRICT])
         self.whole = self.chance(0.3)  # its numbers are
         self.coerces = self.chance(0.3)  # it leaves out to_real and ".0", as Z3 allows
         self.serials = itertools.count()
-        self.patterns = self.style != "differences" and self.chance(0.3)
-        self.optimizes = self.chance(0.5)
+        self.patterns = self.style in ("terms", "rows") and self.chance(0.3)
+        self.optimizes = self.chance(0.9 if self.style == "mip" else 0.5)
         if self.style != "terms" and self.chance(0.3):
             self.bulk = 3
-        if self.style == "rows":  # or no oracle could keep up
+        if self.style in ("rows", "mip"):  # or no oracle could keep up
             self.bulk = min(self.bulk, 2)
         self.large &= self.chance(0.6)
         self.reals &= self.mixed
         sorts = [REAL, BOOL] + [INT] * self.mixed
         if self.style != "terms":
             self.idioms = self.reals = self.weighs = self.spells = self.ites = False
-            self.function_count *= self.chance(0.2)
+            self.function_count *= self.style != "mip" and self.chance(0.2)
             return sorts
         sorts += [U] * self.chance(0.15) + [E] * self.chance(0.1)
         if self.chance(0.3):
@@ -118,6 +118,9 @@ class RealGenerator(Generator):
             return self.call(BOOL, "is_int", [REAL], depth)
         return super().comparison(count, depth)
 
+    def bounded_share(self) -> float:
+        return 1 if self.style == "mip" else super().bounded_share()
+
     def range_of(self, term: Term) -> Term:
         if term.sort == INT:
             return super().range_of(term)
@@ -184,7 +187,7 @@ class RealGenerator(Generator):
         if self.style == "terms":
             yield from super().facts(deepest)
             return
-        widths = self.random.choice([[1], [1, 2], [2, 2, 3]])
+        widths = [1] if self.style == "mip" else self.random.choice([[1], [1, 2], [2, 2, 3]])
         for _ in range(self.bulk * self.random.randint(1, (3 + self.bulk) * widths[-1])):
             parts = tuple(self.term(BOOL, 2) if self.chance(0.1) else self.constraint()
                           for _ in range(self.random.choice(widths)))

@@ -378,8 +378,11 @@ class Generator:
         ends = (numeral(low, term.sort), term, numeral(low + self.size(), term.sort))
         return Term(BOOL, "<=", ends)
 
+    def bounded_share(self) -> float:
+        return self.random.choice([0, 0, 0.5, 1] + [1] * (self.optimizes + 6 * self.has_front))
+
     def ranges(self) -> Iterator[Command]:
-        share = self.random.choice([0, 0, 0.5, 1] + [1] * (self.optimizes + 6 * self.has_front))
+        share = self.bounded_share()
         for name, (sort, *more) in self.symbols.items():
             if name[0] == "z":
                 ends = (numeral(0, sort), Term(sort, name), numeral(name in ("z0", "z35"), sort))
