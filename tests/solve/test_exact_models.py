@@ -87,6 +87,18 @@ class RandomModels(ExactTest):
         report = self.solve(text, "--node-limit", 500)
         self.assert_optimum(report, Fraction(101, 100))
 
+    def test_columns_that_only_an_lp_can_bound_leave_a_bound(self):
+        rng = random.Random(5)
+
+        def total(shift):
+            return " + ".join(f"{rng.randint(1, 999) / 100 + shift:.2f} n{j}" for j in range(20))
+
+        rows = "".join(f" {total(-1.5)} <= {rng.randint(100, 200)}\n" for _ in range(12))
+        names = " ".join(f"n{j}" for j in range(20))
+        text = f"Maximize\n {total(0)}\nst\n{rows}General\n {names}\nEnd\n"
+        report = self.solve(text, "--node-limit", 1, "--no-heuristics")
+        self.assertLessEqual(self.report("model.lp")["objective"], report["bound"])
+
 
 class Numbers(ExactTest):
     def test_the_manuals_example(self):

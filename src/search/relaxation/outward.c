@@ -76,6 +76,10 @@ static Bracket root_range(const Engine *engine, Var var) {
     return (Bracket){engine_root_lower(engine, var), engine_root_upper(engine, var)};
 }
 
+static Bracket bracket_at(Proof *proof, Var var) {
+    return bracket_around(place_of(proof, var)[0], place_of(proof, var)[1]);
+}
+
 static void charge(Proof *proof, Bracket coef, Bracket range) {
     if (coef.lower < 0 || range.lower != 0)
         proof->rhs = sum_up(proof->rhs, -least_product(coef, range));
@@ -91,7 +95,7 @@ static double take_columns(Relaxation *relaxation) {
         if (place[0] == 0 && place[1] == 0)
             continue;
         if (!relaxation_follows(engine, *var)) {
-            charge(proof, bracket_around(place[0], place[1]), root_range(engine, *var));
+            charge(proof, bracket_at(proof, *var), root_range(engine, *var));
             continue;
         }
         double bound = fabs(engine->lower[view_of(*var) + (place[0] < 0)]);
@@ -147,7 +151,30 @@ bool outward_prove(Relaxation *relaxation, bool with_costs) {
             outward_excess(proof, relaxation->engine->lower) > -INFINITY)
             return true;
     }
+    relaxation->enclosure.wanted |= with_costs;
     return false;
+}
+
+void outward_bound_columns(Relaxation *relaxation) {
+    Engine *engine = relaxation->engine;
+    Proof *proof = &relaxation->proof;
+    double largest = largest_multiplier(relaxation);
+    if (largest == 0 || largest > greatest_multiplier)
+        return;
+    proof->rhs = 0;
+    combine(relaxation, false, largest, true);
+    VEC_EACH (var, relaxation->columns)
+        charge(proof, bracket_at(proof, *var), root_range(engine, *var));
+    for (int j = 0; isfinite(proof->rhs) && j < relaxation->columns.size; j++) {
+        Var var = relaxation->columns.at[j];
+        Bracket coef = bracket_at(proof, var);
+        View view = view_of(var) + (coef.upper < 0);
+        double least = coef.upper < 0 ? -coef.upper : coef.lower;
+        if (least > 0 && engine->root_lower[view_negated(view)] == -INFINITY)
+            engine_imply(
+                engine, view_negated(view),
+                -sum_up(engine->root_lower[view], quotient_up(fmax(proof->rhs, 0), least)));
+    }
 }
 
 double outward_excess(const Proof *proof, const double *lower) {

@@ -313,7 +313,7 @@ static double primal_tolerance(const Engine *engine) {
     return engine->tolerance / (engine->tolerance > FEASIBILITY_TOLERANCE ? 2 : 10);
 }
 
-static Lp *create_lp(Relaxation *relaxation, Watch *watch) {
+Lp *relaxation_create_lp(Relaxation *relaxation, Watch *watch) {
     Packed packed = {0};
     LpRows rows = pack(relaxation, 0, &packed);
     LpColumns columns = {relaxation->columns.size, relaxation->costs.at, relaxation->lower.at,
@@ -336,7 +336,7 @@ static void build(Relaxation *relaxation, Watch *watch) {
     ByteVec places = {0};
     choose_columns(relaxation, &former, &places);
     choose_rows(relaxation, &former, &places, watch);
-    relaxation->lp = watch->stopped ? NULL : create_lp(relaxation, watch);
+    relaxation->lp = watch->stopped ? NULL : relaxation_create_lp(relaxation, watch);
     if (relaxation->layout != 0)
         lp_set_basis(relaxation->lp, places.at);
     VEC_CLEAR(relaxation->x);
@@ -417,7 +417,7 @@ void relaxation_build_like(Relaxation *relaxation, const LpImage *image) {
     copy_rows(relaxation, image);
     for (int i = image->columns.size; i < image->places.size; i++)
         VEC_PUSH(places, image->places.at[i]);
-    relaxation->lp = create_lp(relaxation, &(Watch){0});
+    relaxation->lp = relaxation_create_lp(relaxation, &(Watch){0});
     lp_set_basis(relaxation->lp, places.at);
     VEC_FREE(places);
     VEC_CLEAR(relaxation->x);

@@ -37,6 +37,13 @@ typedef struct {
     ColumnEntry *entries;
 } Matrix;
 
+// See relaxation_enclose.
+typedef struct {
+    bool wanted;   // a proof has failed since the last attempt
+    double cutoff; // at that attempt
+    int64_t work;  // of all attempts
+} Enclosure;
+
 typedef struct {
     Engine *engine;
     Cuts *cuts;
@@ -63,6 +70,7 @@ typedef struct {
     bool has_strict_rows;   // or strict ones
     bool awkward;           // its numbers are too far apart to take the simplex's word for a bound
     LearnedRows learned;
+    Enclosure enclosure;
     Matrix matrix; // see relaxation_matrix
 
     LpStatus status;
@@ -81,6 +89,8 @@ bool relaxation_build_first(Relaxation *relaxation, Watch watch);
 // At level 0: replaces the LP by one like another search's, with its basis. The model's rows are
 // made under this engine's own bounds.
 void relaxation_build_like(Relaxation *relaxation, const LpImage *image);
+// An LP of the columns and rows as they stand. NULL if it was stopped.
+Lp *relaxation_create_lp(Relaxation *relaxation, Watch *watch);
 void relaxation_release(Relaxation *relaxation);
 
 // Takes over the rows, and empties the vector. Their variables become columns.
@@ -130,6 +140,11 @@ bool relaxation_is_current(const Relaxation *relaxation);
 // coefficients, and leaves out the reals whose bounds the LP does not follow. False if an error
 // falls on a variable that has no bound on that side.
 bool outward_prove(Relaxation *relaxation, bool with_costs);
+// At level 0: gives columns the missing bounds that the multipliers in `by_row` prove.
+void outward_bound_columns(Relaxation *relaxation);
+// At level 0: seeks such multipliers if proofs have been failing. Returns whether a bound changed
+// (enclosure.c).
+bool relaxation_enclose(Relaxation *relaxation);
 // As proof_excess, but never more than the true value.
 double outward_excess(const Proof *proof, const double *lower);
 // Divides a whole row by a power of two, to about the size that its decimals had.

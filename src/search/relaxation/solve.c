@@ -108,6 +108,7 @@ static bool prove_by_ray(Relaxation *relaxation) {
         if (build_proof(relaxation, false) && relaxation_proof_refutes(relaxation))
             return true;
     }
+    relaxation->enclosure.wanted = relaxation->engine->outward;
     return false;
 }
 

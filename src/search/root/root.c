@@ -89,6 +89,8 @@ bool root_solve(Search *search) {
         fix_by_proof(search);
         if (root_is_over(search))
             return false;
+        if (relaxation_enclose(relaxation))
+            continue;
         if (relaxation_is_current(relaxation) &&
             (round > LAZY_ROUNDS || !lazy_rows_add(relaxation)))
             return true;
@@ -117,6 +119,7 @@ void root_restart(Search *search) {
 
 void root_shrink(Search *search) {
     fix_by_proof(search);
+    relaxation_enclose(&search->relaxation);
     if (!root_is_over(search) && root_has_fixed_share(search, 2 * RESTART_SHARE))
         root_restart(search);
 }

@@ -14,8 +14,12 @@ enum { NARROW_DOMAIN = 16 };
 
 // Whether the LP's own word would close the node.
 static bool is_tied(const Search *search) {
-    double threshold = incumbent_threshold(search), margin = 1e-8 * fabs(threshold) + 1e-6;
-    return search->relaxation.objective > threshold + (search->engine->real_cost ? -1 : 1) * margin;
+    const Solution *best = incumbent_best(search);
+    if (!best)
+        return false;
+    double margin = 1e-8 * fabs(best->objective) + 1e-6;
+    return search->relaxation.objective >
+           fmin(incumbent_threshold(search) + margin, best->objective - margin);
 }
 
 static Step close_node(Search *search) {
@@ -25,7 +29,7 @@ static Step close_node(Search *search) {
 }
 
 bool ties_close(Search *search) {
-    if (!incumbent_best(search) || !is_tied(search) || !referee_refutes_node(search, false))
+    if (!is_tied(search) || !referee_refutes_node(search, false))
         return false;
     close_node(search);
     return true;
