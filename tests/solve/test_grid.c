@@ -3,6 +3,7 @@
 
 #include "base/random.h"
 #include "model/check.h"
+#include "model/narrowing.h"
 #include "presolve/grid/grid.h"
 #include "solve/solve.h"
 
@@ -144,12 +145,15 @@ static void the_answers_are_the_same(void **state) {
         SolveHooks hooks = {.start = seed % 4 ? NULL : plain.solution};
         Outcome on_grid = solved(&model, with_grid(true), &hooks);
         assert_same_answer(&on_grid, &plain, seed);
-        assert_int_equal(stats_tally(&on_grid.stats, "grid")->calls, grid != NULL);
+        assert_int_equal(stats_tally(&plain.stats, "grid")->calls, 0);
+        // A model like a MIP loses its implied integers first, and may have no real left.
+        if (!model_looks_like_mip(&model))
+            assert_int_equal(stats_tally(&on_grid.stats, "grid")->calls, grid != NULL);
         if (grid && plain.solution)
             check_round_trip(&model, grid, plain.solution);
         placed += grid != NULL;
         statuses[plain.status]++;
-        approached += grid && plain.status == STATUS_OPTIMAL && plain.solution->limit;
+        approached += grid && plain.solution && plain.solution->limit;
         grid_free(grid);
         outcome_free(&plain);
         outcome_free(&on_grid);

@@ -20,10 +20,11 @@ static void join(Groups *groups, Var *first, Var var) {
 static void add_band(Groups *groups, Band band) {
     Var first = NO_VAR;
     band.start = groups->terms.size - band.size;
-    for (int i = band.start; i < groups->terms.size; i++) {
-        join(groups, &first, groups->terms.at[i].var);
-        if (first == groups->terms.at[i].var)
-            band.real = groups->terms.at[i];
+    for (int i = 0; i < band.size; i++) {
+        Term term = groups->terms.at[band.start + i];
+        join(groups, &first, term.var);
+        if (first == term.var)
+            band.real = term;
     }
     VEC_PUSH(groups->bands, band);
 }
@@ -40,8 +41,8 @@ static void gather_bands(Groups *groups) {
     VEC_EACH (row, model->wide_rows) {
         if (!model_wide_row_has_real(model, row))
             continue;
-        for (int i = row->start; i < row->start + row->size; i++) {
-            const WideTerm *term = &model->wide_terms.at[i];
+        for (int i = 0; i < row->size; i++) {
+            const WideTerm *term = &model->wide_terms.at[row->start + i];
             VEC_PUSH(groups->terms, (Term){term->var, num_to_double(&term->coef)});
         }
         double bound = num_to_double(&row->bound);

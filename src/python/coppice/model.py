@@ -4,7 +4,6 @@ import tempfile
 import threading
 from array import array
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from math import inf, prod
 from typing import Any, TypeVar
 
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _jobs, _library, _places
-from ._library import ABOVE, AT_LEAST, AT_MOST, BELOW, EQUAL, KINDS, NONE, c, decode, encode
+from ._library import ABOVE, AT_LEAST, AT_MOST, BELOW, EQUAL, KINDS, NONE, c, encode
 from ._log import Log
 from ._matrix import Doubles, by_rows, compressed, spread, spread_objects
 from ._numbers import (Number, Value, exactly, is_infinite, is_plain, is_whole, refuse_rounding,
@@ -24,6 +23,7 @@ from .client import Client, Job
 from .errors import InputError, UsageError
 from .expressions import Array, Constraint, Expression, Operand, Sum, Variable
 from .results import Explanation, Progress, Result, Solution
+from .rows import ExactRow as ExactRow, Row as Row
 from .theory import Argument, Theory, narrow
 
 Start = Mapping[Variable, Number] | Solution | FilePath
@@ -65,60 +65,6 @@ def _comparisons(lower: Value, upper: Value, strict: bool) -> list[tuple[int, by
         return [(EQUAL, text_of(lower))]
     ends = (ABOVE if strict else AT_LEAST, lower, -inf), (BELOW if strict else AT_MOST, upper, inf)
     return [(relation, text_of(side)) for relation, side, absent in ends if side != absent]
-
-
-@dataclass(slots=True, unsafe_hash=True)
-class Row:
-    """A constraint in a model. Its constant has moved to its sides, which can be changed."""
-
-    model: "Model"
-    index: int
-
-    @property
-    def name(self) -> str:
-        return decode(c.row_name(self.model._solver.handle, self.index))
-
-    def _side(self, end: int) -> Value:
-        return self.model._sides[end][self.index]
-
-    def _set_side(self, end: int, side: float) -> None:
-        self.model._set_limit(c.set_sides, self.model._sides, end, self.index, side)
-
-    @property
-    def lower(self) -> Value:
-        return self._side(0)
-
-    @lower.setter
-    def lower(self, side: float) -> None:
-        self._set_side(0, side)
-
-    @property
-    def upper(self) -> Value:
-        return self._side(1)
-
-    @upper.setter
-    def upper(self, side: float) -> None:
-        self._set_side(1, side)
-
-
-class ExactRow(Row):
-    """A constraint with a fraction, a huge integer, < or >. It has no number, and never changes."""
-
-    def __init__(self, model: "Model", name: str, lower: Value, upper: Value) -> None:
-        super().__init__(model, NONE)
-        self._name, self._limits = name, (lower, upper)
-
-    __eq__, __hash__ = object.__eq__, object.__hash__
-
-    @property
-    def name(self) -> str:
-        return self._name
-
-    def _side(self, end: int) -> Value:
-        return self._limits[end]
-
-    def _set_side(self, end: int, side: float) -> None:
-        raise UsageError("a constraint with a fraction, a huge integer, < or > cannot change")
 
 
 class Function:
