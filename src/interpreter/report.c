@@ -89,8 +89,10 @@ static void set_values(Solution *solution, const Listing *listing) {
 // The Boolean, integer and real constants become the variables of a model with nothing else in it.
 void report_complete(Script *script) {
     Listing *listing = &script->listing;
-    if (!listing->due)
+    if (!listing->due) {
+        clear_listing(listing);
         return;
+    }
     report_keep_constants(script, 0);
     Model *model = &script->result->model;
     int count = listing->constants.size;

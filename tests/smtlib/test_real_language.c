@@ -84,6 +84,8 @@ static void a_long_distinct_takes_reals(void **state) {
 
 static void numerals_follow_the_logic(void **state) {
     (void)state;
+    expect_replies("(check-sat)(eval -1.5)(eval (+ -0.0 2))", "sat (- (/ 3.0 2.0)) 2.0");
+    expect_rejection("(assert (< -1.5.0 0))", "unknown constant '-1.5.0'");
     expect_replies("(set-logic QF_LRA)(check-sat)(eval (+ 1 2))", "sat 3.0");
     expect_replies("(set-logic QF_RDL)(reset)(check-sat)(eval (+ 1 2))", "sat 3");
     expect_replies("(set-logic QF_AUFLIRA)(check-sat)(eval 3)(eval (+ 1 2.0))", "sat 3 3.0");
@@ -92,6 +94,8 @@ static void numerals_follow_the_logic(void **state) {
 
 static void values_are_written_in_lowest_terms(void **state) {
     (void)state;
+    expect_replies(REALS "(assert (< x x))(minimize (* x 0.00000000000000000000125))(check-sat)",
+                   "unsat");
     expect_replies(
         REALS "(assert (= (* 3 x) 1))(assert (= (+ x y z) (- 2)))(assert (= (- y z) 1))"
               "(check-sat)(get-value (x y (* 6 y) (to_int z)))",

@@ -108,6 +108,10 @@ static TokenKind classify_number(const char *text) {
     return *text ? TOKEN_INVALID : TOKEN_DECIMAL;
 }
 
+bool is_decimal(const char *text) {
+    return is_digit(*text) && classify_number(text) == TOKEN_DECIMAL;
+}
+
 static TokenKind read_token(Lexer *lexer) {
     char first = take(lexer);
     switch (first) {

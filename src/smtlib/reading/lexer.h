@@ -49,5 +49,6 @@ void lexer_echo(Lexer *lexer, CharVec *echo);
 // Reads on until at most `depth` parentheses are open. Returns false at the end of the input.
 bool lexer_skip_to(Lexer *lexer, int64_t depth);
 
+bool is_decimal(const char *text);
 // Whether a name can be written without bars, as far as its characters go.
 bool is_simple_symbol(const char *text);

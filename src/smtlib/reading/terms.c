@@ -3,6 +3,7 @@
 // a part of the innermost open term.
 #include "smtlib/reading/parser.h"
 #include "smtlib/reading/reals.h"
+#include "smtlib/terms/sum.h"
 
 enum { WANTS_TERM = -2 };
 
@@ -50,8 +51,12 @@ static Expr resolve(Parser *parser, int name) {
     const Name *known = &parser->signature.names.at[name];
     if (known->local != NO_EXPR)
         return known->local;
-    if (known->term_meaning == NO_MEANING) { // Z3 reads -5 as a numeral, and scripts rely on it
+    if (known->term_meaning == NO_MEANING) { // as in Z3, -5 and -1.5 are numbers
         const char *text = name_text(&parser->signature, name);
+        if (*text == '-' && is_decimal(text + 1)) {
+            Expr size = real_decimal(parser, text + 1);
+            return size == NO_EXPR ? NO_EXPR : expr_scale(&parser->exprs, size, NUM(-1));
+        }
         Expr number = *text == '-' ? numeral(parser, text) : NO_EXPR;
         if (number != NO_EXPR)
             return number;
