@@ -29,13 +29,16 @@ class Fractions(ProgramTest):
 
     def test_reals_are_reported_exactly(self):
         self.write("s.smt2", "(declare-const r Real)(declare-const s Real)(declare-const t Real)"
-                   "(assert (= (* 3 r) (- 1)))(assert (= s 1.25))(assert (< t (/ s 2)))(maximize (/ t 5))(check-sat)")
+                   "(assert (= (* 3 r) (- 1)))(assert (= s 1.25))"
+                   "(assert (< t (/ s 2)))(maximize (/ t 5))(check-sat)")
         self.coppice("solve", "s.smt2", "--json", "out.json", "--solution", "out.sol")
         report = json.loads((self.folder / "out.json").read_text())
-        self.assertEqual((report["exact_objective"], report["approached"], report["bound"]), ("1/8", True, 0.125))
-        values = dict(line.split() for line in (self.folder / "out.sol").read_text().splitlines()[1:])
-        self.assertEqual((Fraction(values["r"]), Fraction(values["s"])), (Fraction(-1, 3), Fraction(5, 4)))
-        self.assertLess(Fraction(values.get("t", 0)), Fraction(5, 8))
+        self.assertEqual((report["exact_objective"], report["bound"]), ("1/8", 0.125))
+        self.assertIs(report["approached"], True)
+        lines = (self.folder / "out.sol").read_text().splitlines()[1:]
+        values = {name: Fraction(value) for name, value in map(str.split, lines)}
+        self.assertEqual((values["r"], values["s"]), (Fraction(-1, 3), Fraction(5, 4)))
+        self.assertLess(values.get("t", 0), Fraction(5, 8))
 
 
 if __name__ == "__main__":

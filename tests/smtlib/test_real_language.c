@@ -134,6 +134,13 @@ static void only_whole_additive_tables_become_sums(void **state) {
     }
 }
 
+static void a_core_names_the_strict_cycle(void **state) {
+    (void)state;
+    expect_replies(REALS "(assert (! (< x y) :named a))(assert (! (> z 0.5) :named b))"
+                         "(assert (! (<= y x) :named c))(check-sat)(get-unsat-core)",
+                   "unsat (a c)");
+}
+
 static void what_is_not_linear_or_well_sorted_is_refused(void **state) {
     (void)state;
     expect_rejection(ALL "\n(assert (= (* x y) 1))",
@@ -155,6 +162,7 @@ int main(void) {
         cmocka_unit_test(numerals_follow_the_logic),
         cmocka_unit_test(values_are_written_in_lowest_terms),
         cmocka_unit_test(only_whole_additive_tables_become_sums),
+        cmocka_unit_test(a_core_names_the_strict_cycle),
         cmocka_unit_test(what_is_not_linear_or_well_sorted_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

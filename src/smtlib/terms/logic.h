@@ -14,7 +14,7 @@ Expr expr_ite(Exprs *exprs, Expr condition, Expr a, Expr b);
 Expr expr_equal(Exprs *exprs, Expr a, Expr b);
 Expr expr_distinct(Exprs *exprs, const Expr *arguments, int count);
 
-Expr expr_abs(Exprs *exprs, Expr term);
+Expr expr_abs(Exprs *exprs, Expr whole);
 // Of a real ite: 1 if it is plainly the greater of its branches, -1 if the lesser, and else 0.
 int expr_extremum(Exprs *exprs, Expr ite);
 // Like expr_product, but a factor or divisor may also be an ite of numerals, or a nest of those.
