@@ -1,9 +1,9 @@
 """Random scripts against Z3 or cvc5.
 
 COPPICE_ROUNDS scripts of each kind are tried, from seed COPPICE_SEED on, with COPPICE_SECONDS for
-each and COPPICE_FLAGS for the solver. `-k integers` or `-k reals` picks one kind.
-`test_random_scripts.py show KIND SEED` prints one script, and `shrink KIND SEED` the smallest part
-of it that still fails.
+each and COPPICE_FLAGS for the solver. An oracle has COPPICE_ORACLE_SECONDS for a question.
+`-k integers` or `-k reals` picks one kind. `test_random_scripts.py show KIND SEED` prints one
+script, and `shrink KIND SEED` the smallest part of it that still fails.
 """
 import os
 import sys

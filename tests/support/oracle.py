@@ -16,9 +16,10 @@ from typing import NamedTuple
 from claims import Claim, Fault, script_claims
 from random_scripts import Script, smaller_scripts
 
+MILLISECONDS = int(1000 * float(os.environ.get("COPPICE_ORACLE_SECONDS", "1")))  # a question
 ORACLES = [command for command in (
-    ["z3", "-in", "-t:1000"],
-    ["cvc5", "--incremental", "--lang=smt2", "--force-logic=ALL", "--tlimit-per=1000"],
+    ["z3", "-in", f"-t:{MILLISECONDS}"],
+    ["cvc5", "--incremental", "--lang=smt2", "--force-logic=ALL", f"--tlimit-per={MILLISECONDS}"],
 ) if shutil.which(command[0])]
 NO_MODEL = re.compile(r'\(error "[^"]*model is not available: the last check found none"\)')
 END = '(get-info :all-statistics)(echo "end")'
@@ -78,7 +79,7 @@ class Judge:
             script = "".join(f"(push 1){text}(check-sat)(pop 1)\n" for text in new.values())
             try:
                 output = subprocess.run(oracle, input=script.encode(), capture_output=True,
-                                        timeout=30 + len(new) / 10).stdout
+                                        timeout=MILLISECONDS / 1000 * (30 + len(new) / 10)).stdout
             except subprocess.TimeoutExpired as late:
                 output = late.stdout or b""
             # An oracle that stops or complains has not answered the question that it was at.

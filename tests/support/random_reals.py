@@ -50,7 +50,9 @@ class RealGenerator(Generator):
         else:
             below = self.random.choice([2, 3, 3, 7, self.size()])
             term = Term(REAL, f"(/ {size}.0 {below}.0)", (), f"(/ {size} {below})" * self.coerces)
-        return Term(REAL, "-", (term,)) if self.chance(0.35) else term
+        bare = f"-{term.spelt()}" * (self.spells and term.head[0].isdigit())
+        opposite = Term(REAL, f"(- {term})", (), bare or f"(- {term.spelt()})")
+        return opposite if self.chance(0.35) else term
 
     def widened(self, term: Term, bare: bool = False) -> Term:
         return form(REAL, ("{0}" if bare else "(to_real {0})", "(to_real {0})"), term)
