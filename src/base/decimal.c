@@ -39,9 +39,11 @@ static bool is_plain_integer(double value) {
 // No two decimals of 15 digits share a double, so a quotient that gives the value is the one.
 Decimal decimal_shortest(double value) {
     double power = 1;
-    for (int places = 0; places <= 22 && fabs(value) * power < 1e15; places++, power *= 10)
-        if (nearbyint(value * power) / power == value)
+    for (int places = 0; places <= 22; places++) {
+        if (fabs(value) * power < 1e15 && nearbyint(value * power) / power == value)
             return trimmed((Decimal){llround(value * power), -places});
+        power *= 10;
+    }
     Decimal decimal;
     for (int digits = SURE_DIGITS; round_to(value, digits, &decimal) > 0 && digits < ALL_DIGITS;)
         digits++;

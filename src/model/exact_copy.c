@@ -223,7 +223,7 @@ static void copy_set(Copier *copier, Sos *set) {
         push_term(copier, copier->from->terms.at[i].var, copier->from->terms.at[i].coef);
     VEC_SORT(copier->terms, compare_weights);
     set->start = copier->model.terms.size;
-    for (int i = 0; i < set->size; i++)
+    for (int i = 0; i < copier->terms.size; i++)
         VEC_PUSH(copier->model.terms, (Term){copier->terms.at[i].var, i + 1});
     clear_terms(copier);
 }

@@ -86,7 +86,8 @@ bool relaxation_enclose(Relaxation *relaxation) {
                         .columns = relaxation->columns,
                         .column_of = relaxation->column_of};
     Linear *cutoff = cutoff_row(relaxation);
-    VEC_APPEND(probe.rows, relaxation->rows.at, relaxation->model_row_count);
+    for (int i = 0; i < relaxation->model_row_count; i++)
+        VEC_PUSH(probe.rows, relaxation->rows.at[i]);
     if (cutoff)
         VEC_PUSH(probe.rows, cutoff);
     if (set_costs(&probe))

@@ -76,7 +76,7 @@ static Step look_at_optimum(Search *search, bool in_tree) {
     bool fractional = relaxation_fraction_count(relaxation) > 0;
     if (tree_current(search)->rounds <= PATIENT_ROUNDS && lazy_rows_add(relaxation))
         return step_of(STEP_AGAIN);
-    if (engine->has_reals && ties_close(search))
+    if (engine->outward && ties_close(search))
         return step_of(STEP_AGAIN);
     if (!fractional)
         return engine->has_reals ? ties_judge_leaf(search) : judge_relaxation(search);
