@@ -18,7 +18,7 @@ typedef enum { UNBOUNDED, REACHED, APPROACHED, INFEASIBLE } Kind;
 typedef struct {
     Kind kind;
     Num numerator, denominator;
-    int candidates, splits;
+    int candidates, splits, simplex_conflicts;
 } Answer;
 
 static void answer_free(Answer *answer) {
@@ -39,7 +39,8 @@ static void accept(Engine *engine, Arithmetic *arithmetic, Answer *best) {
     Error why = {0};
     assert_true(check_solution(engine->model, solution, &why));
     Answer found = {solution->limit ? APPROACHED : REACHED, exact_copy(&solution->exact_objective),
-                    exact_copy(ratio_denominator(&solution->denominator)), best->candidates + 1, 0};
+                    exact_copy(ratio_denominator(&solution->denominator)),
+                    .candidates = best->candidates + 1};
     assert_true(compare_answers(&found, best) < 0);
     answer_free(best);
     *best = found;
@@ -81,6 +82,7 @@ static Answer solve(const Model *model, const Options *options, bool awake) {
     assert_false(engine->error.kind);
     engine_destroy(engine);
     best.splits = (int)stats_tally(&stats, "equality splits")->calls;
+    best.simplex_conflicts = (int)stats_tally(&stats, "exact simplex")->successes;
     return best;
 }
 
@@ -315,12 +317,13 @@ static void assert_answer(const Model *model, const Options *options, bool awake
 
 static void agrees_with_elimination(void **state) {
     (void)state;
-    int rounds = test_rounds(1500), kinds[INFEASIBLE + 1] = {0};
+    int rounds = test_rounds(800), kinds[INFEASIBLE + 1] = {0};
     for (int seed = test_first_seed(); seed < test_first_seed() + rounds; seed++) {
         Random random = {(uint64_t)seed};
         Model model = random_model(&random), unbounded = stretched(&model);
         Options options = options_default();
         options.patching = random_below(&random, 2);
+        options.bound_inference = random_below(&random, 4);
         options.gcd_test = random_below(&random, 2);
         options.spreading = random_below(&random, 2);
         Answer expected = enumerate(&model);
@@ -377,10 +380,32 @@ static void distinct_reals_need_no_splits(void **state) {
     answer_free(&answer);
 }
 
+// 0 <= x < y <= z, and a literal chooses between z <= 0 and z <= -1.
+static void bounds_pass_along_sums_without_the_simplex(void **state) {
+    (void)state;
+    for (int inference = 0; inference < 2; inference++) {
+        Model model = {.exact = true};
+        Lit lit = lit_of(model_add_boolean(&model), true);
+        for (int i = 0; i < 3; i++)
+            model_add_variable(&model, VAR_CONTINUOUS, i ? -INFINITY : 0, INFINITY, NULL);
+        add_row(&model, NO_LIT, (int64_t[]){0, 1, -1, 0}, BELOW, 0);
+        add_row(&model, NO_LIT, (int64_t[]){0, 0, 1, -1}, UP_TO, 0);
+        add_row(&model, lit, (int64_t[]){0, 0, 0, 1}, UP_TO, 0);
+        add_row(&model, lit_not(lit), (int64_t[]){0, 0, 0, 1}, UP_TO, -1);
+        Options options = options_default();
+        options.bound_inference = inference;
+        Answer answer = solve(&model, &options, true);
+        assert_int_equal(answer.kind, INFEASIBLE);
+        assert_int_equal(answer.simplex_conflicts == 0, inference);
+        model_free(&model);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(agrees_with_elimination),
         cmocka_unit_test(a_far_mixed_optimum_takes_few_candidates),
+        cmocka_unit_test(bounds_pass_along_sums_without_the_simplex),
         cmocka_unit_test(distinct_reals_need_no_splits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,8 @@
 // From bounds of the simplex to facts of the engine.
 #include "theories/arithmetic/state.h"
 
+enum { LONGEST_KEPT = 20 };
+
 // A real column's earlier bounds are in the simplex alone.
 static double because_real(Arithmetic *arithmetic, int column, Side side, double price,
                            double excess) {
@@ -54,13 +56,32 @@ void arithmetic_because(Arithmetic *arithmetic, int column, Side side) {
     because_weakened(arithmetic, column, side, 1, 0);
 }
 
+// Fails the engine with the gathered facts as a clause, if they are a few literals. Analysis learns
+// only a consequence of it, and the simplex would have to find it again.
+static bool fail_with_clause(Engine *engine) {
+    Lit clause[LONGEST_KEPT];
+    int size = engine->because.size;
+    if (size < 2 || size > LONGEST_KEPT)
+        return false;
+    for (int i = 0; i < size; i++) {
+        View view = engine->trail.at[engine->because.at[i]].view;
+        if (!engine->vars[view_var(view)].boolean)
+            return false;
+        clause[i] = lit_not(view);
+    }
+    VEC_CLEAR(engine->because);
+    engine_add_clause(engine, clause, size, FROM_LEARNING);
+    return true;
+}
+
 void arithmetic_fail(Arithmetic *arithmetic) {
     const Simplex *simplex = arithmetic->simplex;
     double excess = fmin(num_to_double(&simplex->excess), NARROW_MAX);
     VEC_EACH (term, simplex->conflict)
         excess = because_weakened(arithmetic, term->var, side_through(UPPER, &term->coef),
                                   fabs(num_to_double(&term->coef)), excess);
-    engine_fail(arithmetic->engine);
+    if (!simplex->has_reals || !fail_with_clause(arithmetic->engine))
+        engine_fail(arithmetic->engine);
 }
 
 int arithmetic_name_bound(const Arithmetic *arithmetic, int column, Side side) {
