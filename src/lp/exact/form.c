@@ -61,9 +61,13 @@ void form_fold_gcd(const Form *form, Num *gcd) {
 }
 
 void form_make_primitive(Form *form, Num *divisor) {
-    exact_set(divisor, NUM(form->size == 0));
+    if (form->size <= 0) {
+        exact_set(divisor, NUM(1));
+        return;
+    }
+    num_gcd(divisor, &form->at[0].coef, NUM(0));
     form_fold_gcd(form, divisor);
-    if (form->size > 0 && num_sign(&form->at[0].coef) < 0)
+    if (num_sign(&form->at[0].coef) < 0)
         exact_negate(divisor);
     form_divide(form, divisor);
 }

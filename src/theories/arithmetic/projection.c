@@ -140,8 +140,8 @@ static int tie(Projection *projection, const Constraint *row) {
 static void find_parts(Projection *projection) {
     VEC_EACH (unknown, projection->arithmetic->integers)
         projection->first_row[*unknown] = NO_ROW;
-    VEC_EACH (row, projection->rows)
-        tie(projection, row);
+    for (int i = 0; i < projection->rows.size; i++)
+        tie(projection, &projection->rows.at[i]);
     VEC_RESIZE(projection->next_row, projection->rows.size);
     for (int i = projection->rows.size - 1; i >= 0; i--) {
         int leader = tie(projection, &projection->rows.at[i]);
