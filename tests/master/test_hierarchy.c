@@ -1,4 +1,6 @@
 // The tree of masters: its layout, who talks to whom in it, and what a lost rank is still sent.
+#include "master/master.h"
+#include "master/relay.h"
 #include "solve/cluster_state.h"
 #include "solve/layout.h"
 #include "solve/solve.h"
@@ -36,6 +38,7 @@ static void every_rank_has_one_place(void **state) {
             assert_sound((Span){0, size}, size, fan_out);
     assert_int_equal(assert_sound((Span){0, 65}, 65, 64), 1);
     assert_int_equal(assert_sound((Span){0, 1025}, 1025, 64), 2);
+    assert_int_equal(layout_child((Span){0, 1057}, 64, 16).count, 32);
     assert_int_equal(assert_sound((Span){0, 100000}, 100000, 64), 4);
     assert_int_equal(assert_sound((Span){0, 1000}, 1000, INT32_MAX), 1);
 }
@@ -209,6 +212,44 @@ static void a_lost_worker_is_not_pinged(void **state) {
     assert_in_range(session.pings[2], 0, 6);
 }
 
+static int count_granted_nodes(Master *master) {
+    int nodes = 0, to;
+    for (Packet *packet; (packet = master_next_packet(master, &to)); packet_release(packet)) {
+        Message message;
+        Grant grant = {0};
+        if (message_open(packet, &message, &session.error) && message.kind == MESSAGE_LEASE)
+            get_grant(&message.body, &session.model, &grant);
+        nodes += grant.nodes.size;
+        grant_free(&grant);
+    }
+    return nodes;
+}
+
+static void a_top_master_without_workers_grants_the_root(void **state) {
+    (void)state;
+    const Model *model = &session.model;
+    Job job = {.request = {.model = model, .options = &session.options},
+               .original = model,
+               .extended = model,
+               .reduced = model};
+    Master *master = master_create(&(MasterSetup){.number = 1, .job = &job});
+    master_appoint(master, 1, 2, message_create(MESSAGE_JOB, 1));
+    master_tick(master, 0);
+    assert_int_equal(count_granted_nodes(master), 0);
+    Packet *digest = message_digest(1, &(Digest){.grants = 1,
+                                                 .supply = {.workers = 1, .stock = -1},
+                                                 .bound = INFINITY,
+                                                 .floor = -INFINITY,
+                                                 .root_bound = -INFINITY,
+                                                 .pruned = INFINITY,
+                                                 .doubt = INFINITY});
+    master_receive(master, 1, digest);
+    assert_int_equal(count_granted_nodes(master), 1);
+    assert_false(master_ending(master));
+    packet_release(digest);
+    master_destroy(master);
+}
+
 static void the_integrals_sum_the_distances_from_the_last_solution(void **state) {
     (void)state;
     Course course = {0};
@@ -232,6 +273,7 @@ int main(void) {
         SESSION_TEST(the_workers_of_a_lost_submaster_find_another),
         SESSION_TEST(a_lost_worker_is_left_out_of_later_solves),
         SESSION_TEST(a_lost_worker_is_not_pinged),
+        SESSION_TEST(a_top_master_without_workers_grants_the_root),
         cmocka_unit_test(the_integrals_sum_the_distances_from_the_last_solution),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

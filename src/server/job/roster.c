@@ -3,16 +3,15 @@
 #include <unistd.h>
 
 // Sets how many ranks each one's span has, and returns how many are workers.
-static int count_workers(IntVec *spans, int size, int fan_out) {
+static int count_workers(int *spans, int size, int fan_out) {
     int workers = 0;
-    VEC_RESIZE(*spans, size);
-    spans->at[0] = size;
+    spans[0] = size;
     for (int rank = 0; rank < size; rank++) {
-        Span span = {rank, spans->at[rank]};
+        Span span = {rank, spans[rank]};
         workers += span.count == 1;
         for (int i = 0; i < layout_children(span, fan_out); i++) {
             Span child = layout_child(span, fan_out, i);
-            spans->at[child.first] = child.count;
+            spans[child.first] = child.count;
         }
     }
     return workers;
@@ -47,25 +46,26 @@ static void disown(void *context, int submaster) {
 
 // One more rank is at most one more worker, so the search for the size cannot overshoot.
 void roster_lay_out(Roster *roster, int slots, int fan_out) {
-    IntVec spans = {0};
-    for (int size = 1, missing = slots; missing > 0;) {
+    int *spans = NEW_ARRAY(int, 2 * slots); // every master has a worker
+    int size = 1;
+    for (int missing = slots; missing > 0;) {
         size += missing;
-        missing = slots - count_workers(&spans, size, fan_out);
+        missing = slots - count_workers(spans, size, fan_out);
     }
     VEC_PUSH(roster->slot_of, -1);
-    for (int rank = 1; rank < spans.size; rank++) {
+    for (int rank = 1; rank < size; rank++) {
         VEC_PUSH(roster->slot_of, roster->rank_of.size);
-        if (spans.at[rank] == 1)
+        if (spans[rank] == 1)
             VEC_PUSH(roster->rank_of, rank);
     }
     roster->slot_count = slots;
     roster->fan_out = fan_out;
-    roster->loans = (Loans){.by_rank = NEW_ARRAY(Loan, spans.size),
+    roster->loans = (Loans){.by_rank = NEW_ARRAY(Loan, size),
                             .pass_on = pass_loan_on,
                             .disown = disown,
                             .context = roster};
-    VEC_RESIZE(roster->open, spans.size);
-    VEC_FREE(spans);
+    VEC_RESIZE(roster->open, size);
+    free(spans);
 }
 
 void roster_free(Roster *roster) {
