@@ -49,11 +49,19 @@ static void clear_marks(Analysis *analysis) {
     VEC_CLEAR(analysis->touched);
 }
 
+// A bound that a literal demands is known by that literal, unless the literal says more. Half of an
+// equation makes a clause that serves in more places than the whole.
+static bool stands_for_literal(const Engine *engine, const TrailEntry *entry) {
+    Fact cause = entry->reason.ref;
+    return entry->reason.kind == BY_FACT &&
+           (cause == NO_FACT || engine->links[engine->trail.at[cause].view].demands.size <= 1);
+}
+
 static bool has_literal(const Engine *engine, const TrailEntry *entry) {
     const VarInfo *info = &engine->vars[view_var(entry->view)];
     if (info->boolean)
         return true;
-    if (info->kind != VAR_INTEGER || entry->reason.kind == BY_FACT ||
+    if (info->kind != VAR_INTEGER || stands_for_literal(engine, entry) ||
         fabs(entry->bound) > NARROW_MAX)
         return false;
     return engine->links[entry->view].limits.size < engine->options->bound_literals ||
