@@ -5,7 +5,7 @@ import unittest
 
 from oracle import ORACLES, run_batch
 from program import HANG, MPI_ENVIRONMENT, PROGRAM, mpirun
-from random_scripts import ENUMERATION, Command, generate
+from random_scripts import ENUMERATION, Command, generate_definite
 
 EXCHANGES = [
     ("(set-option :print-success true)", "success"),
@@ -41,7 +41,7 @@ class ModelRequest:
     """A random script's assertions, followed by get-model."""
 
     def __init__(self, seed):
-        script = generate(seed)
+        script = generate_definite(seed)
         assertions = [command for command in script.commands if command.name == "assert"][:6]
         self.script = script._replace(commands=(*assertions, Command("check-sat-assuming")))
 

@@ -5,7 +5,7 @@ import subprocess
 import unittest
 
 from program import PROGRAM
-from random_scripts import ENUMERATION, MACROS, generate
+from random_scripts import ENUMERATION, MACROS, generate_definite
 
 FIRST = int(os.environ.get("COPPICE_SEED", "0"))
 ROUNDS = int(os.environ.get("COPPICE_ROUNDS", "400"))
@@ -28,7 +28,7 @@ def definitions(model):
 class ModelsReadBack(unittest.TestCase):
     def test_the_assertions_hold_by_the_definitions(self):
         seeds = range(FIRST, FIRST + ROUNDS)
-        scripts = [generate(seed) for seed in seeds]
+        scripts = [generate_definite(seed) for seed in seeds]
         facts = [" ".join([str(c.terms[0]) for c in script.commands if c.name == "assert"][:8])
                  for script in scripts]
         first = replies(f"{script.declarations()}(assert (and {fact}))(check-sat)(get-model)"

@@ -85,7 +85,7 @@ class RealGenerator(Generator):
         if head in ("*", "part"):
             return Term(REAL, head, (self.constant(), self.term(REAL, depth - 1)))
         if head == "/":
-            divisor = numeral(0, REAL) if self.chance(0.03) else self.constant()
+            divisor = numeral(0, REAL) if self.chance(self.zero_share) else self.constant()
             return Term(REAL, head, (self.term(REAL, depth - 1), divisor))
         count = {"abs": 1, "mean": 2, "-": self.random.randint(1, 3)}.get(head)
         return self.call(REAL, head, [REAL] * (count or self.random.randint(2, 3)), depth)

@@ -121,6 +121,8 @@ def form(sort: str, forms: tuple[str, str], *parts: Term) -> Term:
 class Generator:
     """Each script draws its own mix of features, so that each is also met alone."""
 
+    zero_share = 0.03  # of the divisors
+
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
         self.large = self.chance(0.3)
@@ -314,7 +316,8 @@ class Generator:
         if head in ("*", "times"):
             return Term(INT, head, (self.signed(), self.term(INT, depth - 1)))
         if head in ("div", "mod", "rem"):
-            divisor = numeral(0) if head != "rem" and self.chance(0.03) else self.signed()
+            by_zero = head != "rem" and self.chance(self.zero_share)
+            divisor = numeral(0) if by_zero else self.signed()
             return Term(INT, head, (self.term(INT, depth - 1), divisor))
         count = {"abs": 1, "larger": 2, "-": self.random.randint(1, 3)}.get(head)
         return self.call(INT, head, [INT] * (count or self.random.randint(2, 3)), depth)
@@ -436,6 +439,15 @@ class Generator:
 
 def generate(seed: int) -> Script:
     return Generator(seed).script()
+
+
+class DefiniteGenerator(Generator):
+    zero_share = 0
+
+
+def generate_definite(seed: int) -> Script:
+    """A printed model settles all its terms, as it would not settle a division by 0."""
+    return DefiniteGenerator(seed).script()
 
 
 def smaller_terms(term: Term) -> Iterator[Term]:
