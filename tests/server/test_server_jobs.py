@@ -99,7 +99,8 @@ class Jobs(ServerTest):
         self.assertIn('coppice_jobs{state="done"} 5\n', server.get("/metrics"))
         description = server.get("/v1/openapi.json")
         documented = description["components"]["schemas"]["Job"]["properties"]
-        self.assertEqual({*jobs[0], "reason"}, set(documented))
+        optional = "reason", "exact_objective", "approached"
+        self.assertEqual({*jobs[0], *optional}, set(documented))
         for path, methods in description["paths"].items():
             for method in ("get", "post", "delete"):
                 response, _ = server.fetch(method.upper(), path.replace("{id}", "99"))

@@ -1,10 +1,9 @@
 // The exact arithmetic under the plainest conflict-led search, against enumeration.
-#include "core/analyze.h"
 #include "core/candidate.h"
-#include "core/order.h"
 #include "core/theory.h"
 #include "lp/exact/number.h"
 #include "model/check.h"
+#include "support/bare_search.h"
 #include "support/testing.h"
 #include "theories/arithmetic/arithmetic.h"
 
@@ -37,22 +36,8 @@ static Outcome solve(const Model *model, const Options *options, bool awake) {
     Engine *engine = engine_create(model, options, &outcome.stats);
     Arithmetic *arithmetic = arithmetic_attach(engine);
     arithmetic_wake(arithmetic, awake);
-    for (int step = 0; !engine->refuted && !outcome.unbounded; step++) {
-        assert_true(step < STEP_LIMIT);
-        if (!engine_propagate(engine)) {
-            engine_analyze(engine, INT32_MAX);
-            continue;
-        }
-        Lit lit = order_next(engine);
-        if (lit != NO_LIT) {
-            engine_decide(engine, arithmetic_phase(arithmetic, lit));
-            continue;
-        }
-        ArithmeticVerdict verdict = arithmetic_complete(arithmetic);
-        assert_int_not_equal(verdict, ARITHMETIC_UNKNOWN);
-        if (verdict == ARITHMETIC_CANDIDATE)
-            accept(engine, arithmetic, &outcome);
-    }
+    for (int steps = STEP_LIMIT; !outcome.unbounded && next_candidate(engine, arithmetic, &steps);)
+        accept(engine, arithmetic, &outcome);
     assert_false(engine->error.kind);
     engine_destroy(engine);
     return outcome;

@@ -1,11 +1,10 @@
 // Mixed models under the plainest conflict-led search. The oracle enumerates the integers, and
 // eliminates the reals by Fourier and Motzkin.
 #include "base/ratio.h"
-#include "core/analyze.h"
 #include "core/candidate.h"
-#include "core/order.h"
 #include "lp/exact/number.h"
 #include "model/check.h"
+#include "support/bare_search.h"
 #include "support/testing.h"
 #include "theories/arithmetic/arithmetic.h"
 
@@ -63,22 +62,9 @@ static Answer solve(const Model *model, const Options *options, bool awake) {
     Engine *engine = engine_create(model, options, &stats);
     Arithmetic *arithmetic = arithmetic_attach(engine);
     arithmetic_wake(arithmetic, awake);
-    for (int step = 0; !engine->refuted && best.kind != UNBOUNDED; step++) {
-        assert_true(step < STEP_LIMIT);
-        if (!engine_propagate(engine)) {
-            engine_analyze(engine, INT32_MAX);
-            continue;
-        }
-        Lit lit = order_next(engine);
-        if (lit != NO_LIT) {
-            engine_decide(engine, arithmetic_phase(arithmetic, lit));
-            continue;
-        }
-        ArithmeticVerdict verdict = arithmetic_complete(arithmetic);
-        assert_int_not_equal(verdict, ARITHMETIC_UNKNOWN);
-        if (verdict == ARITHMETIC_CANDIDATE)
-            accept(engine, arithmetic, &best);
-    }
+    for (int steps = STEP_LIMIT;
+         best.kind != UNBOUNDED && next_candidate(engine, arithmetic, &steps);)
+        accept(engine, arithmetic, &best);
     assert_false(engine->error.kind);
     engine_destroy(engine);
     best.splits = (int)stats_tally(&stats, "equality splits")->calls;
