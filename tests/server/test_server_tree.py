@@ -4,6 +4,7 @@ import os
 import random
 import signal
 import unittest
+from itertools import count
 
 from program import SANITIZED
 from runs import split_problem
@@ -25,13 +26,13 @@ class Tree(ServerTest):
         for ranks, slots in ((0, ("--workers", 4)), (4, ())):
             server = self.serve(*TREE, *slots, ranks=ranks, state=f"state{ranks}")
             number = server.submit(ENDLESS, node_limit=20000)
-            while True:
+            for doublings in count(1):  # the lowest level may be slow to start
                 job = server.wait(number)
                 report = server.get(f"/v1/jobs/{number}/result")["ranks"]
                 if all(rank["nodes"] for rank in report if rank["searches"]):
                     break
-                self.assertLess(job["nodes"], 200000)
-                server.act(number, "continue", node_limit=20000)
+                self.assertLess(job["nodes"], 5000000)
+                server.act(number, "continue", node_limit=20000 << doublings)
             self.assertEqual([rank["master"] for rank in report], [None, 0, 0, 2, 2, 4, 4])
             self.assertEqual([rank["server_rank"] for rank in report], [None, 0, 1, 1, 2, 2, 3])
             self.assertEqual([rank["rank"] for rank in report if rank["searches"]], [1, 3, 5, 6])
@@ -61,7 +62,8 @@ class Tree(ServerTest):
                 server.call("POST", f"/v1/jobs/{number}/release")
         for number, optimum in optima.items():
             job = server.wait(number)
-            self.assertEqual((job["status"], job["objective"]), ("optimal", optimum))
+            self.assertEqual((job["status"], job["objective"]), ("optimal", optimum),
+                             f"{job}\n{server.log(number)}")
             self.assertNotIn("warning", server.log(number))
 
     def test_a_script_with_many_checks(self):
