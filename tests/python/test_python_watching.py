@@ -11,10 +11,12 @@ from program import HANG, ProgramTest
 
 import coppice
 
+# A line is one write, or Ctrl-C could come before its end.
 ENDLESS = """
+import os
 import samples
 model = samples.market_split()
-result = model.solve(on_incumbent=lambda found: print("found"), {})
+result = model.solve(on_incumbent=lambda found: os.write(1, b"found\\n"), {})
 print(result.status, result.reason, result.objective == result[sum(model.all_variables()[60:])])
 """
 
