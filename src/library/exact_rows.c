@@ -3,6 +3,7 @@
 #include "library/building.h"
 #include "library/rationals.h"
 #include "library/variables.h"
+#include "model/wide_terms.h"
 
 // So that every number of a row stays within what a .cop file takes.
 enum { MOST_DENOMINATOR_BITS = 33000 };
@@ -54,24 +55,8 @@ static bool read_into(Call *call, const char *text, RationalVec *numbers, Num *d
                   MOST_DENOMINATOR_BITS);
 }
 
-static int compare_variables(const void *a, const void *b) {
-    return ORDER(((const WideTerm *)a)->var, ((const WideTerm *)b)->var);
-}
-
 static void collect(Cleared *sum) {
-    VEC_SORT(sum->terms, compare_variables);
-    WideTerm *at = sum->terms.at;
-    int size = 0;
-    for (int i = 0; i < sum->terms.size;) {
-        WideTerm total = at[i++];
-        for (; i < sum->terms.size && at[i].var == total.var; i++) {
-            num_add(&total.coef, &total.coef, &at[i].coef);
-            num_free(&at[i].coef);
-        }
-        if (num_sign(&total.coef) != 0)
-            at[size++] = total;
-    }
-    sum->terms.size = size;
+    sum->terms.size = wide_terms_normalize(sum->terms.at, sum->terms.size);
 }
 
 static Num numerator_over(const Rational *number, const Num *denominator) {

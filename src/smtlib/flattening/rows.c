@@ -1,4 +1,5 @@
 // Linear terms become rows: bounds if they can, and wide rows if they must.
+#include "model/wide_terms.h"
 #include "smtlib/flattening/flattener.h"
 #include "smtlib/terms/sum.h"
 
@@ -120,29 +121,9 @@ void row_add_parts(Flattener *f, Expr term) {
     add_term(f, term, NUM(1), true);
 }
 
-static int compare_variables(const void *a, const void *b) {
-    return ORDER(((const WideTerm *)a)->var, ((const WideTerm *)b)->var);
-}
-
 // Sorts the row, adds up repeats and drops zeros.
 static void collect(Flattener *f) {
-    WideTerm *at = f->row.at;
-    for (int i = 1; i < f->row.size; i++)
-        if (at[i].var < at[i - 1].var) {
-            VEC_SORT(f->row, compare_variables);
-            break;
-        }
-    int size = 0;
-    for (int i = 0; i < f->row.size;) {
-        WideTerm total = at[i++];
-        for (; i < f->row.size && at[i].var == total.var; i++) {
-            num_add(&total.coef, &total.coef, &at[i].coef);
-            num_free(&at[i].coef);
-        }
-        if (num_sign(&total.coef) != 0)
-            at[size++] = total;
-    }
-    f->row.size = size;
+    f->row.size = wide_terms_normalize(f->row.at, f->row.size);
 }
 
 static void clear(Flattener *f) {
