@@ -69,7 +69,7 @@ class Log(ProgramTest):
 
     def test_the_best_solution_is_shown_even_after_a_flood(self):
         self.write("hard.lp", market_split())
-        out, _ = self.log("hard.lp", "--lead", "conflicts", "--no-heuristics", "--time-limit", 0.5)
+        out, _ = self.log("hard.lp", "--lead", "conflicts", "--no-heuristics", "--work-limit", 0.2)
         shown = [line.split()[5] for line in out.splitlines() if line.startswith("*")]
         self.assertEqual(shown[-1:], re.findall(r"^Objective +(.*)", out, re.M))
 

@@ -40,11 +40,12 @@ class Stopping(ProgramTest):
         (self.folder / "out.sol").unlink()
 
     def test_limits(self):
+        words = "--node-limit", 500, "--checkpoint", "saved"
+        self.assert_stops_with_solution(self.start(*self.solve, *words), "node")
+        # The checkpoint has a solution and a bound, however little a slow machine adds in time.
         for ranks in 0, 2:
-            self.assert_stops_with_solution(
-                self.start(*self.solve, "--time-limit", 1.5, ranks=ranks), "time"
-            )
-        self.assert_stops_with_solution(self.start(*self.solve, "--node-limit", 500), "node")
+            words = "--resume", "saved", "--time-limit", 1.5
+            self.assert_stops_with_solution(self.start(*self.solve, *words, ranks=ranks), "time")
 
     def test_signals(self):
         for number in signal.SIGINT, signal.SIGTERM, signal.SIGUSR2:

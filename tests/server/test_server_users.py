@@ -45,10 +45,14 @@ class Continuing(ServerTest):
         server.act(number, "continue", time_limit=0)
         self.assertEqual(server.wait(number)["reason"], "time limit")
         server.act(number, "continue", time_limit=0.3, max_workers=1)
+        timed = server.wait(number)
+        self.assertEqual((timed["state"], timed["max_workers"], timed["crashes"]), ("done", 1, 0))
+        self.assertGreaterEqual(timed["seconds"], before["seconds"] + 0.3)
+        self.assertGreaterEqual(timed["nodes"], before["nodes"])
+        # How far a leg gets in a given time depends on the machine, so this one goes by nodes.
+        server.act(number, "continue", time_limit=1000, node_limit=20)
         after = server.wait(number)
-        self.assertEqual((after["state"], after["max_workers"], after["crashes"]), ("done", 1, 0))
-        self.assertGreaterEqual(after["seconds"], before["seconds"] + 0.3)
-        self.assertGreater(after["nodes"], before["nodes"])
+        self.assertGreaterEqual(after["nodes"], timed["nodes"] + 20)
         self.assertLessEqual(after["objective"], before["objective"])
 
     def test_without_a_checkpoint_the_best_solution_stays(self):
