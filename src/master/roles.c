@@ -55,65 +55,6 @@ Duty roles_tree_duty(const Master *master, const Member *member) {
     return duty_in(master, member, ROLE_TREE);
 }
 
-// The heuristics' account.
-
-static Portfolio *account_of(Master *master) {
-    const Model *model = master->job->reduced;
-    if (master->crew.account.size == 0)
-        master->crew.account = portfolio_create(
-            0, 1 + (int64_t)model->terms.size + model->literals.size + model->variables.size,
-            master->options->heuristic_effort);
-    return &master->crew.account;
-}
-
-static double objective_of(const Master *master) {
-    return master->incumbent ? master->incumbent->objective : INFINITY;
-}
-
-static Standing standing_of(Master *master) {
-    double bound = fmax(master->root_bound, master->floor);
-    if (master->pool.size > 0)
-        bound = fmax(bound, node_pool_bound(&master->pool));
-    return (Standing){.work = master->crew.work,
-                      .nodes = master->crew.nodes,
-                      .objective = objective_of(master),
-                      .bound = bound,
-                      .effort = master->options->heuristic_effort};
-}
-
-// Time that a worker had to spare uses up what is owed, but leaves no debt.
-static void charge_turns(Master *master, const Member *member, const Report *report) {
-    Portfolio *account = account_of(master);
-    Standing after = standing_of(master), before = after;
-    before.work -= report->work;
-    before.objective = member->objective_before;
-    double credit = account->credit;
-    portfolio_record(account, -1, before, after);
-    if (member->spare)
-        account->credit = fmax(account->credit, fmin(credit, 0));
-    else
-        master->crew.usual_turn += 0.3 * ((double)report->work - master->crew.usual_turn);
-    if (report->solution && report->solution->objective < before.objective)
-        portfolio_warm(account, before, report->solution->objective);
-}
-
-static void keep_account(Master *master, const Member *member, const Report *report) {
-    if (!member->duty.helped)
-        return;
-    master->crew.work += report->work;
-    master->crew.nodes += report->nodes;
-    if (member->duty.role == ROLE_SOLUTIONS)
-        charge_turns(master, member, report);
-    else
-        portfolio_is_due(account_of(master), standing_of(master));
-}
-
-// The more is owed, the more workers take turns. So few workers have most, and learn what pays.
-static bool is_owed_turn(Master *master, const Member *member) {
-    double turn = fmax(master->crew.usual_turn, (double)pace_usual_slice(master));
-    return account_of(master)->credit > 2 * turn * share_of(master, member);
-}
-
 // Changes with whatever may give the heuristics something new to try.
 static int64_t news_count(const Master *master) {
     return 1 + master->incumbents + master->exchange.footings;
@@ -165,7 +106,7 @@ static bool grant(Master *master, int worker, Role role) {
         lease.slice *= SLICES_AT_ROOT;
     if (role == ROLE_TRIALS)
         member->tried_footing = master->exchange.footings;
-    member->objective_before = objective_of(master);
+    member->objective_before = master_objective(master);
     lease_grant_root(master, worker, &lease);
     return true;
 }
@@ -272,7 +213,7 @@ static bool assign_in_tree(Master *master, int worker, bool has_node) {
     const Member *member = &master->members.at[worker];
     if (!may_look_for_solutions(master, member) || (has_node && member->turn_allowance <= 0))
         return false;
-    if (is_owed_turn(master, member))
+    if (account_owes_turn(master, share_of(master, member)))
         return grant(master, worker, ROLE_SOLUTIONS);
     double patience = PATIENT_SLICES * work_in_seconds(pace_usual_slice(master));
     return !has_node && master->options->idle_heuristics &&
@@ -347,7 +288,7 @@ void roles_observe(Master *master, int worker, Report *report) {
     Member *member = &master->members.at[worker];
     Role role = member->duty.role;
     strike_spare(master, worker);
-    keep_account(master, member, report);
+    account_observe(master, member, report);
     member->spare = false;
     member->turn_allowance -= report->work;
     if (role == ROLE_TREE) {

@@ -49,15 +49,27 @@ typedef struct {
 
 enum { MOST_SPARE = 32 };
 
+typedef struct {
+    int64_t work, nodes, open;
+    double bound;
+} TreeMark;
+
+// Of all workers' heuristics.
+typedef struct {
+    Portfolio portfolio; // it has no arms
+    int64_t work, nodes; // that it has seen
+    double usual_turn;   // the work of a lease that it has paid for
+    TreeMark mark;       // of the last review
+    bool stalled;        // the tree was, by that review
+} Account;
+
 // Who has which role. A zeroed one is ready for use, and it needs no freeing.
 typedef struct {
     int chief, places;
     bool by_conflicts; // they lead, by the latest word
     int spare[MOST_SPARE], spare_count;
     double next_review;
-    Portfolio account;   // of all workers' heuristics; it has no arms
-    int64_t work, nodes; // that the account has seen
-    double usual_turn;   // the work of a lease that it has paid for
+    Account account;
 } Crew;
 
 typedef struct {
@@ -142,6 +154,11 @@ static inline int member_home(const Master *master, const Member *member) {
     return master->seats > 1 ? member->seat + 1 : 0;
 }
 
+// A's, as the searches see it.
+static inline double master_objective(const Master *master) {
+    return master->incumbent ? master->incumbent->objective : INFINITY;
+}
+
 // master.c
 void member_set(Master *master, int worker, bool joined, bool lost);
 void master_post(Master *master, int worker, Packet *packet);
@@ -178,6 +195,10 @@ void roles_observe(Master *master, int worker, Report *report); // may take its 
 void roles_review(Master *master); // now and then, of the workers that have no lease
 int roles_spare_workers(const Master *master);
 void roles_recall(Master *master, int64_t count); // until so many of those are on their way back
+
+// account.c
+void account_observe(Master *master, const Member *member, const Report *report);
+bool account_owes_turn(Master *master, int share); // to the worker with that share
 
 // reports.c
 void report_receive(Master *master, int worker, Report *report); // takes its contents

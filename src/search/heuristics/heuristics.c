@@ -113,12 +113,12 @@ static Kit *kit_of(Search *search) {
 
 static Standing standing_of(const Search *search) {
     const Solution *best = incumbent_best(search);
-    return (Standing){search->engine->work,
-                      search->nodes,
-                      best ? best->objective : INFINITY,
-                      fmax(tree_bound(search), root_bound(search)),
-                      search->options.heuristic_effort,
-                      search->relaxation.solves == 0};
+    return (Standing){.work = search->engine->work,
+                      .nodes = search->nodes,
+                      .objective = best ? best->objective : INFINITY,
+                      .bound = fmax(tree_bound(search), root_bound(search)),
+                      .effort = search->options.heuristic_effort,
+                      .in_first_lp = search->relaxation.solves == 0};
 }
 
 // A solution that came from another worker meanwhile is not the arm's doing.

@@ -37,7 +37,7 @@ static double share_of(const Portfolio *portfolio, Standing now) {
     if (now.in_first_lp) // the bound and the best guide both wait for it
         share = fmin(share, 1.2);
     double ripeness = ((double)now.work + 500 * (double)portfolio->size) / warm_up;
-    return now.effort * fmin(0.03 + ripeness, 1) * share;
+    return now.effort * fmin(0.03 + ripeness, 1) * fmax(share, now.least_share);
 }
 
 bool portfolio_is_due(Portfolio *portfolio, Standing now) {

@@ -20,6 +20,7 @@ typedef struct {
     double objective, bound; // infinite if there is none
     double effort;           // scales the share
     bool in_first_lp;
+    double least_share; // before that scaling
 } Standing;
 
 typedef struct {
