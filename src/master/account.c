@@ -4,12 +4,12 @@
 // stalled, more workers in it would add little, so the heuristics get as much work as the tree.
 #include "master/state.h"
 
-// The tree is reviewed whenever the work has grown by this factor. It is stalled if it has closed
-// less than this share of the gap since, while this share of its new nodes has stayed open.
-#define REVIEW_GROWTH 1.25
-#define LEAST_CLOSED 0.005
+// A tree is stalled if it has made no headway in the latter half of its work: it has closed less
+// than this share of the gap, while more than this share of its new nodes have stayed open.
+#define LEAST_CLOSED 0.01
 #define PILING_SHARE 0.25
 #define STALLED_SHARE 1.0
+#define REVIEW_GROWTH 1.1 // of the work, between two looks at the tree
 
 static Portfolio *portfolio_of(Master *master) {
     const Model *model = master->job->reduced;
@@ -34,25 +34,28 @@ static Standing standing_of(Master *master) {
                       .least_share = account->stalled ? STALLED_SHARE : 0};
 }
 
-static bool has_stalled(TreeMark before, TreeMark now, double objective) {
+static bool made_headway(TreeMark before, TreeMark now, double objective) {
     double gap = isinf(objective) ? fabs(before.bound) : objective - before.bound;
-    return now.nodes > before.nodes && now.bound - before.bound <= LEAST_CLOSED * gap &&
-           (double)(now.open - before.open) > PILING_SHARE * (double)(now.nodes - before.nodes);
+    return !(now.bound - before.bound <= LEAST_CLOSED * gap) ||
+           (double)(now.open - before.open) < PILING_SHARE * (double)(now.nodes - before.nodes);
 }
 
 static void review_tree(Master *master) {
     Account *account = &master->crew.account;
-    if (master->racing || (double)account->work < REVIEW_GROWTH * (double)account->mark.work)
+    if (master->racing || (double)account->work < account->next_review)
         return;
-    TreeMark now = {.work = account->work,
+    if (account->next_review == 0)
+        account->root_work = account->work;
+    account->next_review = REVIEW_GROWTH * (double)account->work + 1;
+    TreeMark now = {.work = account->work - account->root_work,
                     .nodes = account->nodes,
                     .open = master->pool.size + master->leased_nodes,
                     .bound = fmax(master_open_bound(master), master->floor)};
-    // A tree that does not yet feed all workers leaves them time enough.
-    account->stalled = account->mark.work > 0 && master->pool.size > master->workers &&
-                       isfinite(account->mark.bound) &&
-                       has_stalled(account->mark, now, master_objective(master));
-    account->mark = now;
+    // A tree that does not feed all workers leaves them time enough for heuristics.
+    if (master->pool.size <= master->workers || now.work == 0 ||
+        made_headway(account->headway, now, master_objective(master)))
+        account->headway = now;
+    account->stalled = now.work > 2 * account->headway.work;
 }
 
 // Time that a worker had to spare uses up what is owed, but leaves no debt.

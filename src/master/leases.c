@@ -103,6 +103,10 @@ static void grant_nodes(Master *master) {
     } else if (node_pool_is_crowded(&master->pool)) {
         lease.dive = true;
         lease.slice = MAX(lease.slice, (int64_t)(DIVE_SECONDS / WORK_SECONDS));
+    } else if (pace_goes_deep(master, member)) {
+        lease.dive = true;
+        lease.grain = 0;
+        lease.slice = pace_usual_slice(master);
     }
     lease.nodes = member->nodes;
     lease.wants_groundwork = master->restarts.wanted && !master->restarts.ready;

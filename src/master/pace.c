@@ -4,6 +4,10 @@
 // nodes as last a slice. The grain is the work below one node: at 0 a worker makes one plunge and
 // every choice of node is the master's; as the master's load rises, so does the grain, and fewer
 // nodes pass through it. All of this goes by counted work, so it is deterministic.
+//
+// Once there is an incumbent, a worker goes deep: for a whole slice it stays below its node, depth
+// first. Its LP and its learned clauses then fit the next node, and what it gives back is a few
+// large nodes rather than many small ones, so that sharing the work takes few messages.
 #include "master/state.h"
 
 enum {
@@ -11,10 +15,12 @@ enum {
     LARGEST_BATCH = 256,
     REPORTS_PER_REVIEW = 32,
     LEAST_GRAIN = 20000,
+    SHALLOW_NODES = 1000, // a small tree has more to gain from good choices of nodes
 };
 
 #define HIGH_LOAD 0.3
 #define LOW_LOAD 0.1
+#define DEEP_SHARE 0.8 // of the time limit
 
 int64_t pace_usual_slice(const Master *master) {
     double growth = fmax(1, (double)master->workers / WORKERS_PER_SLICE);
@@ -25,6 +31,14 @@ int64_t pace_slice(const Master *master, const Member *member) {
     // In a deterministic run, all wait for each other, so all need the same slice.
     bool free_to_ask = member->near && (!master->options->deterministic || master->workers == 1);
     return free_to_ask ? 0 : pace_usual_slice(master);
+}
+
+// The least bound lags while workers go deep, so they leave the end of a time limit to it.
+bool pace_goes_deep(const Master *master, const Member *member) {
+    const Options *options = master->options;
+    return options->deep_leases && master->incumbent && !member->by_conflicts &&
+           master->nodes >= SHALLOW_NODES &&
+           (options->deterministic || master->now < DEEP_SHARE * options->time_limit);
 }
 
 static void review_grain(Master *master) {

@@ -59,8 +59,10 @@ typedef struct {
     Portfolio portfolio; // it has no arms
     int64_t work, nodes; // that it has seen
     double usual_turn;   // the work of a lease that it has paid for
-    TreeMark mark;       // of the last review
-    bool stalled;        // the tree was, by that review
+    int64_t root_work;   // of that work, what came before the tree
+    double next_review;  // the work at which it looks at the tree again
+    TreeMark headway;    // when the tree last made some
+    bool stalled;
 } Account;
 
 // Who has which role. A zeroed one is ready for use, and it needs no freeing.
@@ -210,4 +212,5 @@ void restart_consider(Master *master, Report *report);
 // pace.c
 int64_t pace_usual_slice(const Master *master);
 int64_t pace_slice(const Master *master, const Member *member);
+bool pace_goes_deep(const Master *master, const Member *member);
 void pace_observe(Master *master, Member *member, const Report *report);

@@ -1,173 +1,10 @@
-// The master alone, with the test in the place of its workers.
+// What the master does with each kind of report and fault.
 #include "master/checkpoint.h"
-#include "support/testing.h"
+#include "support/master_bench.h"
 
 #include <signal.h>
 #include <sys/resource.h>
 #include <unistd.h>
-
-enum { JOB = 7, WORKERS = 4, VARIABLES = 6 };
-
-// The model: minimise the sum of integers in [0, 9], of which the first two add up to 3 or more.
-typedef struct {
-    Model model;
-    Options options;
-    Job *job;
-    Master *master;
-    Lease leases[WORKERS];
-    Directive directives[WORKERS];
-    double incumbents[WORKERS];
-    char warning[256];
-} Bench;
-
-static void keep_warning(void *context, const char *message) {
-    Bench *bench = context;
-    snprintf(bench->warning, sizeof bench->warning, "%s", message);
-}
-
-static void restart(Bench *bench) {
-    master_destroy(bench->master);
-    job_free(bench->job);
-    bench->job =
-        job_prepare(&(JobRequest){.model = &bench->model, .options = &bench->options}, &(Error){0});
-    bench->master = master_create(&(MasterSetup){.number = JOB,
-                                                 .job = bench->job,
-                                                 .sharing = true,
-                                                 .warning = keep_warning,
-                                                 .context = bench});
-}
-
-static int set_up(void **state) {
-    Bench *bench = *state = NEW(Bench);
-    for (Var var = 0; var < VARIABLES; var++) {
-        model_add_variable(&bench->model, VAR_INTEGER, 0, 9, NULL);
-        bench->model.variables.at[var].cost = 1;
-    }
-    model_add_row(&bench->model, (Term[]){{0, 1}, {1, 1}}, 2, 3, INFINITY);
-    bench->options = options_default();
-    bench->options.presolve = false;
-    bench->options.best_bound_every = 1;
-    restart(bench);
-    return 0;
-}
-
-static int tear_down(void **state) {
-    Bench *bench = *state;
-    for (int worker = 0; worker < WORKERS; worker++)
-        lease_free(&bench->leases[worker]);
-    master_destroy(bench->master);
-    job_free(bench->job);
-    model_free(&bench->model);
-    free(bench);
-    return 0;
-}
-
-static void tick(Bench *bench, double seconds) {
-    master_tick(bench->master, seconds);
-    int worker;
-    for (Packet *packet; (packet = master_next_packet(bench->master, &worker));) {
-        Message message;
-        assert_true(message_open(packet, &message, &(Error){0}));
-        if (message.kind == MESSAGE_LEASE) {
-            lease_free(&bench->leases[worker]);
-            get_lease(&message.body, &bench->leases[worker]);
-            bench->directives[worker] = GO_ON;
-        } else if (message.kind == MESSAGE_DIRECT) {
-            get_amount(&message.body);
-            bench->directives[worker] = get_below(&message.body, ABORT + 1);
-        } else if (message.kind == MESSAGE_INCUMBENT) {
-            Solution *incumbent = get_credited_solution(&message.body, &bench->model);
-            bench->incumbents[worker] = incumbent->objective;
-            solution_free(incumbent);
-        }
-        assert_true(message_close(&message, &(Error){0}));
-        packet_release(packet);
-    }
-}
-
-static void send(Bench *bench, int worker, Packet *packet) {
-    master_receive(bench->master, worker, packet);
-    packet_release(packet);
-    tick(bench, master_progress(bench->master).seconds);
-}
-
-static void join(Bench *bench, int worker) {
-    master_join(bench->master, worker, false);
-    tick(bench, 0);
-}
-
-static Solution *solution_with(const Bench *bench, double first) {
-    Solution *solution = solution_create(&bench->model);
-    solution_set(solution, 0, first);
-    solution_evaluate(solution, &bench->model);
-    return solution;
-}
-
-// With `count` open nodes: the i-th has the bound `bound + i`, and says that x0 >= 0 and x1 = i.
-static Report report_with(const Bench *bench, int worker, int count, double bound) {
-    Report report = {.lease = bench->leases[worker].number,
-                     .begun = 1,
-                     .nodes = 1,
-                     .root_bound = -INFINITY,
-                     .pruned_bound = INFINITY};
-    ByteVec scratch = {0};
-    for (int i = 0; i < count; i++) {
-        Difference differences[] = {{0, NO_VAR, AT_LEAST, 0}, {1, NO_VAR, EQUAL, i}};
-        Node node = {.differences = {differences, 2, 2}, .bound = bound + i};
-        VEC_PUSH(report.open, node_pack(&node, &scratch));
-    }
-    VEC_FREE(scratch);
-    return report;
-}
-
-static void submit(Bench *bench, int worker, Report report) {
-    send(bench, worker, message_report(JOB, &report));
-    report_free(&report);
-}
-
-static void close_node(Bench *bench, int worker, Solution *solution) {
-    Report report = report_with(bench, worker, 0, 0);
-    report.solution = solution;
-    submit(bench, worker, report);
-}
-
-// Workers 0 and 1 join, and 0 wins the race with `count` nodes, whose bounds start at 1.
-static void ramp_up(Bench *bench, int count) {
-    join(bench, 0);
-    join(bench, 1);
-    submit(bench, 0, report_with(bench, 0, count, 1));
-    submit(bench, 1, report_with(bench, 1, 5, 0));
-}
-
-static void assert_outcome(Bench *bench, Status status, double bound, const char *reason) {
-    Outcome outcome = {0};
-    master_outcome(bench->master, &outcome);
-    assert_string_equal(status_name(outcome.status), status_name(status));
-    assert_true(outcome.bound == bound);
-    assert_non_null(strstr(outcome.reason, reason));
-    outcome_free(&outcome);
-}
-
-static int64_t open_nodes(const Bench *bench) {
-    return master_progress(bench->master).open_nodes;
-}
-
-static Role role_of(const Bench *bench, int worker) {
-    return bench->leases[worker].duty.role;
-}
-
-// The root comes back as it went. The master does not read a footing, so any bytes will do.
-static void return_root(Bench *bench, int worker, Posture posture, FootingStage stage) {
-    Report report = report_with(bench, worker, 0, 0);
-    ByteVec scratch = {0};
-    VEC_PUSH(report.open, node_pack(&(Node){.bound = 1}, &scratch));
-    VEC_FREE(scratch);
-    report.posture = posture;
-    report.footing_stage = stage;
-    if (stage != FOOTING_NONE)
-        VEC_PUSH(report.footing, (uint8_t)stage);
-    submit(bench, worker, report);
-}
 
 static void without_roles_all_solve_the_root_and_one_split_is_kept(void **state) {
     Bench *bench = *state;
@@ -234,19 +71,6 @@ static void a_worker_without_a_node_looks_for_solutions_until_there_is_one(void 
     assert_int_equal(bench->directives[1], ABORT);
     return_root(bench, 1, (Posture){0}, FOOTING_NONE);
     assert_int_equal(role_of(bench, 1), ROLE_TREE);
-}
-
-static void work_in_the_tree_earns_the_heuristics_their_turns(void **state) {
-    Bench *bench = *state;
-    ramp_up(bench, 500);
-    int turns = 0;
-    for (int i = 0; i < 200; i++) {
-        Report report = report_with(bench, 1, 1, 1);
-        report.work = 10000000;
-        turns += role_of(bench, 1) == ROLE_SOLUTIONS;
-        submit(bench, 1, report);
-    }
-    assert_in_range(turns, 80, 140); // with no solution, about as much as the tree
 }
 
 static void a_few_conflict_led_workers_stay_on_the_whole_problem(void **state) {
@@ -430,21 +254,6 @@ static void observations_travel_in_growing_sums(void **state) {
     assert_in_range(bench->leases[1].findings.pseudocosts.size, 10, 30);
 }
 
-static void a_crowded_pool_makes_workers_dive(void **state) {
-    Bench *bench = *state;
-    bench->options.memory_limit = 0.01;
-    restart(bench);
-    ramp_up(bench, 1000);
-    assert_true(bench->leases[0].dive);
-    assert_int_equal(open_nodes(bench), 1000);
-
-    bench->options.spill_directory = "/no/such/folder";
-    restart(bench);
-    ramp_up(bench, 1000);
-    assert_outcome(bench, STATUS_UNKNOWN, 1, "cannot write spilled nodes in /no/such/folder");
-    assert_int_equal(open_nodes(bench), 1000);
-}
-
 static void a_damaged_message_fails_the_job(void **state) {
     Bench *bench = *state;
     join(bench, 0);
@@ -537,15 +346,12 @@ static void a_full_disk_keeps_the_previous_checkpoint(void **state) {
     unlink(path);
 }
 
-#define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(without_roles_all_solve_the_root_and_one_split_is_kept),
         TEST(one_worker_has_the_root_and_the_others_stand_on_it),
         TEST(a_helper_takes_over_the_root_from_one_that_is_lost),
         TEST(a_worker_without_a_node_looks_for_solutions_until_there_is_one),
-        TEST(work_in_the_tree_earns_the_heuristics_their_turns),
         TEST(a_few_conflict_led_workers_stay_on_the_whole_problem),
         TEST(an_incumbent_prunes_and_is_passed_on),
         TEST(a_starving_worker_makes_a_busy_one_hand_over),
@@ -558,7 +364,6 @@ int main(void) {
         TEST(workers_leave_and_join_without_losing_work),
         TEST(findings_go_once_to_each_other_worker),
         TEST(observations_travel_in_growing_sums),
-        TEST(a_crowded_pool_makes_workers_dive),
         TEST(a_damaged_message_fails_the_job),
         TEST(a_checkpoint_holds_the_whole_state),
         TEST(any_damage_to_a_checkpoint_is_refused),
