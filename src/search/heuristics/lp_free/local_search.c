@@ -85,7 +85,7 @@ static double own_promise(const Search *search, const Kit *kit) {
 
 // Many short walks are no match for a long one, so a few helpers do little else.
 static double promise(const Search *search, const Kit *kit) {
-    bool devoted = search->duty.shares > 2 && search->duty.share % HELPERS_PER_WALKER == 1;
+    bool devoted = search->duty.share % HELPERS_PER_WALKER == 1;
     return (devoted ? DEVOTION : 1) * own_promise(search, kit);
 }
 
