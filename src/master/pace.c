@@ -20,7 +20,7 @@ enum {
 
 #define HIGH_LOAD 0.3
 #define LOW_LOAD 0.1
-#define DEEP_SHARE 0.8 // of the time limit
+#define DEEP_SHARE 0.7 // of the time limit
 
 int64_t pace_usual_slice(const Master *master) {
     double growth = fmax(1, (double)master->workers / WORKERS_PER_SLICE);
@@ -33,12 +33,13 @@ int64_t pace_slice(const Master *master, const Member *member) {
     return free_to_ask ? 0 : pace_usual_slice(master);
 }
 
-// The least bound lags while workers go deep, so they leave the end of a time limit to it.
+// The least bound lags while workers go deep, so they leave the end of a time limit to it. Counted
+// work stands in for the clock, so that a run still repeats.
 bool pace_goes_deep(const Master *master, const Member *member) {
     const Options *options = master->options;
+    double seconds = work_in_seconds(master->search_work) / MAX(master->workers, 1);
     return options->deep_leases && master->incumbent && !member->by_conflicts &&
-           master->nodes >= SHALLOW_NODES &&
-           (options->deterministic || master->now < DEEP_SHARE * options->time_limit);
+           master->nodes >= SHALLOW_NODES && seconds < DEEP_SHARE * options->time_limit;
 }
 
 static void review_grain(Master *master) {

@@ -32,6 +32,7 @@ static void a_crowded_pool_makes_workers_dive(void **state) {
 static bool goes_deep_after(Bench *bench, int64_t nodes, Solution *solution) {
     Report report = report_with(bench, 0, 3, 1);
     report.nodes = nodes;
+    report.work = (int64_t)(2 / WORK_SECONDS); // a second for each of the two workers
     report.solution = solution;
     submit(bench, 0, report);
     assert_int_equal(role_of(bench, 0), ROLE_TREE);
@@ -55,12 +56,10 @@ static void workers_go_deep_in_a_large_tree_with_a_solution(void **state) {
 static void the_end_of_a_time_limit_is_left_to_the_bound(void **state) {
     Bench *bench = *state;
     bench->options.heuristics = false;
-    bench->options.time_limit = 10;
+    bench->options.time_limit = 5;
     ramp_up(bench, 20);
-    tick(bench, 7);
-    assert_true(goes_deep_after(bench, 5000, solution_with(bench, 9)));
-    tick(bench, 9);
-    assert_false(goes_deep_after(bench, 1, NULL));
+    for (int second = 1; second <= 5; second++)
+        assert_int_equal(goes_deep_after(bench, 5000, solution_with(bench, 9)), second <= 3);
 }
 
 // Each node has `children`, whose bounds go up from its own in steps of `rise`.
