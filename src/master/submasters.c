@@ -101,10 +101,6 @@ void submaster_forget_copies(Master *master, Submaster *submaster) {
     submaster->bound = INFINITY;
 }
 
-static void fail_by_damage(Master *master) {
-    error_set(&master->failure, ERROR_SYSTEM, "a message between ranks is damaged");
-}
-
 static void take_copies_back(Master *master, Submaster *submaster) {
     int64_t count = 0;
     for (Reader in = reader_of(submaster->copy.at, (size_t)submaster->copy.size);
@@ -114,7 +110,7 @@ static void take_copies_back(Master *master, Submaster *submaster) {
                                   &(ByteVec){(uint8_t *)block.at, reader_left(&block), 0});
     }
     if (count != submaster->copied)
-        fail_by_damage(master);
+        fail_by_damage(&master->failure);
     master->leased_nodes -= submaster->lent.size;
     while (submaster->lent.size > 0)
         node_pool_add(&master->pool, VEC_POP(submaster->lent));
@@ -188,7 +184,7 @@ static void take_facts(Master *master, Submaster *submaster, const Digest *diges
 static void take_holdings(Master *master, Submaster *submaster, Digest *digest) {
     int64_t unseen = submaster->granted - digest->granted; // nodes that were still on their way
     if (unseen < 0 || unseen > submaster->lent.size) {
-        fail_by_damage(master);
+        fail_by_damage(&master->failure);
         return;
     }
     if (digest->has_copy) {
@@ -234,7 +230,7 @@ static void take_accounts(Master *master, Submaster *submaster, const ByteVec *a
     get_stats(&in, &master->stats);
     get_ranks(&in, &ranks);
     if (!reader_expect_end(&in) || ranks.size > submaster->ranks)
-        fail_by_damage(master);
+        fail_by_damage(&master->failure);
     for (int i = 0; i < MIN(ranks.size, submaster->ranks); i++)
         rank_add(account_of(master, submaster->worker + i), &ranks.at[i]);
     VEC_FREE(ranks);

@@ -42,13 +42,17 @@ bool cluster_serve(Cluster *cluster, const coppice_theory *const *theories, int 
     return servant_run(cluster, theories, theory_count, error);
 }
 
+void cluster_release(Cluster *cluster) {
+    briefing_free(&cluster->briefing);
+    VEC_FREE(cluster->silent_until);
+}
+
 void cluster_close(Cluster *cluster) {
     if (!cluster)
         return;
     Transport *transport = cluster->transport;
     bool orderly = transport->size == 1 || transport->rank != LEADER || parting_send_home(cluster);
     transport->close(transport, orderly);
-    briefing_free(&cluster->briefing);
-    VEC_FREE(cluster->silent_until);
+    cluster_release(cluster);
     free(cluster);
 }

@@ -21,6 +21,8 @@ struct Cluster {
 
 // Takes the transport, and closes it with the cluster.
 Cluster *cluster_over(Transport *transport);
+// Frees what it holds, but for its transport.
+void cluster_release(Cluster *cluster);
 
 // A rank that holds a job gives up on a master that is silent for so many times that job's
 // --worker-timeout. A master may be busy for a while, with a large checkpoint for one.

@@ -87,7 +87,7 @@ static void take_job(Servant *servant, const Packet *packet, Message message) {
 static void hear_job(Servant *servant, int from, Packet *packet, Message message) {
     Packet *job = memos_hear(&servant->memos, from, packet, message);
     if (!job)
-        error_set(servant->error, ERROR_SYSTEM, "a message between ranks is damaged");
+        fail_by_damage(servant->error);
     else if (message_open(job, &message, servant->error))
         take_job(servant, job, message);
     packet_release(job);

@@ -11,7 +11,7 @@ Packet *message_create(MessageKind kind, int64_t job) {
     return packet;
 }
 
-static bool damaged(Error *error) {
+bool fail_by_damage(Error *error) {
     return error_set(error, ERROR_SYSTEM, "a message between ranks is damaged");
 }
 
@@ -25,11 +25,11 @@ bool message_open(const Packet *packet, Message *message, Error *error) {
     message->kind = get_below(&in, MESSAGE_KINDS);
     message->job = get_int(&in);
     message->body = in;
-    return !in.failed || damaged(error);
+    return !in.failed || fail_by_damage(error);
 }
 
 bool message_close(Message *message, Error *error) {
-    return reader_expect_end(&message->body) || damaged(error);
+    return reader_expect_end(&message->body) || fail_by_damage(error);
 }
 
 Packet *message_job(int64_t job, const Model *model, const Options *options,

@@ -39,6 +39,7 @@ Packet *message_create(MessageKind kind, int64_t job);
 bool message_open(const Packet *packet, Message *message, Error *error);
 // Whether the whole body was read and made sense.
 bool message_close(Message *message, Error *error);
+bool fail_by_damage(Error *error); // of a message; returns false
 
 Packet *message_job(int64_t job, const Model *model, const Options *options, const Solution *known);
 Packet *message_solution(MessageKind kind, int64_t job, const Solution *solution);

@@ -144,7 +144,7 @@ static void import_footing(Desk *desk) {
     if (reader_expect_end(&in))
         search_import_footing(desk->search, &footing);
     else
-        error_set(&desk->failure, ERROR_SYSTEM, "a message between ranks is damaged");
+        fail_by_damage(&desk->failure);
     footing_free(&footing);
     desk->footing_work = desk->work;
 }

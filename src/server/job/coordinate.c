@@ -100,7 +100,7 @@ int coordinate(Channel *channel, Address address, const json_t *setup) {
         channel_wait(channel, deputy.post ? post_idle_seconds(deputy.post) : LONGEST_WAIT);
     leave_post(&deputy);
     roster_free(&deputy.roster);
-    VEC_FREE(deputy.cluster.silent_until);
+    cluster_release(&deputy.cluster);
     if (deputy.error.kind == ERROR_NONE)
         return EXIT_SUCCESS;
     fprintf(stderr, "coppice: %s\n", deputy.error.message);

@@ -375,7 +375,7 @@ int lead(Channel *channel, int64_t run, const json_t *setup) {
     script_result_free(&lead->result);
     options_free(&lead->options);
     VEC_FREE(lead->theories);
-    VEC_FREE(lead->cluster.silent_until);
+    cluster_release(&lead->cluster);
     uplink_close(&lead->uplink);
     free(lead);
     return EXIT_SUCCESS;
