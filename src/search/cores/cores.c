@@ -138,9 +138,9 @@ static bool is_due(Search *search) {
         cores->logical = !lead_goes_to_lp(search) ||
                          (search->model->exact && lead_is_mostly_logic(search->model));
     cores->started = true;
-    if (!cores->oll)
-        return cores->logical || search->root_done || search->relaxation.solves > 0;
-    return search->directive < HAND_OVER || cores->share >= 1;
+    if (search->directive >= HAND_OVER && cores->share < 1) // others wait for its nodes
+        return false;
+    return cores->oll || cores->logical || search->root_done || search->relaxation.solves > 0;
 }
 
 bool cores_take_turn(Search *search) {
