@@ -8,7 +8,8 @@
 #include "master/components.h"
 #include "master/hierarchy.h"
 
-enum { MOST_RESTARTS = 12, DONE_PER_OPEN = 20 };
+enum { MOST_RESTARTS = 12, DONE_PER_OPEN = 20, LEAST_PEAK = 100 };
+#define DRAINED_SHARE 0.8 // of the peak
 
 // A restart pays for the root again. So the fewer integers are fixed, the more times the root's
 // work the tree must have had, and the less of the root's gap it may have closed.
@@ -27,6 +28,22 @@ static bool groups_are_far_on(const Master *master) {
     return is_in_tree(master) && DONE_PER_OPEN * master_supply(master).open < master->nodes;
 }
 
+// A new incumbent's pruning is no sign of the tree's progress, so the count starts again there.
+static void note_peak(Master *master) {
+    Restarts *restarts = &master->restarts;
+    if (restarts->incumbents < master->incumbents)
+        restarts->peak = 0;
+    restarts->incumbents = master->incumbents;
+    restarts->peak = MAX(restarts->peak, master->pool.size);
+}
+
+// The least bound lags while workers go deep. But a tree that is past its widest is over half done.
+static bool is_draining(const Master *master) {
+    int64_t peak = master->restarts.peak;
+    return !is_in_tree(master) && peak >= LEAST_PEAK &&
+           (double)(master->pool.size + master->leased_nodes) < DRAINED_SHARE * (double)peak;
+}
+
 // Each search lasts at least as long as all before it, so restarts cost a bounded share.
 static bool pays(Master *master, const Report *report) {
     int workers = MAX(master->workers, 1);
@@ -37,7 +54,7 @@ static bool pays(Master *master, const Report *report) {
         return report->fixed_share > 0;
     // Many workers show sooner what one would, though not in proportion.
     if (!master->solution || work_in_seconds(spent) * sqrt(workers) < least || spent < earlier ||
-        groups_are_far_on(master))
+        groups_are_far_on(master) || is_draining(master))
         return false;
     for (int i = 0; i < COUNT_OF(occasions); i++)
         if (report->fixed_share >= occasions[i].fixed &&
@@ -53,6 +70,7 @@ void restart_consider(Master *master, Report *report) {
         !options->presolve_restarts || restarts->count == MOST_RESTARTS ||
         !job_may_restrict(master->job))
         return;
+    note_peak(master);
     if (restarts->wanted && report->has_groundwork && !restarts->ready) {
         SWAP(restarts->groundwork, report->groundwork);
         restarts->ready = true;

@@ -93,6 +93,7 @@ typedef struct {
     int64_t work_before; // of all searches, at the last one
     bool wanted, ready;  // groundwork has been asked for, and has arrived
     Findings groundwork;
+    int64_t peak, incumbents; // the pool's greatest size since there were so many incumbents
 } Restarts;
 
 typedef struct Hierarchy Hierarchy; // see hierarchy.h

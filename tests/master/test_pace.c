@@ -1,4 +1,4 @@
-// How the master has its workers spend their time: going deep, and looking for solutions.
+// How the master has its workers spend their time: going deep, looking for solutions, restarting.
 #include "support/master_bench.h"
 
 static void work_in_the_tree_earns_the_heuristics_their_turns(void **state) {
@@ -92,6 +92,38 @@ static void a_stalled_tree_yields_half_of_the_work_to_the_heuristics(void **stat
     assert_true(share_of_solutions(bench, 2, 0.3) < 0.25); // its bound moves
 }
 
+// The tree has 200 nodes at its widest. Then some are closed, and most integers turn out fixed.
+static bool restarts_after_closing(Bench *bench, int closed) {
+    restart(bench);
+    ramp_up(bench, 2);
+    Report report = report_with(bench, 0, 200, 1);
+    VEC_EACH (node, report.open)
+        (*node)->bound = 1;
+    report.solution = solution_with(bench, 9);
+    submit(bench, 0, report);
+    for (int i = 0; i < closed; i++)
+        close_node(bench, 0, NULL);
+    report = report_with(bench, 0, 0, 0);
+    report.root_bound = 1;
+    report.root_work = 1;
+    report.work = (int64_t)(10 / WORK_SECONDS);
+    report.fixed_share = 0.9;
+    submit(bench, 0, report);
+    return bench->leases[0].wants_groundwork;
+}
+
+static void a_draining_tree_is_not_restarted(void **state) {
+    Bench *bench = *state;
+    bench->options.heuristics = false;
+    // Only a presolved job restarts, but any reduction would solve this model outright.
+    for (int index = 0; option_at(index); index++)
+        if (strncmp(option_at(index)->name, "presolve_", 9) == 0)
+            options_set(&bench->options, option_at(index)->name, "false", &(Error){0});
+    bench->options.presolve = bench->options.presolve_restarts = true;
+    assert_true(restarts_after_closing(bench, 10));
+    assert_false(restarts_after_closing(bench, 100));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(work_in_the_tree_earns_the_heuristics_their_turns),
@@ -99,6 +131,7 @@ int main(void) {
         TEST(workers_go_deep_in_a_large_tree_with_a_solution),
         TEST(the_end_of_a_time_limit_is_left_to_the_bound),
         TEST(a_stalled_tree_yields_half_of_the_work_to_the_heuristics),
+        TEST(a_draining_tree_is_not_restarted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
