@@ -71,9 +71,9 @@ typedef struct {
     int64_t grain;                  // work below one node after which the search wraps up
     int64_t node_limit, work_limit; // after which it aborts
     bool split;                     // hand over rather than wrap up: others starve
-    bool dive;       // go on depth first with the children, for the whole slice
-    int seed_offset; // for a search that is yet to be created
-    bool sharing;    // likewise: whether anyone will want its findings
+    bool dive;                      // go on depth first with the children, for the whole slice
+    int seed_offset;                // for a search that is yet to be created
+    bool sharing;                   // likewise: whether anyone will want its findings
     Duty duty;
     bool tries_lp;         // let the LP lead, for a race against the conflict-led searches
     bool wants_groundwork; // for a restart
