@@ -7,6 +7,10 @@
 
 enum { POLL_WORK = 10000 };
 
+bool search_holds_up_others(const Search *search) {
+    return search->duty.helped && search->directive == HAND_OVER;
+}
+
 bool search_must_stop(const Search *search) {
     return search->directive == ABORT || search->engine->error.kind || search->report->unbounded;
 }

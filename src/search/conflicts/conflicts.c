@@ -152,7 +152,7 @@ void conflicts_burst(Search *search, int64_t work) {
         arithmetic_wake(search->arithmetic, !search->has_objective);
     State state = RUNNING;
     while (state != CLOSED && state != GAVE_UP && engine->work < first + work &&
-           search_poll(search))
+           search_poll(search) && !search_holds_up_others(search))
         state = step(search, 0);
     engine_backtrack(engine, 0);
     if (search->arithmetic)

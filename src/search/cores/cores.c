@@ -93,7 +93,8 @@ static void run(Search *search) {
     const char *outer = incumbent_credit(search, "cores");
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, !lead_goes_to_lp(search));
-    while (take_stock(search) && !cores->oll->finished && engine->work < deadline)
+    while (take_stock(search) && !cores->oll->finished && engine->work < deadline &&
+           (cores->share >= 1 || !search_holds_up_others(search)))
         oll_step(search, cores->oll, deadline - engine->work);
     if (search->arithmetic)
         arithmetic_wake(search->arithmetic, search->root_done && !search->lp_leads);

@@ -295,7 +295,7 @@ static bool lp_is_outdated(Search *search, int64_t solves) {
 }
 
 bool heuristics_in_tree(Search *search) {
-    if (tree_current(search)->rounds > 2 || (search->duty.helped && search->directive == HAND_OVER))
+    if (tree_current(search)->rounds > 2 || search_holds_up_others(search))
         return false;
     int64_t solves = search->relaxation.solves;
     if (turn_is_due(search)) {

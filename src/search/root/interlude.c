@@ -84,7 +84,7 @@ void interlude_run(Search *search) {
     incumbent_apply_cutoff(search);
     // While workers wait for nodes, the bursts are theirs.
     if (due >= LEAST_BURST && search->duty.helped && search_poll(search) &&
-        search->directive == HAND_OVER) {
+        search_holds_up_others(search)) {
         interlude->credit -= due;
         due = 0;
     }
