@@ -1,4 +1,5 @@
 #include "formats/opb.h"
+#include "model/wide_terms.h"
 
 Var opb_add_auxiliary(Opb *opb, double lower, double upper) {
     Model *model = opb->reader->model;
@@ -58,28 +59,8 @@ void opb_add_term(Opb *opb, const Num *coef, IntVec *literals) {
     VEC_PUSH(opb->terms, term);
 }
 
-static int compare_terms(const void *a, const void *b) {
-    return ORDER(((const WideTerm *)a)->var, ((const WideTerm *)b)->var);
-}
-
-// Sorts the sum by variable, adds up repeats and drops zeros.
 void opb_normalize(Opb *opb) {
-    WideTerm *terms = opb->terms.at;
-    int size = opb->terms.size, sorted = 1;
-    while (sorted < size && terms[sorted - 1].var <= terms[sorted].var)
-        sorted++;
-    if (sorted < size)
-        VEC_SORT(opb->terms, compare_terms);
-    VEC_CLEAR(opb->terms);
-    for (int i = 0; i < size;) {
-        WideTerm sum = terms[i++];
-        for (; i < size && terms[i].var == sum.var; i++) {
-            num_add(&sum.coef, &sum.coef, &terms[i].coef);
-            num_free(&terms[i].coef);
-        }
-        if (num_sign(&sum.coef) != 0)
-            terms[opb->terms.size++] = sum;
-    }
+    opb->terms.size = wide_terms_normalize(opb->terms.at, opb->terms.size);
 }
 
 void opb_clear(Opb *opb) {
